@@ -1,0 +1,6 @@
+"""The science."""
+
+from antjam.core.errors import InputError
+from antjam.core.instances import Instance
+
+__all__ = ["InputError", "Instance"]

@@ -1,0 +1,80 @@
+"""What algorithms and environments share: a name, a revision and validated parameters."""
+
+import dataclasses
+import functools
+import typing
+from typing import Any, ClassVar, Self, dataclass_transform
+
+from antjam.core.errors import InputError, unknown
+from antjam.core.parameters import Parameter, show
+
+
+@dataclass_transform(kw_only_default=True, eq_default=False)
+class Component:
+    """A subclass is a keyword-only dataclass: each annotated attribute is a parameter.
+
+    `revision` enters the key of every replicate. It changes whenever the results do.
+    """
+
+    name: ClassVar[str]
+    revision: ClassVar[int | str] = 1
+    _not_parameters: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls):
+            cls.name = cls.__name__.lower()
+        dataclasses.dataclass(cls, kw_only=True, eq=False)
+
+    def __new__(cls, *_: object, **given: object) -> Self:
+        for name in given:
+            if name not in cls.declared() and name not in cls._not_parameters:
+                raise unknown(f"{cls.name} parameter", name, cls.declared())
+        return super().__new__(cls)
+
+    def __post_init__(self) -> None:
+        for name, declared in self.declared().items():
+            setattr(self, name, declared.check(f"{self.name}.{name}", getattr(self, name)))
+        self.validate()
+
+    def validate(self) -> None:
+        """Raise `InputError` if parameters that are each valid do not fit together."""
+
+    @classmethod
+    @functools.cache
+    def declared(cls) -> dict[str, Parameter]:
+        """Return the parameters that this class takes, by name."""
+        try:
+            hints = typing.get_type_hints(cls)
+        except NameError:
+            hints = {}
+        return {
+            field.name: Parameter.of(field, hints.get(field.name, type(field.default)))
+            for field in dataclasses.fields(typing.cast(Any, cls))
+            if field.init and field.name not in cls._not_parameters
+        }
+
+    def parameters(self) -> dict[str, Any]:
+        """Return the value of every parameter."""
+        return {name: getattr(self, name) for name in self.declared()}
+
+    def changed(self) -> dict[str, Any]:
+        """Return the parameters that differ from their defaults."""
+        declared = self.declared()
+        return {k: v for k, v in self.parameters().items() if v != declared[k].default}
+
+    @property
+    def label(self) -> str:
+        """The name and whatever differs from the defaults, as in `miaco(immigrants=2)`."""
+        settings = ", ".join(f"{name}={show(value)}" for name, value in self._labelled().items())
+        return f"{self.name}({settings})" if settings else self.name
+
+    def _labelled(self) -> dict[str, Any]:
+        return self.changed()
+
+    def _require_at_most(self, smaller: str, larger: str) -> None:
+        low, high = getattr(self, smaller), getattr(self, larger)
+        if low > high:
+            raise InputError(
+                f"{self.name}.{smaller} is {show(low)}, more than {self.name}.{larger}, which is "
+                f"{show(high)}; lower the first or raise the second"
+            )

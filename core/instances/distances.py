@@ -1,0 +1,124 @@
+"""The distance between two cities, by TSPLIB's rules and two unrounded ones."""
+
+import math
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from antjam.core.jit import inlined, part
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+class Rule(IntEnum):
+    """How distances arise. The 2-D and 3-D forms share a rule: a missing z is 0."""
+
+    EXPLICIT = 0
+    EXACT = 1
+    EUC = 2
+    CEIL = 3
+    ATT = 4
+    MAN = 5
+    MAX = 6
+    GEO = 7  # x and y are latitude and longitude as TSPLIB's DDD.MM
+    GREAT_CIRCLE = 8  # x and y are latitude and longitude in degrees; kilometres, unrounded
+
+
+class Geometry(NamedTuple):
+    """Distances as kernels take them: n x 3 `points` and a rule, or an n x n `matrix`."""
+
+    rule: int
+    points: NDArray[np.float64]
+    matrix: NDArray[np.float64]
+
+
+def from_points(points: ArrayLike, rule: Rule) -> Geometry:
+    """Wrap n x 2 or n x 3 coordinates."""
+    given = np.asarray(points, dtype=np.float64)
+    padded = np.zeros((len(given), 3))
+    padded[:, : given.shape[1]] = given
+    return Geometry(int(rule), frozen(padded), frozen(np.empty((0, 0))))
+
+
+def from_matrix(matrix: ArrayLike) -> Geometry:
+    """Wrap a copy of a square matrix. Its diagonal, where files keep sentinels, becomes 0."""
+    own = np.array(matrix, dtype=np.float64, order="C")
+    np.fill_diagonal(own, 0.0)
+    return Geometry(int(Rule.EXPLICIT), frozen(np.empty((0, 3))), frozen(own))
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """Make an array read-only, so that runs can share it and numba sees one type."""
+    array.flags.writeable = False
+    return array
+
+
+@inlined
+def city_count(geometry: Geometry) -> int:
+    return max(len(geometry.points), len(geometry.matrix))
+
+
+@inlined
+def distance(geometry: Geometry, i: int, j: int) -> float:
+    """Return the distance from city `i` to another city `j`."""
+    if len(geometry.matrix):
+        return geometry.matrix[i, j]
+    a = geometry.points
+    return _between(geometry.rule, a[i, 0], a[i, 1], a[j, 0], a[j, 1], abs(a[i, 2] - a[j, 2]))
+
+
+@inlined
+def _between(rule: int, x1: float, y1: float, x2: float, y2: float, dz: float) -> float:
+    if rule >= Rule.GEO.value:
+        return _on_globe(rule, x1, y1, x2, y2)
+    dx, dy = abs(x1 - x2), abs(y1 - y2)
+    if rule == Rule.MAN.value:
+        return np.floor(dx + dy + dz + 0.5)
+    if rule == Rule.MAX.value:
+        return np.floor(max(dx, dy, dz) + 0.5)
+    squared = dx * dx + dy * dy + dz * dz
+    if rule == Rule.ATT.value:
+        return np.ceil(math.sqrt(squared / 10.0))
+    straight = math.sqrt(squared)
+    if rule == Rule.EUC.value:
+        return np.floor(straight + 0.5)
+    return np.ceil(straight) if rule == Rule.CEIL.value else straight
+
+
+@part
+def _on_globe(rule: int, lat1: float, lon1: float, lat2: float, lon2: float) -> float:
+    if rule == Rule.GEO.value:
+        lat1, lon1, lat2, lon2 = _radians(lat1), _radians(lon1), _radians(lat2), _radians(lon2)
+        q1, q2, q3 = math.cos(lon1 - lon2), math.cos(lat1 - lat2), math.cos(lat1 + lat2)
+        cosine = min(1.0, max(-1.0, 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)))
+        return np.floor(6378.388 * math.acos(cosine) + 1.0)
+    north = math.sin(math.radians(lat1 - lat2) / 2) ** 2
+    east = math.sin(math.radians(lon1 - lon2) / 2) ** 2
+    haversine = north + math.cos(math.radians(lat1)) * math.cos(math.radians(lat2)) * east
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+@inlined
+def _radians(degrees_and_minutes: float) -> float:
+    """Convert DDD.MM as TSPLIB does, with its value of pi."""
+    degrees = np.trunc(degrees_and_minutes)
+    return 3.141592 * (degrees + 5.0 * (degrees_and_minutes - degrees) / 3.0) / 180.0
+
+
+@part
+def fill_distances(geometry: Geometry, out: NDArray[np.float64]) -> None:
+    """Write all n x n distances into `out`."""
+    for i in range(len(out)):
+        for j in range(len(out)):
+            out[i, j] = distance(geometry, i, j) if i != j else 0.0
+
+
+@part
+def length_of(geometry: Geometry, tour: NDArray[np.int64]) -> float:
+    """Return the length of a closed tour."""
+    total = 0.0
+    for step in range(len(tour)):
+        total += distance(geometry, tour[step - 1], tour[step])
+    return total

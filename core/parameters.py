@@ -1,0 +1,126 @@
+"""A declared parameter, and the check of a value against it."""
+
+import dataclasses
+import math
+import numbers
+import operator
+import os
+import types
+import typing
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from antjam.core.errors import InputError
+
+Value = TypeVar("Value")
+
+_BOUNDS = {"at_least": operator.ge, "above": operator.gt, "at_most": operator.le}
+_NOUNS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+_REFUSED = object()
+
+
+def parameter(
+    default: Value,
+    doc: str = "",
+    *,
+    at_least: float | None = None,
+    above: float | None = None,
+    at_most: float | None = None,
+    choices: tuple[str, ...] = (),
+) -> Value:
+    """Declare a parameter with its meaning, the bounds of a number and the choices of a word."""
+    given = {"at_least": at_least, "above": above, "at_most": at_most}
+    bounds = {name: bound for name, bound in given.items() if bound is not None}
+    metadata = {"doc": doc, "bounds": bounds, "choices": choices}
+    return dataclasses.field(default=default, metadata=metadata)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """What a component accepts under one name. In a list, the limits hold for each item."""
+
+    default: Any
+    kinds: tuple[type, ...]
+    is_list: bool = False
+    doc: str = ""
+    bounds: dict[str, float] = dataclasses.field(default_factory=dict)
+    choices: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, field: dataclasses.Field[Any], annotation: Any) -> "Parameter":
+        default = field.default
+        if field.default_factory is not dataclasses.MISSING:
+            default = field.default_factory()
+        options = _options(annotation)
+        lists = [kind for kind in options if (typing.get_origin(kind) or kind) in (tuple, list)]
+        if lists:
+            items = _options(next(iter(typing.get_args(lists[0])), Any))
+            options = items + tuple(kind for kind in options if kind is types.NoneType)
+            default = tuple(default) if isinstance(default, list) else default
+        if not all(kind in _NOUNS or kind is types.NoneType for kind in options):
+            options = (*_NOUNS, types.NoneType)
+        return cls(default, options, bool(lists), **field.metadata)
+
+    def check(self, place: str, value: Any) -> Any:
+        """Return `value` in its one plain form, so that equal values give equal keys."""
+        if not self.is_list or value is None:
+            return self._check_item(place, value)
+        items = value if isinstance(value, list | tuple | np.ndarray) else [value]
+        if not len(items) and self.default:
+            raise InputError(f"{place} is an empty list; give at least one value")
+        return tuple(self._check_item(place, item) for item in items)
+
+    def _check_item(self, place: str, value: Any) -> Any:
+        plain = self._plain(value)
+        if plain is _REFUSED or not self._within_limits(plain):
+            shown = f'"{value}"' if isinstance(value, str) else show(value)
+            raise InputError(f"{place} is {shown}; it must be {self._expected()}")
+        return plain
+
+    def _plain(self, value: Any) -> Any:
+        if isinstance(value, np.generic):
+            value = value.item()
+        if isinstance(value, os.PathLike):
+            value = os.fspath(value)
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            return value if type(value) in self.kinds else _REFUSED
+        if not abs(float(value) if abs(value) < 1e308 else math.inf) < math.inf:
+            return _REFUSED
+        if int in self.kinds and value == math.floor(value):
+            return math.floor(value)
+        return float(value) + 0.0 if float in self.kinds else _REFUSED
+
+    def _within_limits(self, value: Any) -> bool:
+        if isinstance(value, str):
+            return not self.choices or value in self.choices
+        return value is None or all(_BOUNDS[name](value, at) for name, at in self.bounds.items())
+
+    def _expected(self) -> str:
+        limits = " and ".join(
+            f"{name.replace('_', ' ')} {show(bound)}" for name, bound in self.bounds.items()
+        )
+        words = []
+        for kind in self.kinds:
+            if kind is str and self.choices:
+                words.append("one of " + ", ".join(self.choices))
+            elif kind in (int, float) and limits:
+                words.append(f"{_NOUNS[kind]}, {limits}")
+            else:
+                words.append(_NOUNS.get(kind, "null"))
+        return ", or ".join(words)
+
+
+def show(value: Any) -> str:
+    """Write a value as one types it on the command line."""
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(show, value))}]"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _options(annotation: Any) -> tuple[Any, ...]:
+    is_union = typing.get_origin(annotation) in (types.UnionType, typing.Union)
+    return typing.get_args(annotation) if is_union else (annotation,)
