@@ -1,0 +1,1 @@
+"""The report: terminal, HTML, LaTeX, Markdown and figures."""
