@@ -1,0 +1,21 @@
+# The grid of the MIACO paper. Every axis takes one value or a list; `antjam list` explains each key.
+defaults:
+  - _self_
+  - executor: local
+  - params: paper
+  - experiment: paper
+
+instances: [eil76, kroA200, att532]
+cities:
+  fraction: 1.0
+  metric: null
+environments: [cyclic_traffic]
+environment_seed: 0
+f: [20, 100]
+m: [0.1, 0.25, 0.5, 0.75]
+algorithms: [saco, paco, miaco]
+seeds: 30
+iterations: 1000
+periods: null
+diversity: false
+output: results/${experiment}

@@ -1,0 +1,2 @@
+# A Ray cluster that is running already, at executor.address.
+kind: cluster

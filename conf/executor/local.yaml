@@ -1,0 +1,2 @@
+# A private Ray on this machine.
+kind: local

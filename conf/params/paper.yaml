@@ -1,0 +1,2 @@
+# The MIACO paper's parameters, which are the defaults of the classes.
+{}

@@ -1,0 +1,67 @@
+"""The Python interface. Every worker imports it, so each function imports what it needs."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """The results of one grid.
+
+    `summary` and `tests` are the tables of summary.csv and tests.csv. `failures` has a row for
+    each replicate that failed, with its `error`. `output` is where all of it is stored.
+    """
+
+    summary: "pd.DataFrame"
+    tests: "pd.DataFrame"
+    failures: "pd.DataFrame"
+    output: str
+
+
+def run_experiment(overrides: Sequence[str] = (), *, progress: bool = True) -> Experiment:
+    """Run the replicates that the output lacks, write the report, and return its tables.
+
+    `overrides` are those of the command line, such as `["instances=eil76", "seeds=5"]`. Bad input
+    raises `InputError` before anything is written. Failed replicates give a warning.
+    """
+    from antjam.core.errors import InputError
+    from antjam.orchestration.config import load_config
+    from antjam.orchestration.experiment import run_grids
+    from antjam.orchestration.grid.expand import expand
+    from antjam.orchestration.terminal import Messages
+
+    if not isinstance(overrides, list | tuple) or not all(isinstance(o, str) for o in overrides):
+        raise InputError(
+            'overrides must be a list of texts, such as ["instances=eil76", "seeds=5"], '
+            f"not this {type(overrides).__name__}"
+        )
+    grids = expand(load_config(overrides))
+    command = f"run_experiment({list(overrides)})"
+    (experiment,) = run_grids(grids, command, Messages(quiet=not progress))
+    if failed := len(experiment.failures):
+        warnings.warn(f"{failed:,} replicates failed; see the result's `failures`", stacklevel=2)
+    return experiment
+
+
+def load_runs(
+    output: str | os.PathLike[str], *, columns: Sequence[str] | None = None
+) -> "pd.DataFrame":
+    """Return a row for each run that an output holds, in an order that only their content fixes.
+
+    Leave `trace` and `best_tour` out of `columns` to read a large store in little memory.
+    """
+    from antjam.orchestration.store import Store
+
+    store = Store(output)
+    store.require_results()
+    order = ["instance", "environment", "f", "m", "iterations", "algorithm", "setup", "seed"]
+    wanted = [columns] if isinstance(columns, str) else columns
+    runs = store.runs(None if wanted is None else list(dict.fromkeys([*wanted, *order])))
+    runs = runs.sort_values(order, ignore_index=True)
+    return runs if wanted is None else runs[list(wanted)]

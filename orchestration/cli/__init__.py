@@ -1,0 +1,59 @@
+"""The `antjam` command: arguments in, exit status out, and one message for whatever goes wrong."""
+
+import os
+import shlex
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from antjam.orchestration.cli.arguments import parse_arguments
+from antjam.orchestration.errors import StoppedError, StoreError
+from antjam.orchestration.output import redact
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = parse_arguments(words)
+    command = shlex.join(["antjam", *map(redact, words)])
+    resume = f"The runs stored so far are safe. To resume, give the same command:\n  {command}"
+    try:
+        with _sigterm_interrupts():
+            from antjam.core.errors import InputError
+            from antjam.orchestration.cli import commands
+
+            try:
+                return getattr(commands, f"{arguments.command}_command")(arguments, command)
+            except StoppedError as error:
+                return _exit(FAILED, f"antjam: {error}.\n{resume}")
+            except (InputError, StoreError) as error:
+                return _exit(BAD_INPUT, f"antjam: {redact(str(error))}")
+    except KeyboardInterrupt:
+        resumable = arguments.command == "run" and not (arguments.dry_run or arguments.cfg)
+        return _exit(INTERRUPTED, f"Interrupted. {resume}" if resumable else "Interrupted.")
+    except BrokenPipeError:  # as in `antjam list | head`; Python would complain again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+
+
+def _exit(status: int, message: str) -> int:
+    from antjam.orchestration.terminal import printable
+
+    print(printable(message), file=sys.stderr)
+    return status
+
+
+@contextmanager
+def _sigterm_interrupts() -> Iterator[None]:
+    """Treat a scheduler's SIGTERM like Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

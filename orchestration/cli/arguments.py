@@ -1,0 +1,113 @@
+"""The subcommands and their flags. Nothing heavy is imported, so `--help` answers at once."""
+
+import argparse
+from difflib import get_close_matches
+from typing import NoReturn
+
+from antjam.orchestration.output import redact
+
+COMMANDS = ("run", "report", "submit", "list", "check")
+
+_OVERVIEW = """\
+Run ant colony experiments on the dynamic travelling salesman problem.
+
+  antjam [run] [OVERRIDE ...]               run what the output lacks, then report
+  antjam -m OVERRIDE ...                    the same, with a job for each of key=a,b
+  antjam report OUTPUT [OVERRIDE ...]       report on what an output holds
+  antjam submit address=URL [OVERRIDE ...]  run as a Ray job
+  antjam list                               presets, instances, algorithms and keys
+  antjam check FILE                         try your own algorithm or environment
+"""
+
+_EXAMPLES = """\
+examples:
+  antjam experiment=quick
+  antjam instances=stops.csv 'algorithms=[miaco,memetic]' seeds=10 output=results/stops
+  antjam experiment=quick 'params.miaco.immigrants=[0,2,4,6]'
+  antjam report results/quick statistics.test=welch
+
+exit status: 0 done, 1 some runs failed, 2 bad input, 130 interrupted
+"""
+
+_SUBMIT = """\
+Run a grid as a Ray job, follow its log, and exit with its status.
+
+  address=URL   the cluster's Jobs API, such as http://127.0.0.1:8265
+  output=PLACE  an absolute path on the cluster, or a URI
+  detach=true   print how to follow or stop the job, and leave it running
+
+Other overrides are those of `antjam run`. The token is read from RAY_AUTH_TOKEN.
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, name: str, description: str, usage: str, epilog: str = "") -> None:
+        super().__init__(
+            prog=f"antjam {name}".strip(),
+            usage=f"%(prog)s {usage}".strip(),
+            description=description,
+            epilog=epilog,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        if message.startswith("unrecognized"):
+            message += ". Settings are written key=value, without dashes"
+        self.exit(2, f"antjam: {redact(message)}. See `{self.prog} --help`.\n")
+
+
+def parse_arguments(words: list[str]) -> argparse.Namespace:
+    """Return the arguments, with the subcommand as `command`; or exit, with help or an error."""
+    named = bool(words) and words[0] in COMMANDS
+    command, rest = (words[0], words[1:]) if named else ("run", words)
+    arguments = argparse.Namespace(command=command)
+    if command == "submit":
+        parser = _Parser(command, _SUBMIT, "address=URL [OVERRIDE ...]")
+        arguments.overrides = parser.parse_known_args(rest)[1]
+        return arguments
+    parser = {"run": _run, "report": _report, "list": _list, "check": _check}[command]()
+    if not named and words and words[0].isalpha():
+        close = get_close_matches(words[0].lower(), COMMANDS, n=1)
+        hint = f'did you mean "{close[0]}"?' if close else "settings are written key=value."
+        parser.exit(2, f'antjam: unknown command "{words[0]}"; {hint} See `antjam --help`.\n')
+    return parser.parse_intermixed_args(rest, arguments)
+
+
+def _run() -> _Parser:
+    parser = _Parser("", _OVERVIEW, "[COMMAND] [OPTION ...] [OVERRIDE ...]", _EXAMPLES)
+    add = parser.add_argument
+    add("overrides", nargs="*", metavar="OVERRIDE", help="key=value; `antjam list` has the keys")
+    add("-m", "--multirun", action="store_true", help="run a job for each value of key=a,b")
+    add("-n", "--dry-run", action="store_true", help="show the grid, and how much is stored")
+    add("-c", "--cfg", choices=["job"], help="show the resolved config, and stop")
+    add("-cd", "--config-dir", metavar="DIR", help="a folder with your own experiment/*.yaml")
+    add("--version", action="store_true", help="show the version, and stop")
+    add("--resolve", action="store_true", help=argparse.SUPPRESS)  # Hydra's; --cfg always does
+    add("-cn", "--config-name", "-cp", "--config-path", action=_Instead, help=argparse.SUPPRESS)
+    return parser
+
+
+def _report() -> _Parser:
+    description = "Report on all that an output holds, without running anything."
+    parser = _Parser("report", description, "OUTPUT [OVERRIDE ...]")
+    parser.add_argument("output", metavar="OUTPUT", help="the folder or URI of a run")
+    parser.add_argument("overrides", nargs="*", metavar="OVERRIDE", help="statistics.*, report.*")
+    return parser
+
+
+def _list() -> _Parser:
+    return _Parser("list", "List presets, instances, environments, algorithms and keys.", "")
+
+
+def _check() -> _Parser:
+    parser = _Parser("check", "Try a plug-in, and say what is wrong with it.", "FILE")
+    parser.add_argument("file", metavar="FILE", help="a Python file with one class of your own")
+    return parser
+
+
+class _Instead(argparse.Action):
+    """Answers those of Hydra's flags that would replace antjam's primary config."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        parser.error("to use a config file of your own, write experiment=path/to/file.yaml")

@@ -1,0 +1,70 @@
+"""What each subcommand does. Each imports only what it needs, so that mistakes show at once."""
+
+from argparse import Namespace
+
+from rich.console import Console
+
+from antjam.orchestration.terminal import Messages
+
+
+def run_command(arguments: Namespace, command: str) -> int:
+    if arguments.version:
+        from antjam.orchestration.provenance import version
+
+        print(f"antjam {version('antjam')}")
+        return 0
+
+    from antjam.orchestration.config import load_config, load_multirun
+    from antjam.orchestration.grid.expand import expand
+
+    given = arguments.overrides, arguments.config_dir
+    configs = load_multirun(*given) if arguments.multirun else [load_config(*given)]
+    if arguments.cfg:
+        import yaml
+
+        documents = [config.as_dict() for config in configs]
+        print(yaml.safe_dump_all(documents, sort_keys=False, allow_unicode=True), end="")
+        return 0
+    grids = expand(*configs)
+    if arguments.dry_run:
+        from antjam.orchestration.cli.dry_run import show_grid
+
+        for grid in grids:
+            show_grid(grid, _console(), Messages())
+        return 0
+
+    from antjam.orchestration.experiment import run_grids
+
+    failed = [len(job.failures) for job in run_grids(grids, command, Messages(), _console())]
+    return 1 if any(failed) else 0
+
+
+def report_command(arguments: Namespace, command: str) -> int:
+    from antjam.orchestration.experiment import report_again
+
+    output = arguments.output.removeprefix("output=")
+    report_again(output, arguments.overrides, command, Messages(), _console())
+    return 0
+
+
+def submit_command(arguments: Namespace, _: str) -> int:
+    from antjam.orchestration.execution.submit import submit
+
+    return submit(arguments.overrides)
+
+
+def list_command(*_: object) -> int:
+    from antjam.orchestration.cli.listing import show_choices
+
+    show_choices(_console())
+    return 0
+
+
+def check_command(arguments: Namespace, _: str) -> int:
+    from antjam.orchestration.check import check
+
+    return check(arguments.file, _console())
+
+
+def _console() -> Console:
+    return Console(highlight=False, emoji=False)

@@ -1,0 +1,142 @@
+"""Lay the overrides over the files, and check the result."""
+
+import dataclasses
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from typing import Any, cast
+
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from antjam.core.algorithms import ALGORITHMS
+from antjam.core.environments import ENVIRONMENTS
+from antjam.core.errors import InputError
+from antjam.core.parameters import show
+from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.config.files import GROUPS, Composed, Files, first_line, private_hydra
+from antjam.orchestration.config.overrides import Override, parse, sweep
+from antjam.orchestration.config.schema import Config, build
+from antjam.orchestration.output import inside, redact
+from antjam.orchestration.report.settings import ReportSettings
+
+
+def load_config(overrides: Sequence[str], config_dir: str | None = None) -> Config:
+    """Compose one grid's configuration. No global state changes, and nothing is written."""
+    parsed = [parse(text) for text in overrides]
+    with private_hydra():
+        return _configure(parsed, Files(config_dir))
+
+
+def load_multirun(overrides: Sequence[str], config_dir: str | None = None) -> list[Config]:
+    """Compose a job for each combination of the swept values, each with an output of its own."""
+    files = Files(config_dir)
+    jobs = sweep(overrides, files.choices)
+    with private_hydra():
+        configs = [_configure(job, files) for job, _ in jobs]
+    sharers = Counter(config.output for config in configs)
+    return [
+        dataclasses.replace(config, output=inside(config.output, _folder_name(swept)))
+        if sharers[config.output] > 1
+        else config
+        for config, (_, swept) in zip(configs, jobs, strict=True)
+    ]
+
+
+def load_report_settings(
+    overrides: Sequence[str], earlier: Mapping[str, Any]
+) -> tuple[StatisticsSettings, ReportSettings]:
+    """Lay overrides over the settings of an earlier run's config."""
+    groups = {"statistics": StatisticsSettings, "report": ReportSettings}
+    parsed = [parse(text) for text in overrides]
+    for override in parsed:
+        if override.key.partition(".")[0] not in groups:
+            raise InputError(
+                f'"{override.key}" is no key of `antjam report`, which covers all that the output '
+                "holds and takes only statistics.* and report.* keys. See `antjam list`."
+            )
+    base = {}
+    for name, group in groups.items():
+        known = {field.name for field in dataclasses.fields(group)}
+        base[name] = {key: value for key, value in earlier.get(name, {}).items() if key in known}
+    values = _apply(base, parsed)
+    return (
+        build(StatisticsSettings, values.get("statistics", {}), "statistics."),
+        build(ReportSettings, values.get("report", {}), "report."),
+    )
+
+
+def _configure(overrides: list[Override], files: Files) -> Config:
+    picks = [o for o in overrides if o.key in GROUPS and not isinstance(o.value, dict)]
+    changes = [o for o in overrides if o not in picks]
+    chosen = {override.key: show(override.value) for override in picks}
+    composed = files.compose(chosen)
+    given = {override.key for override in changes}
+    # What is typed wins over an experiment file, even over another key that would hide it.
+    if "iterations" in given and "periods" not in given:
+        changes.append(Override("periods", None))
+    if chosen.get("executor") in ("local", "cluster", "inline"):
+        changes.insert(0, Override("executor.kind", chosen["executor"]))
+    config = build(Config, _apply(composed.values, changes))
+    spare = _spare_params(composed, changes) - _owners(config.algorithms, config.environments)
+    params = {owner: values for owner, values in config.params.items() if owner not in spare}
+    return dataclasses.replace(config, params=params)
+
+
+def _apply(values: Mapping[str, Any], overrides: list[Override]) -> dict[str, Any]:
+    config = OmegaConf.create(dict(values))
+    for key, value, deletes in overrides:
+        try:
+            if deletes:
+                _delete(config, key)
+            else:
+                OmegaConf.update(config, key, value, merge=isinstance(value, dict))
+        except InputError:
+            raise
+        except (OmegaConfBaseException, ValueError, TypeError) as error:
+            raise InputError(f'cannot set "{key}": {redact(first_line(error))}') from None
+    try:
+        return cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
+    except OmegaConfBaseException as error:
+        raise InputError(f"cannot resolve {error.full_key}: {redact(first_line(error))}") from None
+
+
+def _delete(config: DictConfig, key: str) -> None:
+    group, _, name = key.rpartition(".")
+    parent = OmegaConf.select(config, group)
+    if not isinstance(parent, DictConfig) or name not in parent:
+        raise InputError(f'cannot delete "{key}", as no file sets it')
+    del parent[name]
+
+
+def _spare_params(composed: Composed, overrides: list[Override]) -> set[str]:
+    """Name those whose parameters may go unused: a preset's, and the ones overridden away."""
+    values = composed.values
+    listed = _owners(values.get("algorithms"), values.get("environments"))
+    inherited = {*ALGORITHMS, *ENVIRONMENTS} - composed.own_params
+    typed = set()
+    for key, value, deletes in overrides:
+        group, _, rest = key.partition(".")
+        if group == "params" and not deletes:
+            typed.update([rest.partition(".")[0]] if rest else value)
+    return (listed | inherited) - typed
+
+
+def _owners(*axes: Any) -> set[str]:
+    entries = (entry for axis in axes for entry in (axis if _is_list(axis) else [axis]))
+    return {PurePath(str(entry)).stem for entry in entries}
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple)
+
+
+def _folder_name(swept: list[Override]) -> str:
+    """Name a job after its values, so that it finds its rows however the sweep grows."""
+    exact = "_".join(f"{key}-{show(value)}" for key, value, _ in swept if key != "output")
+    safe = re.sub(r"[^A-Za-z0-9_.-]+", "-", redact(exact)).strip("-")[:120]
+    if safe == exact:
+        return safe
+    return f"{safe}-{hashlib.sha256(ascii(exact).encode()).hexdigest()[:8]}"

@@ -1,0 +1,157 @@
+"""Hydra's composition of the YAML files: ours in conf/, and the user's."""
+
+import re
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple, cast
+
+import yaml
+from hydra import compose, initialize_config_dir
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.core.singleton import Singleton
+from hydra.core.utils import JobRuntime
+from hydra.errors import HydraException
+from hydra.version import VersionBase
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.basecontainer import BaseContainer
+from omegaconf.errors import OmegaConfBaseException
+
+import antjam.conf
+from antjam.core.errors import InputError, unknown
+
+GROUPS = ("experiment", "executor", "params")
+
+_PACKAGED = Path(antjam.conf.__file__).absolute().parent
+_OWN = "_own_"
+
+
+class Composed(NamedTuple):
+    values: dict[str, Any]  # with interpolations still to resolve
+    own_params: frozenset[str]  # for whom the user's experiment file itself sets parameters
+
+
+def presets() -> dict[str, str]:
+    """Return the packaged experiments, each with the comment that opens its file."""
+    paths = sorted((_PACKAGED / "experiment").glob("*.yaml"))
+    return {path.stem: path.read_text("utf-8").splitlines()[1].lstrip("# ") for path in paths}
+
+
+@contextmanager
+def private_hydra() -> Iterator[None]:
+    """Start Hydra, which is global, and then put back the state of the user's own application."""
+    singletons, resolvers = Singleton._instances, dict(BaseContainer._resolvers)
+    kinds = (GlobalHydra, JobRuntime, VersionBase)
+    theirs = {kind: singletons.pop(kind) for kind in kinds if kind in singletons}
+    try:
+        with initialize_config_dir(str(_PACKAGED), job_name="antjam", version_base="1.3"):
+            yield
+    finally:
+        for kind in kinds:
+            singletons.pop(kind, None)
+        singletons.update(theirs)
+        BaseContainer._resolvers.clear()
+        BaseContainer._resolvers.update(resolvers)
+
+
+class Files:
+    """The choices of each config group, with those in the user's `config_dir`."""
+
+    def __init__(self, config_dir: str | None = None) -> None:
+        self._folders = [] if config_dir is None else [Path(config_dir).expanduser().absolute()]
+        self._composed: dict[frozenset[tuple[str, str]], Composed] = {}
+        if self._folders and not self._folders[0].is_dir():
+            raise InputError(f'--config-dir is "{config_dir}", which is not a folder')
+
+    def choices(self, group: str) -> list[str]:
+        folders = [folder / group for folder in (_PACKAGED, *self._folders)]
+        return sorted({path.stem for folder in folders for path in folder.glob("*.yaml")})
+
+    def compose(self, chosen: Mapping[str, str]) -> Composed:
+        """Merge the files for a choice in each group. It needs `private_hydra`."""
+        key = frozenset(chosen.items())
+        if key not in self._composed:
+            self._composed[key] = self._compose(dict(chosen))
+        return self._composed[key]
+
+    def _compose(self, chosen: dict[str, str]) -> Composed:
+        name = chosen.setdefault("experiment", "paper")
+        path = self._own_experiment(name)
+        if path is None:
+            self._check(chosen)
+            return Composed(
+                {**_merge(chosen, self._folders, name), "experiment": name}, frozenset()
+            )
+        own = _read(path)
+        for group in GROUPS:  # `executor: inline` means what it does on the command line
+            if isinstance(own.get(group), str):
+                chosen.setdefault(group, own.pop(group))
+        self._check({group: choice for group, choice in chosen.items() if group != "experiment"})
+        # Hydra is given a copy: it would ignore a file with the name of one of ours, and
+        # would nest the keys of one that lacks the header.
+        with tempfile.TemporaryDirectory(prefix="antjam-") as folder:
+            copy = Path(folder, "experiment", f"{_OWN}.yaml")
+            copy.parent.mkdir()
+            copy.write_text(f"# @package _global_\n{yaml.safe_dump(own, sort_keys=False)}", "utf-8")
+            around = [path.absolute().parents[1]] if path.parent.name == "experiment" else []
+            folders = [Path(folder), *self._folders, *around]
+            values = _merge({**chosen, "experiment": _OWN}, folders, str(path))
+        params = own.get("params")
+        owners = frozenset(params if isinstance(params, dict) else ())
+        return Composed({**values, "experiment": path.stem}, owners)
+
+    def _own_experiment(self, name: str) -> Path | None:
+        if name.lower().endswith((".yaml", ".yml")):
+            return Path(name).expanduser()
+        for folder in self._folders:
+            for path in (folder / "experiment" / f"{name}.yaml", folder / f"{name}.yaml"):
+                if path.is_file():
+                    return path
+        return None
+
+    def _check(self, chosen: Mapping[str, str]) -> None:
+        for group, choice in chosen.items():
+            if choice not in self.choices(group):
+                raise unknown(group, choice, self.choices(group))
+            paths = [folder / group / f"{choice}.yaml" for folder in (_PACKAGED, *self._folders)]
+            if len(paths) > 1 and all(path.is_file() for path in paths) and len(set(paths)) > 1:
+                raise InputError(f"{paths[1]} has the name of a file of antjam's; rename it")
+
+
+def _read(path: Path) -> dict[Any, Any]:
+    try:
+        loaded = OmegaConf.load(path)
+    except OSError as error:
+        reason = error.strerror or "it must hold keys and values, such as `seeds: 5`"
+        raise InputError(f'cannot read the experiment "{path}": {reason}') from None
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else "?"
+        raise InputError(f"{path}, line {line}: this is not valid YAML: {error.problem}") from None
+    except (yaml.YAMLError, UnicodeError, OmegaConfBaseException) as error:
+        raise InputError(f"{path} is not valid YAML in UTF-8: {first_line(error)}") from None
+    if not isinstance(loaded, DictConfig):
+        raise InputError(f"{path} must hold keys and values, such as `seeds: 5`, not a list")
+    return cast(dict[Any, Any], OmegaConf.to_container(loaded))
+
+
+def _merge(chosen: Mapping[str, str], folders: list[Path], place: str) -> dict[str, Any]:
+    overrides = [f"{group}={_quoted(choice)}" for group, choice in chosen.items()]
+    if folders:
+        paths = ",".join(_quoted(f"file://{folder}") for folder in folders)
+        overrides.append(f"hydra.searchpath=[{paths}]")
+    try:
+        return cast(dict[str, Any], OmegaConf.to_container(compose("config", overrides)))
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError, TypeError) as error:
+        reason = re.sub(f"(experiment/)?{_OWN}", "this file", first_line(error))
+        raise InputError(f'cannot compose the experiment "{place}": {reason}') from None
+
+
+def first_line(error: BaseException) -> str:
+    """Hydra and OmegaConf follow a message with lines about their own insides."""
+    return (str(error).strip() or str(error.__cause__)).partition("\n")[0]
+
+
+def _quoted(text: str) -> str:
+    return QuotedString(text, Quote.double).with_quotes()

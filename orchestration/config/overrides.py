@@ -1,0 +1,129 @@
+"""Overrides in Hydra's grammar, which is stricter about paths than users are."""
+
+import functools
+import itertools
+import math
+import os
+import re
+import shlex
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from hydra.core.override_parser import types
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException
+
+from antjam.core.errors import InputError
+from antjam.orchestration.output import redact
+
+MAX_JOBS = 10_000
+
+_PATH_KEYS = ("instances", "algorithms", "environments", "experiment", "output", "params")
+_TEXT_KEYS = ("output", "executor.address")
+
+
+class Override(NamedTuple):
+    key: str
+    value: Any
+    deletes: bool = False
+
+
+def parse(text: str) -> Override:
+    """Read one `key=value`. A leading + or ++ changes nothing, as every key is checked anyway."""
+    parsed = _parse(text)
+    if parsed.is_sweep_override():
+        key, _, value = redact(text).partition("=")
+        as_list = "" if "(" in value or key == "output" else f"write '{key}=[{value}]' for a list, "
+        raise InputError(
+            f'"{key}={value}" has several values; {as_list}add -m for a separate job per value, '
+            f"or quote it twice if it is one: {shlex.quote(f'{key}={_quoted(value)}')}"
+        )
+    return Override(parsed.key_or_group, parsed.value(), parsed.is_delete())
+
+
+def sweep(
+    texts: Sequence[str], choices: Callable[[str], list[str]]
+) -> list[tuple[list[Override], list[Override]]]:
+    """Return each job's overrides, and those of them that tell it from the other jobs."""
+    axes = [_values(text, choices) for text in texts]
+    if math.prod(map(len, axes)) > MAX_JOBS:
+        raise InputError(
+            f"the multirun has more than {MAX_JOBS:,} jobs; sweep fewer values, or give lists "
+            "such as 'f=[20,100]', which make one grid"
+        )
+    swept = [len(axis) > 1 for axis in axes]
+    return [(list(job), list(itertools.compress(job, swept))) for job in itertools.product(*axes)]
+
+
+def _values(text: str, choices: Callable[[str], list[str]]) -> list[Override]:
+    parsed = _parse(text)
+    if not parsed.is_sweep_override():
+        return [parse(text)]
+    key, value = parsed.key_or_group, parsed.value()
+    if isinstance(value, types.Glob):
+        values = value.filter(choices(key))
+    elif parsed.is_discrete_sweep():
+        values = list(itertools.islice(parsed.sweep_string_iterator(), MAX_JOBS + 1))
+    else:
+        values = []
+    if not values:
+        raise InputError(f'"{redact(text)}" gives no list of values; write {key}=a,b or range(a,b)')
+    return [parse(f"{key}={item}") for item in dict.fromkeys(values)]
+
+
+def _parse(text: str) -> types.Override:
+    key, equals, value = text.partition("=")
+    if not equals and not text.startswith("~"):
+        raise InputError(
+            f'"{redact(text)}" is not of the form key=value. A list has no spaces unless it is '
+            "quoted: 'f=[20,100]'"
+        )
+    if key.lstrip("+~").partition(".")[0].partition("/")[0] == "hydra":
+        raise InputError(
+            f'"{key}" has no effect: antjam writes only to `output`, and `executor` says where '
+            "it runs. Leave it out"
+        )
+    for attempt in _readings(key.lstrip("+"), value) if equals else [None]:
+        try:
+            parsed = _parser().parse_override(text if attempt is None else f"{key}={attempt}")
+        except (HydraException, RecursionError):
+            continue
+        if parsed.package is None:
+            return parsed
+    raise InputError(
+        f'cannot read "{redact(text)}". Write key=value or key=[a,b]; a value with commas '
+        """or other signs needs two kinds of quotes: 'instances=[eil76,"my (new), stops.csv"]'"""
+    )
+
+
+def _readings(key: str, value: str) -> list[str]:
+    """List the ways to read a value, best first: as typed, and with paths put in quotes."""
+    if key.partition(".")[0] not in _PATH_KEYS and key not in _TEXT_KEYS:
+        return [value]
+    if value[:1] in ("'", '"'):
+        return [value]
+    if key in _TEXT_KEYS and "," not in value and value != "null":
+        return [_quoted(value)]
+    if re.search(r"[./]", value) and os.path.exists(value) and not _is_number(value):  # noqa: PTH110
+        return [_quoted(value)]
+    if re.fullmatch(r"\[[^\[\]]*\]", value):
+        return [value, f"[{_quote_items(value[1:-1])}]"]
+    return [value] if value[:1] in ("[", "{") else [value, _quote_items(value)]
+
+
+def _quote_items(items: str) -> str:
+    found = (item.strip() for item in re.findall(r"""\s*"[^"]*"|\s*'[^']*'|[^,]+""", items))
+    return ",".join(item if item[:1] in ("'", '"') else _quoted(item) for item in found)
+
+
+def _is_number(value: str) -> bool:
+    return re.fullmatch(r"\d*\.\d+", value) is not None
+
+
+def _quoted(value: str) -> str:
+    return types.QuotedString(value, types.Quote.double).with_quotes()
+
+
+@functools.cache
+def _parser() -> OverridesParser:
+    return OverridesParser.create()

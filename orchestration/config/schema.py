@@ -1,0 +1,160 @@
+"""Every config key, with its type and its limits. The defaults are in conf/config.yaml."""
+
+import dataclasses
+import typing
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from antjam.core.errors import InputError, unknown
+from antjam.core.parameters import Parameter, parameter, show
+from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.execution.settings import ExecutorSettings
+from antjam.orchestration.output import redact
+from antjam.orchestration.report.settings import ReportSettings
+
+Group = TypeVar("Group")
+
+MAX_ITERATIONS = 10_000_000
+MAX_SEED = 2**63 - 1
+
+
+def _key(doc: str, **limits: Any) -> Any:
+    return parameter(dataclasses.MISSING, doc, **limits)
+
+
+@dataclass(frozen=True)
+class Cities:
+    fraction: tuple[float, ...] = _key("keep this first part of the cities", above=0, at_most=1)
+    metric: tuple[str | None, ...] = _key("euc_2d or exact, in place of the file's distances")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    """One grid, where it runs, and how it is reported. Each axis is a tuple."""
+
+    experiment: str = _key("a preset, or the path of your own YAML file")
+    instances: tuple[str, ...] = _key("bundled names or paths")
+    cities: Cities
+    environments: tuple[str, ...] = _key("names, or paths of Python files")
+    environment_seed: tuple[int | str, ...] = _key(
+        "the draw of the changes; per_run draws anew for each seed",
+        at_least=0,
+        at_most=MAX_SEED,
+        choices=("per_run",),
+    )
+    f: tuple[int, ...] = _key("iterations between changes", at_least=1, at_most=MAX_SEED)
+    m: tuple[float, ...] = _key("magnitude of a change; 0 is static", at_least=0, at_most=1)
+    algorithms: tuple[str, ...] = _key("names, or paths of Python files")
+    params: Mapping[str, Mapping[str, Any]] = _key(
+        "a parameter listed above; a list makes variants"
+    )
+    seeds: int | tuple[int, ...] = _key("runs per cell, or a list of the seeds themselves")
+    iterations: tuple[int, ...] = _key("per run", at_least=1, at_most=MAX_ITERATIONS)
+    periods: tuple[int | None, ...] = _key(
+        "if set, a run lasts periods x f iterations instead", at_least=1
+    )
+    diversity: bool = _key("also measure the ants' diversity, which costs time")
+    executor: ExecutorSettings
+    statistics: StatisticsSettings
+    report: ReportSettings
+    output: str = _key("a folder, or a URI such as s3://bucket/folder")
+
+    def __post_init__(self) -> None:
+        if not self.output.strip() or "\0" in self.output:
+            raise InputError(f"output is {self.output!r}; give a folder or a URI")
+        if self.statistics.measure == "diversity" and not self.diversity:
+            raise InputError("statistics.measure is diversity, which needs diversity=true")
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return plain values that are safe to show or store."""
+        return plain(self)
+
+
+def build(group: type[Group], values: Any, prefix: str = "") -> Group:
+    """Check a mapping against a dataclass of the schema, and return it as one."""
+    fields = {field.name: field for field in dataclasses.fields(typing.cast(Any, group))}
+    if not isinstance(values, Mapping):
+        keys = ", ".join(prefix + name for name in fields)
+        raise InputError(f"{prefix[:-1]} is {show(values)}, but it is a group; set one of {keys}")
+    for name in values:
+        if name not in fields:
+            raise _unknown_key(f"{prefix}{name}")
+    checked = {}
+    for name, hint in typing.get_type_hints(group).items():
+        if name not in fields or (name not in values and _has_default(fields[name])):
+            continue
+        place, value = prefix + name, values.get(name)
+        if dataclasses.is_dataclass(hint):
+            checked[name] = build(typing.cast(type, hint), values.get(name, {}), f"{place}.")
+        elif place == "seeds":
+            checked[name] = _seeds(value)
+        elif place == "params":
+            checked[name] = _params(values.get(name, {}))
+        else:
+            declared = Parameter.of(fields[name], hint)
+            is_axis = declared.is_list and not _has_default(fields[name])
+            checked[name] = declared.check(place, [None] if is_axis and value is None else value)
+    return group(**checked)
+
+
+def keys(group: type = Config, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each dotted key and its meaning."""
+    hints = typing.get_type_hints(group)
+    for field in dataclasses.fields(group):
+        if dataclasses.is_dataclass(hints[field.name]):
+            yield from keys(hints[field.name], f"{prefix}{field.name}.")
+        else:
+            yield prefix + field.name, field.metadata.get("doc", "")
+
+
+def plain(value: Any) -> Any:
+    """Turn dataclasses and tuples into what YAML and JSON hold, without credentials."""
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return redact(value) if isinstance(value, str) else value
+
+
+def _has_default(field: dataclasses.Field[Any]) -> bool:
+    return (field.default, field.default_factory) != (dataclasses.MISSING,) * 2
+
+
+def _seeds(value: Any) -> int | tuple[int, ...]:
+    if isinstance(value, list):
+        limits: dict[str, float] = {"at_least": 0, "at_most": MAX_SEED}
+        return Parameter((0,), (int,), is_list=True, bounds=limits).check("seeds", value)
+    return Parameter(1, (int,), bounds={"at_least": 1}).check("seeds", value)
+
+
+def _params(value: Any) -> dict[str, dict[str, Any]]:
+    form = "set params.<algorithm or environment>.<name>=<value>"
+    if not isinstance(value, Mapping):
+        raise InputError(f"params is {show(value)}; {form}")
+    for owner, given in value.items():
+        if not isinstance(given, Mapping):
+            raise InputError(f"params.{owner} is {show(given)}; {form}")
+    return {str(owner): {str(k): v for k, v in given.items()} for owner, given in value.items()}
+
+
+def _unknown_key(key: str) -> InputError:
+    from antjam.core.algorithms import ALGORITHMS
+    from antjam.core.environments import ENVIRONMENTS
+
+    known = [name for name, _ in keys()]
+    components: dict[str, Any] = {**ALGORITHMS, **ENVIRONMENTS}
+    nested = known + [f"params.{n}.{p}" for n, cls in components.items() for p in cls.declared()]
+    meant = [name for name in nested if name.endswith(f".{key}")]
+    if key in components:
+        meant = [f"params.{key}.<name>"]
+    if key.replace("-", "_") == "dry_run":
+        meant = ["--dry-run"]
+    if meant:
+        return InputError(f'unknown key "{key}"; did you mean "{meant[0]}"? See `antjam list`.')
+    group, dot, _ = key.rpartition(".")
+    if dot:
+        return unknown("key", key, [name for name in known if name.startswith(group + dot)])
+    return unknown("key", key, [field.name for field in dataclasses.fields(Config)])

@@ -1,0 +1,138 @@
+"""The way from a grid to its report: compute what the store lacks, then report from the store."""
+
+import time
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from rich.console import Console
+
+from antjam.orchestration.api import Experiment
+from antjam.orchestration.config import load_report_settings
+from antjam.orchestration.config.schema import plain
+from antjam.orchestration.errors import StoppedError, StoreError
+from antjam.orchestration.execution import Executor, open_executor
+from antjam.orchestration.grid import Replicate
+from antjam.orchestration.grid.expand import Grid
+from antjam.orchestration.output import inside
+from antjam.orchestration.provenance import invocation
+from antjam.orchestration.store import Store, Writer
+from antjam.orchestration.terminal import Messages, count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ERRORS_SHOWN = 3
+
+
+def run_grids(
+    grids: Sequence[Grid], command: str, messages: Messages, tables: Console | None = None
+) -> Iterator[Experiment]:
+    """Run and report each grid in turn. Neighbours with equal executors share one Ray."""
+    stores = [Store(grid.config.output, messages.warn) for grid in grids]
+    for store in stores:
+        store.keys()  # an unfit output is refused before any job starts
+    jobs = zip(grids, stores, strict=True)
+    for settings, group in groupby(jobs, lambda job: job[0].config.executor):
+        with open_executor(settings) as executor:
+            for grid, store in group:
+                store.begin(invocation("run", command, grid.config.as_dict()))
+                try:
+                    _complete(grid, store, executor, messages)
+                    experiment = _report(grid, store, messages, tables)
+                except StoreError as error:
+                    raise StoppedError(str(error)) from error
+                yield experiment
+
+
+def report_again(
+    output: str, overrides: Sequence[str], command: str, messages: Messages, tables: Console
+) -> None:
+    """Report on all that an output holds, with the settings of its last run unless overridden."""
+    store = Store(output, messages.warn)
+    store.require_results()
+    runs = [record for record in store.provenance() if record.get("action") == "run"]
+    config = runs[-1]["config"] if runs else {}
+    statistics, report = load_report_settings(overrides, config)
+    store.keys()
+
+    from antjam.orchestration.report import write_report
+
+    settings = {"statistics": plain(statistics), "report": plain(report)}
+    store.begin(invocation("report", command, config | settings))
+    store.set_aside()
+    write_report(store, statistics, report, console=tables)
+    messages.say(f"The report is {inside(store.location, 'report.html')}")
+
+
+def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) -> None:
+    """Compute and store the replicates that the store lacks."""
+    for note in grid.notes:
+        messages.warn(note)
+    store.set_aside()
+    missing = _missing(grid, store)
+    messages.say(
+        f"{count(len(grid), 'run')} in the grid: {len(grid) - len(missing):,} already in "
+        f"{store.location}, {len(missing):,} to compute"
+    )
+    if missing:
+        started = time.monotonic()
+        for instance in {replicate.setup.environment.instance for replicate in missing}:
+            if instance.positions is not None:
+                store.add_positions(instance.digest, instance.positions)
+        saved = _compute(missing, store, executor, messages)
+        messages.say(f"Computed {count(saved, 'run')} in {time.monotonic() - started:.1f} s")
+    store.tidy()
+
+
+def _missing(grid: Grid, store: Store) -> list[Replicate]:
+    stored = store.keys()
+    return [replicate for replicate in grid.replicates() if replicate.key not in stored]
+
+
+def _compute(
+    replicates: list[Replicate], store: Store, executor: Executor, messages: Messages
+) -> int:
+    steps = {setup.id: setup.steps for setup in {replicate.setup for replicate in replicates}}
+    work = sum(steps[replicate.setup.id] for replicate in replicates)
+    with Writer(store) as writer, messages.progress(len(replicates), work) as advance:
+
+        def on_row(row: dict[str, Any]) -> None:
+            writer.add_row(row)
+            advance(steps[row["setup"]])
+
+        def on_failure(record: dict[str, Any]) -> None:
+            writer.add_failure(record)
+            advance(steps[record["setup"]])
+
+        executor.run(replicates, on_row, on_failure)
+    return writer.saved
+
+
+def _report(grid: Grid, store: Store, messages: Messages, tables: Console | None) -> Experiment:
+    from antjam.orchestration.report import write_report
+
+    config = grid.config
+    keys = {replicate.key for replicate in grid.replicates()}
+    order = [setup.id for setup in grid.setups]
+    analysis = write_report(
+        store, config.statistics, config.report, keys=keys, order=order, console=tables
+    )
+    failures = store.failures(keys)
+    messages.say(f"The report is {inside(store.location, 'report.html')}")
+    if len(failures):
+        messages.warn(_describe(failures, grid))
+    return Experiment(analysis.summary, analysis.tests, failures, store.location)
+
+
+def _describe(failures: "pd.DataFrame", grid: Grid) -> str:
+    setups = {setup.id: setup for setup in grid.setups}
+    lines = [
+        f"{len(failures):,} of {count(len(grid), 'run')} failed. The whole errors are in failures/, "
+        "and the same command tries these runs again."
+    ]
+    summaries = failures.assign(error=[error.partition("\n")[0] for error in failures.error])
+    examples = summaries.sort_values("seed").drop_duplicates("error").head(_ERRORS_SHOWN)
+    for setup, seed, error in zip(examples.setup, examples.seed, examples.error, strict=True):
+        lines.append(f"{setups[setup].describe()}, seed {seed}: {error}")
+    return "\n".join(lines)

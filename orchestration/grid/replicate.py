@@ -1,0 +1,172 @@
+"""The unit of work, its key, and the row that it gives."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from antjam.core import solve
+from antjam.core.algorithms import Algorithm
+from antjam.core.component import Component
+from antjam.core.environments import Environment
+from antjam.core.parameters import show
+from antjam.orchestration.plugins import Plugin
+
+PER_RUN = "per_run"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Setup:
+    """Everything that fixes a run but its seed. Only runs of one set-up share a mean."""
+
+    # First, so that unpickling loads the users' files before it looks for their classes.
+    plugins: tuple[Plugin, ...] = ()
+    environment: Environment
+    algorithm: Algorithm
+    f: int
+    iterations: int
+    per_run: bool = False
+    diversity: bool = False
+
+    @cached_property
+    def id(self) -> str:
+        """A hash of whatever affects the results. Stored rows rely on it never changing.
+
+        Defaults stay out, so that a later parameter or measure leaves old keys as they are.
+        """
+        environment = self.environment
+        identity = {
+            "instance": environment.instance.digest,
+            "environment": self._identity(environment),
+            "content": environment.content() or None,
+            "environment_seed": self._environment_seed,
+            "m": self._m,
+            "f": self.f,
+            "iterations": self.iterations,
+            "algorithm": self._identity(self.algorithm),
+            "diversity": self.diversity or None,
+        }
+        given = {name: value for name, value in identity.items() if value is not None}
+        return _digest(json.dumps(given, sort_keys=True))[:16]
+
+    @property
+    def cities(self) -> int:
+        return self.environment.instance.size
+
+    @property
+    def steps(self) -> int:
+        """The ant steps of one run: a rough cost, for ordering and batching."""
+        ants = getattr(self.algorithm, "ants", None)
+        return self.cities * self.iterations * (ants if isinstance(ants, int) and ants > 0 else 25)
+
+    @property
+    def memory_bytes(self) -> int:
+        return self.environment.memory_bytes() + 8 * self.iterations
+
+    @cached_property
+    def columns(self) -> dict[str, Any]:
+        """The part of a row that all seeds share."""
+        environment, algorithm = self.environment, self.algorithm
+        return {
+            "setup": self.id,
+            "instance": environment.instance.label,
+            "instance_digest": environment.instance.digest,
+            "cities": self.cities,
+            "environment": self._environment_label,
+            "environment_name": environment.name,
+            "environment_params": json.dumps(environment.parameters()),
+            "environment_revision": self._revision(environment),
+            "environment_content": environment.content(),
+            "environment_seed": self._environment_seed,
+            "f": self.f,
+            "m": self._m,
+            "iterations": self.iterations,
+            "algorithm": algorithm.label,
+            "algorithm_name": algorithm.name,
+            "algorithm_params": json.dumps(algorithm.parameters()),
+            "algorithm_revision": self._revision(algorithm),
+        }
+
+    def describe(self) -> str:
+        magnitude = "" if self._m is None else f", m={show(self._m)}"
+        return (
+            f"{self.algorithm.label} on {self.environment.instance.label}, "
+            f"{self._environment_label}, f={self.f}{magnitude}"
+        )
+
+    def replicate(self, seed: int) -> "Replicate":
+        return Replicate(self, seed, _digest(f"{self.id}:{seed}")[:32])
+
+    def run(self, seed: int) -> dict[str, Any]:
+        """Compute one replicate, and return its row."""
+        run = solve(
+            self.environment.reseeded(seed) if self.per_run else self.environment,
+            self.algorithm,
+            f=self.f,
+            iterations=self.iterations,
+            seed=seed,
+            diversity=self.diversity,
+        )
+        return {
+            **self.replicate(seed).columns,
+            "offline_performance": run.offline_performance,
+            "best_before_change": run.best_before_change,
+            "robustness": run.robustness,
+            "diversity": run.diversity,
+            "trace": run.trace,
+            "best_tour": np.asarray(run.best_tour, dtype=np.int32),
+            "positions": None if run.positions is None else np.ravel(run.positions),
+            "seconds": run.seconds,
+        }
+
+    @property
+    def _m(self) -> float | None:
+        # Adding zero turns -0.0 into 0.0, which JSON would tell apart.
+        return float(self.environment.m) + 0.0 if self.environment.uses_m else None
+
+    @property
+    def _environment_seed(self) -> str | None:
+        if not self.environment.uses_seed:
+            return None
+        return PER_RUN if self.per_run else str(self.environment.seed)
+
+    @property
+    def _environment_label(self) -> str:
+        label = self.environment.label
+        if self._environment_seed != PER_RUN:
+            return label
+        opening = f"{label}(" if label == self.environment.name else f"{label[:-1]}, "
+        return f"{opening}seed={PER_RUN})"
+
+    def _identity(self, component: Component) -> list[Any]:
+        return [component.name, self._revision(component), component.changed()]
+
+    def _revision(self, component: Component) -> str:
+        """A user's class goes by its file, and by the revision of our class that it extends."""
+        for plugin in self.plugins:
+            if plugin.defines(type(component)):
+                return f"{component.revision}+{plugin.digest}"
+        return str(component.revision)
+
+
+class Replicate(NamedTuple):
+    """One run of a set-up."""
+
+    setup: Setup
+    seed: int
+    key: str
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        return {"key": self.key, **self.setup.columns, "seed": self.seed}
+
+    def failure(self, error: str) -> dict[str, Any]:
+        """Make the record of a failed attempt."""
+        return {**self.columns, "error": error.encode(errors="backslashreplace").decode()}
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

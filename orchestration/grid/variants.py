@@ -1,0 +1,82 @@
+"""The algorithms and environments that a config names, one variant per combination of values."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any, Generic, TypeVar
+
+from antjam.core.component import Component
+from antjam.core.errors import InputError, unknown
+from antjam.orchestration.plugins import Plugin, is_plugin
+
+Kind = TypeVar("Kind", bound=Component)
+
+
+@dataclass(frozen=True)
+class Family(Generic[Kind]):
+    """A class, and the values that each of its given parameters takes."""
+
+    cls: type[Kind]
+    plugins: tuple[Plugin, ...]
+    names: tuple[str, ...]  # under which `params.` reaches it
+    values: dict[str, list[Any]]
+
+    @classmethod
+    def find(
+        cls,
+        entry: str,
+        base: type[Kind],
+        registry: Mapping[str, type[Kind]],
+        params: Mapping[str, Mapping[str, Any]],
+    ) -> "Family[Kind]":
+        """Look up a name or load a file, and take its share of `params`."""
+        plugins: tuple[Plugin, ...] = ()
+        names: tuple[str, ...] = (entry,)
+        if is_plugin(entry):
+            plugins = (Plugin.read(entry),)
+            found = plugins[0].component(base)
+            if found.name in registry:
+                raise InputError(
+                    f'{entry}: the name "{found.name}" is taken by one of antjam\'s; give the '
+                    f'class another, as with name = "my_{found.name}"'
+                )
+            names = tuple(n for n in (found.name, PurePath(entry).stem) if n not in registry)
+        elif entry in registry:
+            found = registry[entry]
+        else:
+            raise unknown(base.__name__.lower(), entry, registry)
+        given = {key: value for name in names for key, value in params.get(name, {}).items()}
+        values = {key: _values(found, key, value) for key, value in given.items()}
+        return cls(found, plugins, names, values)
+
+    @property
+    def count(self) -> int:
+        return math.prod(map(len, self.values.values()))
+
+    def variants(self, *arguments: Any, **fixed: Any) -> Iterator[Kind]:
+        for combination in itertools.product(*self.values.values()):
+            chosen = dict(zip(self.values, combination, strict=True))
+            try:
+                variant = self.cls(*arguments, **fixed, **chosen)
+            except Exception as error:
+                if isinstance(error, InputError) or not self.plugins:
+                    raise
+                raise InputError(self.plugins[0].explain(error)) from error
+            yield variant
+
+
+def _values(cls: type[Component], name: str, value: Any) -> list[Any]:
+    declared = cls.declared().get(name)
+    if declared is None:
+        if axis := {"f": "f", "m": "m", "seed": "seeds or environment_seed"}.get(name):
+            raise InputError(f"params.{cls.name}.{name} is no parameter; set {axis} instead")
+        raise unknown(f"{cls.name} parameter", name, cls.declared())
+    if not isinstance(value, list):
+        return [value]
+    if declared.is_list:
+        return value if any(isinstance(item, list) for item in value) else [value]
+    if not value:
+        raise InputError(f"params.{cls.name}.{name} is an empty list; give at least one value")
+    return value

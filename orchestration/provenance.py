@@ -1,0 +1,49 @@
+"""The record of an invocation: what was asked for, of which software, on which machine."""
+
+import os
+import platform
+import re
+from contextlib import suppress
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any, Literal
+
+from antjam.orchestration.output import redact
+
+_PACKAGES = (
+    *("antjam", "numpy", "numba", "llvmlite", "ray", "hydra-core"),
+    *("pyarrow", "pandas", "scipy", "matplotlib"),
+)
+
+
+def invocation(
+    action: Literal["run", "report"], command: str, config: dict[str, Any]
+) -> dict[str, Any]:
+    """Describe this invocation. Environment variables, where secrets live, stay out of it."""
+    return {
+        "action": action,
+        "started": datetime.now(UTC).isoformat(timespec="seconds"),
+        "command": redact(command),
+        "config": config,
+        "versions": {"python": platform.python_version(), **{p: version(p) for p in _PACKAGES}},
+        "hardware": {"processor": _processor(), "cores": _cores(), "system": platform.platform()},
+    }
+
+
+def version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:  # as in a Ray job, where antjam comes as source
+        return "not installed"
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            return model[1]
+    return platform.processor() or platform.machine()
+
+
+def _cores() -> int | None:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -1,0 +1,164 @@
+"""Whole files under one root of a `pyarrow.fs` file system, written atomically and with retries."""
+
+import os
+import posixpath
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+from uuid import uuid4
+
+import pyarrow as pa
+from pyarrow import fs
+
+from antjam.core.errors import InputError
+from antjam.orchestration.errors import StoreError
+from antjam.orchestration.output import is_uri, redact
+
+T = TypeVar("T")
+
+_UNFINISHED = ".unfinished"
+_ABANDONED_SECONDS = 3600
+
+
+def unique_name() -> str:
+    """Make a file name that sorts by time and that no other driver will choose."""
+    seconds, nanoseconds = divmod(time.time_ns(), 10**9)
+    stamp = time.strftime("%Y%m%dT%H%M%S", time.gmtime(seconds))
+    return f"{stamp}.{nanoseconds // 1000:06d}-{uuid4().hex[:12]}"
+
+
+class Folder:
+    """Paths are relative to the root. A missing file is a `FileNotFoundError`; any other fault
+    is tried again for `patience` seconds, and is then a `StoreError`.
+    """
+
+    def __init__(self, output: str) -> None:
+        self.location = redact(output) if is_uri(output) else output
+        self.patience = 0.0
+        if is_uri(output):
+            try:
+                self._fs, self._root = fs.FileSystem.from_uri(output)
+            except (pa.ArrowException, OSError) as error:
+                reason = str(error).replace(output, self.location)
+                raise InputError(
+                    f'cannot open the output "{self.location}": {redact(reason)}. '
+                    "Give a folder, or a URI such as s3://bucket/folder"
+                ) from None
+        else:
+            self._fs, self._root = fs.LocalFileSystem(), Path(output).expanduser().absolute()
+        self._root = str(self._root)
+        self.is_local = isinstance(self._fs, fs.LocalFileSystem)
+        if self.is_local and os.path.isfile(self._root):  # noqa: PTH113 (it never raises)
+            raise InputError(f'the output "{self.location}" is a file; give a folder')
+
+    def files(self, folder: str, suffix: str = "") -> list[str]:
+        """List the finished files of a folder, in the order of their names."""
+        names = (info.base_name for info in self._listing(folder))
+        return sorted(f"{folder}/{n}" for n in names if n.endswith(suffix) and n[0] != ".")
+
+    def open(self, path: str) -> pa.NativeFile:
+        """Open a file to read parts of it. Unlike the other methods, this tries only once."""
+        return self._fs.open_input_file(self._full(path))
+
+    def read(self, path: str) -> bytes:
+        def read_whole() -> bytes:
+            with self.open(path) as file:
+                return file.read()
+
+        return self._retry("read", path, read_whole)
+
+    def write(self, path: str, data: bytes | pa.Buffer, *, durable: bool = False) -> None:
+        """Write a file that is whole or absent; if `durable`, even after a power cut."""
+        target = self._full(path)
+
+        def put(name: str) -> None:
+            with self._fs.open_output_stream(name, compression=None) as file:
+                file.write(data)
+
+        def put_and_rename() -> None:
+            parent = posixpath.dirname(target)
+            draft = f"{parent}/.{uuid4().hex}{_UNFINISHED}"
+            self._fs.create_dir(parent)
+            try:
+                put(draft)
+                if durable:
+                    _sync(draft)
+                self._fs.move(draft, target)
+            except BaseException:
+                with suppress(OSError):
+                    self._fs.delete_file(draft)
+                raise
+            if durable:
+                with suppress(OSError):  # not every system can sync a folder
+                    _sync(parent)
+
+        # An object store shows a file only once it is complete, and has no cheap rename.
+        if self._fs.type_name in ("s3", "gcs", "abfs"):
+            self._retry("write", path, lambda: put(target), missing_is_a_fault=True)
+        else:
+            durable = durable and self.is_local
+            self._retry("write", path, put_and_rename, missing_is_a_fault=True)
+
+    def move(self, path: str, target: str) -> None:
+        def rename() -> None:
+            if self._fs.type_name != "s3":
+                self._fs.create_dir(posixpath.dirname(self._full(target)))
+            self._fs.move(self._full(path), self._full(target))
+
+        with suppress(FileNotFoundError):  # another driver was first
+            self._retry("move", path, rename)
+
+    def delete(self, path: str) -> None:
+        with suppress(FileNotFoundError):  # another driver was first
+            self._retry("delete", path, lambda: self._fs.delete_file(self._full(path)))
+
+    def delete_abandoned(self, folder: str) -> None:
+        """Delete the drafts that a killed driver left, sparing those of a living one."""
+        for info in self._listing(folder):
+            is_draft = info.base_name.endswith(_UNFINISHED)
+            if is_draft and time.time() - info.mtime_ns / 1e9 > _ABANDONED_SECONDS:
+                self.delete(f"{folder}/{info.base_name}")
+
+    def _listing(self, folder: str) -> list[fs.FileInfo]:
+        selector = fs.FileSelector(self._full(folder), allow_not_found=True)
+        found = self._retry("list", folder, lambda: self._fs.get_file_info(selector))
+        return [info for info in found if info.is_file]
+
+    def _full(self, path: str) -> str:
+        if path.startswith("/") or ".." in path.split("/"):
+            raise ValueError(f'"{path}" leads out of the output folder')
+        return posixpath.join(self._root, path)
+
+    def _retry(
+        self, verb: str, path: str, action: Callable[[], T], *, missing_is_a_fault: bool = False
+    ) -> T:
+        started, pause = time.monotonic(), 0.1
+        while True:
+            try:
+                return action()
+            except OSError as error:
+                if isinstance(error, FileNotFoundError) and not missing_is_a_fault:
+                    raise
+                if time.monotonic() + pause > started + self.patience:
+                    raise StoreError(self._explain(verb, path, error)) from error
+            time.sleep(pause)
+            pause = min(2 * pause, 2.0)
+
+    def _explain(self, verb: str, path: str, error: OSError) -> str:
+        reason = os.strerror(error.errno) if error.errno else redact(str(error))
+        advice = (
+            "Check the folder's path, permissions and free space, or choose another output"
+            if self.is_local
+            else "Check that the server can be reached, the bucket exists and your credentials hold"
+        )
+        return f'cannot {verb} {path} in the output "{self.location}": {reason}. {advice}'
+
+
+def _sync(path: str) -> None:
+    descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,197 @@
+"""A table of keyed rows, kept as Parquet parts that never change.
+
+There is no lock. A part is deleted only after all its keys are in newly written parts, so any
+number of drivers can append, merge and be killed without losing a row. Readers drop the copies.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from antjam.core.errors import InputError
+from antjam.orchestration.store.folder import Folder, unique_name
+from antjam.orchestration.store.schema import FORMAT, FORMAT_TAG
+
+# Sizes are those in memory, since a part is read whole and traces compress tenfold.
+PART_BYTES = 32 << 20
+_SMALL_BYTES = PART_BYTES // 2
+_BYTES_TAG = b"antjam.bytes"
+_MERGE_AT = 8
+
+
+class _Summary(NamedTuple):
+    keys: pa.ChunkedArray
+    is_small: bool
+
+
+def encode(table: pa.Table) -> pa.Buffer:
+    """Make the bytes of a Parquet file, with the format's version and checksums."""
+    tags = {FORMAT_TAG: str(FORMAT), _BYTES_TAG: str(table.nbytes)}
+    sink = pa.BufferOutputStream()
+    pq.write_table(
+        table.replace_schema_metadata(tags),
+        sink,
+        compression="zstd",
+        use_dictionary=False,
+        write_statistics=False,
+        write_page_checksum=True,
+    )
+    return sink.getvalue()
+
+
+class Parts:
+    """The parts in one folder of a store. `on_damage` is told once of each unreadable part."""
+
+    def __init__(
+        self, folder: Folder, name: str, schema: pa.Schema, on_damage: Callable[[str, str], None]
+    ) -> None:
+        self.name, self.schema = name, schema
+        self._folder, self._on_damage = folder, on_damage
+        self._summaries: dict[str, _Summary] = {}
+        self._damaged: set[str] = set()
+
+    def append(self, table: pa.Table) -> None:
+        self._folder.write(f"{self.name}/{unique_name()}.parquet", encode(table), durable=True)
+
+    def keys(self, *, verify: bool = False) -> set[str]:
+        """Return the keys; with `verify`, only of parts whose every page passes its checksum."""
+        survey = self._survey(None if verify else ["key"])
+        return {key for part in survey.values() for key in part.keys.to_pylist()}
+
+    def tables(
+        self, columns: Sequence[str], keys: Collection[str] | None = None
+    ) -> Iterator[pa.Table]:
+        """Yield the rows, or those with the given keys, a part at a time and each key once."""
+        wanted = keys if keys is None or isinstance(keys, set | frozenset) else set(keys)
+        seen: set[str] = set()
+        for path in self._paths():
+            known = self._summaries.get(path)
+            if known and wanted is not None and wanted.isdisjoint(known.keys.to_pylist()):
+                continue
+            if (table := self._read(path, list(dict.fromkeys(["key", *columns])))) is not None:
+                table = _first_copies(table, seen, wanted)
+                if table.num_rows:
+                    yield self._conform(table, columns)
+
+    def merge(self) -> None:
+        """Rewrite small parts, once there are many, and parts that share keys, as few parts."""
+        survey = self._survey(["key"])
+        chosen = _sharing_keys(survey)
+        small = {path for path, part in survey.items() if part.is_small}
+        if chosen or len(small) >= _MERGE_AT:
+            chosen |= small
+        seen: set[str] = set()
+        pending: dict[str, pa.Table] = {}
+        size = 0
+        for path in sorted(chosen, reverse=True):
+            if (table := self._read(path, None)) is not None:
+                pending[path] = _first_copies(table, seen, None)
+                size += pending[path].nbytes
+            if size >= PART_BYTES:
+                self._replace(pending)
+                pending, size = {}, 0
+        self._replace(pending)
+        self._folder.delete_abandoned(self.name)
+
+    def delete_covered(self, keys: Callable[[], set[str]]) -> None:
+        """Delete the parts that hold no key but those which `keys` gives."""
+        survey = self._survey(["key"])
+        covered = keys() if survey else set()
+        for path, part in survey.items():
+            if covered.issuperset(part.keys.to_pylist()):
+                self._folder.delete(path)
+
+    def _replace(self, parts: dict[str, pa.Table]) -> None:
+        if any(table.num_rows for table in parts.values()):
+            # Promotion keeps the columns that a later version has added.
+            self.append(pa.concat_tables(parts.values(), promote_options="default"))
+        for path in parts:
+            self._folder.delete(path)
+
+    def _paths(self) -> Iterator[str]:
+        """Yield parts, newest first, listing again in case a merge moved rows meanwhile."""
+        visited = set(self._damaged)
+        while fresh := set(self._folder.files(self.name, ".parquet")) - visited:
+            yield from sorted(fresh, reverse=True)
+            visited |= fresh
+
+    def _survey(self, columns: list[str] | None) -> dict[str, _Summary]:
+        survey = {}
+        for path in self._paths():
+            if path in self._summaries:
+                survey[path] = self._summaries[path]
+            elif (table := self._read(path, columns)) is not None:
+                size = int(table.schema.metadata.get(_BYTES_TAG, 0))
+                survey[path] = _Summary(table["key"], size < _SMALL_BYTES)
+        self._summaries = survey
+        return survey
+
+    def _read(self, path: str, columns: list[str] | None) -> pa.Table | None:
+        """Read a part, or return None if it is damaged or was merged away."""
+        try:
+            with self._folder.open(path) as file:
+                return self._decode(path, file, columns)
+        except (OSError, UnicodeDecodeError, pa.ArrowException):
+            pass
+        # Arrow reports a lost connection and a corrupt page alike. Only bytes that have
+        # arrived whole and still make no sense are damaged.
+        try:
+            data = self._folder.read(path)
+        except FileNotFoundError:
+            return None
+        try:
+            return self._decode(path, pa.BufferReader(data), columns)
+        except MemoryError:
+            raise
+        except (OSError, UnicodeDecodeError, pa.ArrowException) as error:
+            self._damaged.add(path)
+            self._on_damage(path, str(error).strip().splitlines()[0])
+            return None
+
+    def _decode(self, path: str, source: pa.NativeFile, columns: list[str] | None) -> pa.Table:
+        file = pq.ParquetFile(source, page_checksum_verification=True)
+        version = (file.schema_arrow.metadata or {}).get(FORMAT_TAG, b"")
+        place = f'{path} in the output "{self._folder.location}"'
+        if not version.isdigit():
+            raise InputError(
+                f"{place} was not written by antjam; move it away, or choose another output"
+            )
+        if int(version) > FORMAT:
+            raise InputError(
+                f"{place} has format {int(version)}, from a newer antjam; this one reads format "
+                f"{FORMAT}. Upgrade antjam, or choose another output"
+            )
+        table = file.read(columns, use_threads=False)
+        if "key" not in table.column_names:
+            raise pa.ArrowInvalid("it has no keys")
+        return table
+
+    def _conform(self, table: pa.Table, columns: Sequence[str]) -> pa.Table:
+        """Give a part today's columns, with nulls in those that were added after it."""
+        fields = [self.schema.field(name) for name in columns]
+        present = set(table.column_names)
+        arrays = [
+            table[f.name] if f.name in present else pa.nulls(len(table), f.type) for f in fields
+        ]
+        return pa.table(arrays, schema=pa.schema(fields))
+
+
+def _first_copies(table: pa.Table, seen: set[str], wanted: Collection[str] | None) -> pa.Table:
+    keep = []
+    for key in table["key"].to_pylist():
+        keep.append(key not in seen and (wanted is None or key in wanted))
+        seen.add(key)
+    return table if all(keep) else table.filter(pa.array(keep))
+
+
+def _sharing_keys(survey: dict[str, _Summary]) -> set[str]:
+    owners: dict[str, str] = {}
+    sharing: set[str] = set()
+    for path, part in survey.items():
+        for key in part.keys.to_pylist():
+            if key in owners:
+                sharing.update((path, owners[key]))
+            owners[key] = path
+    return sharing

@@ -1,0 +1,46 @@
+"""The columns of the store. A column may be added; any other change needs a new `FORMAT`."""
+
+import pyarrow as pa
+
+FORMAT = 1
+FORMAT_TAG = b"antjam.format"
+
+_REPLICATE = [
+    ("key", pa.string()),
+    ("setup", pa.string()),
+    ("instance", pa.string()),
+    ("instance_digest", pa.string()),
+    ("cities", pa.int64()),
+    ("environment", pa.string()),
+    ("environment_name", pa.string()),
+    ("environment_params", pa.string()),
+    ("environment_revision", pa.string()),
+    ("environment_content", pa.string()),
+    ("environment_seed", pa.string()),
+    ("f", pa.int64()),
+    ("m", pa.float64()),
+    ("iterations", pa.int64()),
+    ("algorithm", pa.string()),
+    ("algorithm_name", pa.string()),
+    ("algorithm_params", pa.string()),
+    ("algorithm_revision", pa.string()),
+    ("seed", pa.int64()),
+]
+
+RUNS = pa.schema(
+    [
+        *_REPLICATE,
+        ("offline_performance", pa.float64()),
+        ("best_before_change", pa.float64()),
+        ("robustness", pa.float64()),
+        ("diversity", pa.float64()),
+        ("trace", pa.list_(pa.float64())),
+        ("best_tour", pa.list_(pa.int32())),
+        ("positions", pa.list_(pa.float64())),
+        ("seconds", pa.float64()),
+    ]
+)
+
+FAILURES = pa.schema([*_REPLICATE, ("error", pa.string())])
+
+POSITIONS = pa.schema([("x", pa.float64()), ("y", pa.float64())])

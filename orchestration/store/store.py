@@ -1,0 +1,153 @@
+"""Everything that an `output` holds."""
+
+import json
+import os
+import posixpath
+import warnings
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from antjam.core.errors import InputError, unknown
+from antjam.orchestration.store.folder import Folder, unique_name
+from antjam.orchestration.store.parts import Parts, encode
+from antjam.orchestration.store.schema import FAILURES, POSITIONS, RUNS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = Mapping[str, Any]
+
+# Seconds for which a fault is retried, once the output is known to work.
+DISK_PATIENCE, SERVER_PATIENCE = 3.0, 300.0
+
+
+class Store:
+    """Reads and writes an output. Opening it and reading from it change nothing."""
+
+    def __init__(
+        self, output: str | os.PathLike[str], warn: Callable[[str], None] = warnings.warn
+    ) -> None:
+        self._folder = Folder(os.fspath(output))
+        self.location = self._folder.location
+        self._warn = warn
+        self._runs = Parts(self._folder, "runs", RUNS, self._skip)
+        self._failures = Parts(self._folder, "failures", FAILURES, self._skip)
+        self._damaged: list[str] = []
+
+    def require_results(self) -> None:
+        """Refuse a place where no grid has run, which is most likely a mistyped path."""
+        if not any(map(self._folder.files, ("runs", "failures", "provenance"))):
+            raise InputError(
+                f'there are no results in "{self.location}"; give the `output` of a run, which is '
+                "the folder that holds runs/. A multirun has one in it for each job"
+            )
+
+    def keys(self) -> set[str]:
+        """Return the keys of the finished runs, having checked every part."""
+        self._failures.keys(verify=True)
+        return self._runs.keys(verify=True)
+
+    def runs(
+        self, columns: Sequence[str] | None = None, keys: Collection[str] | None = None
+    ) -> "pd.DataFrame":
+        """Return a row for each finished run, or for those with the given keys."""
+        return _frame(self._runs, columns, keys)
+
+    def batches(
+        self, columns: Sequence[str], keys: Collection[str] | None = None
+    ) -> Iterator[pa.RecordBatch]:
+        """Like `runs`, a part at a time, for columns that do not fit in memory."""
+        for table in self._runs.tables(columns, keys):
+            yield from table.to_batches()
+
+    def failures(self, keys: Collection[str] | None = None) -> "pd.DataFrame":
+        """Return the latest error of each replicate that has failed and not finished since."""
+        failed = self._failures.keys()
+        if keys is not None:
+            failed.intersection_update(keys)
+        return _frame(self._failures, None, failed and failed - self._runs.keys())
+
+    def positions(self, instance_digest: str) -> NDArray[np.float64] | None:
+        """Return where an instance's cities lie on a map, if that is known."""
+        try:
+            data = self._folder.read(f"instances/{instance_digest}.parquet")
+            table = pq.ParquetFile(pa.BufferReader(data)).read()
+        except (FileNotFoundError, pa.ArrowInvalid):
+            return None
+        return np.column_stack([table["x"].to_numpy(), table["y"].to_numpy()])
+
+    def provenance(self) -> list[dict[str, Any]]:
+        """Return the record of each invocation, oldest first."""
+        records = []
+        for path in self._folder.files("provenance", ".json"):
+            with suppress(ValueError):  # a damaged record is no reason to withhold results
+                records.append(json.loads(self._folder.read(path)))
+        return records
+
+    def write(self, relative_path: str, data: bytes) -> None:
+        """Write or replace a file of the report."""
+        self._folder.write(relative_path, data)
+
+    def clear(self, folder: str) -> None:
+        """Delete the figures or the tables of an earlier report."""
+        if folder not in ("figures", "tables"):
+            raise ValueError(f'only figures and tables may be cleared, not "{folder}"')
+        for path in self._folder.files(folder):
+            self._folder.delete(path)
+
+    def begin(self, invocation: Row) -> None:
+        """Record an invocation. That proves the output, so later faults are worth waiting out."""
+        text = json.dumps(invocation, indent=2) + "\n"
+        self._folder.write(f"provenance/{unique_name()}.json", text.encode(), durable=True)
+        self._folder.patience = DISK_PATIENCE if self._folder.is_local else SERVER_PATIENCE
+
+    def hurry(self) -> None:
+        """Stop waiting for an output that is away."""
+        self._folder.patience = 0.0
+
+    def add_runs(self, rows: Sequence[Row]) -> None:
+        self._runs.append(pa.Table.from_pylist(rows, schema=RUNS))
+
+    def add_failures(self, records: Sequence[Row]) -> None:
+        self._failures.append(pa.Table.from_pylist(records, schema=FAILURES))
+
+    def add_positions(self, instance_digest: str, positions: NDArray[np.float64]) -> None:
+        table = pa.table(list(np.ascontiguousarray(positions.T)), schema=POSITIONS)
+        self._folder.write(f"instances/{instance_digest}.parquet", encode(table))
+
+    def tidy(self) -> None:
+        """Merge small parts, drop second copies, and forget failures that were made good."""
+        self._runs.merge()
+        self._failures.merge()
+        self._failures.delete_covered(self._runs.keys)
+
+    def set_aside(self) -> int:
+        """Move the damaged parts met so far to `damaged/`, and return how many there were."""
+        paths, self._damaged = self._damaged, []
+        for path in paths:
+            # Another ending, so that no search for Parquet files trips over it.
+            target = f"damaged/{posixpath.basename(path)}.{unique_name()}.damaged"
+            self._folder.move(path, target)
+            self._warn(f"{path} is set aside as {target}; its runs count as missing")
+        return len(paths)
+
+    def _skip(self, path: str, reason: str) -> None:
+        self._damaged.append(path)
+        self._warn(f'{path} in the output "{self.location}" is damaged, and left out ({reason})')
+
+
+def _frame(
+    parts: Parts, columns: Sequence[str] | None, keys: Collection[str] | None
+) -> "pd.DataFrame":
+    names = parts.schema.names if columns is None else list(columns)
+    for name in names:
+        if name not in parts.schema.names:
+            raise unknown("column", name, parts.schema.names)
+    tables = list(parts.tables(names, keys)) or [parts.schema.empty_table().select(names)]
+    return pa.concat_tables(tables).to_pandas()
