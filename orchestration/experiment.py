@@ -128,8 +128,8 @@ def _report(grid: Grid, store: Store, messages: Messages, tables: Console | None
 def _describe(failures: "pd.DataFrame", grid: Grid) -> str:
     setups = {setup.id: setup for setup in grid.setups}
     lines = [
-        f"{len(failures):,} of {count(len(grid), 'run')} failed. The whole errors are in failures/, "
-        "and the same command tries these runs again."
+        f"{len(failures):,} of {count(len(grid), 'run')} failed. The whole errors are in "
+        "failures/, and the same command tries these runs again."
     ]
     summaries = failures.assign(error=[error.partition("\n")[0] for error in failures.error])
     examples = summaries.sort_values("seed").drop_duplicates("error").head(_ERRORS_SHOWN)

@@ -2,12 +2,11 @@
 
 import dataclasses
 import inspect
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from rich.console import Console
-from rich.padding import Padding
-from rich.table import Table
-from rich.text import Text
 
 from antjam.core.algorithms import ALGORITHMS
 from antjam.core.component import Component
@@ -22,6 +21,7 @@ from antjam.orchestration.config import load_config
 from antjam.orchestration.config.files import presets
 from antjam.orchestration.config.schema import keys
 
+_COLUMN = 32
 _CHOICES: dict[str, Iterable[str]] = {
     "statistics.test": TESTS,
     "statistics.correction": CORRECTIONS,
@@ -38,13 +38,21 @@ def show_choices(console: Console) -> None:
         "Algorithms (algorithms=NAME, or a Python file)": _components(ALGORITHMS),
         "Keys and their defaults": _keys(),
     }
+    width = max(console.width, 2 * _COLUMN)
     for title, rows in sections.items():
-        table = Table.grid(padding=(0, 2))
-        table.add_column(overflow="fold")
-        table.add_column(overflow="fold")
+        console.out(title, style="bold")
         for name, meaning in rows:
-            table.add_row(Text(name), Text(meaning))
-        console.print(Text(title, "bold"), Padding(table, (0, 0, 1, 2), expand=False))
+            console.out(_entry(f"  {name}  ", meaning, width))
+        console.out()
+
+
+def _entry(name: str, meaning: str, width: int) -> str:
+    """Set a meaning beside its name. A table would break long names, which users copy."""
+    indents: dict[str, Any] = {
+        "initial_indent": name.ljust(_COLUMN),
+        "subsequent_indent": " " * _COLUMN,
+    }
+    return textwrap.fill(meaning, width, break_long_words=False, **indents) or name.rstrip()
 
 
 def _components(registry: Mapping[str, type[Component]]) -> Iterator[tuple[str, str]]:

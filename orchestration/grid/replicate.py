@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from antjam.core import solve
 from antjam.core.algorithms import Algorithm
 from antjam.core.component import Component
 from antjam.core.environments import Environment
 from antjam.core.parameters import show
+from antjam.core.solve import solve
 from antjam.orchestration.plugins import Plugin
 
 PER_RUN = "per_run"
