@@ -7,17 +7,60 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from antjam.core.instances.distances import Geometry, city_count, fill_distances, length_of
+from antjam.core.errors import InputError
+from antjam.core.instances.distances import Geometry, Rule, city_count, fill_distances, length_of
+from antjam.core.instances.limits import check_coordinates, check_costs, check_size, in_array
+from antjam.core.instances.problem import METRICS, Problem
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Cities 0 to n-1 and their distances before any change."""
+    """Cities 0 to n-1 and their distances before any change.
+
+    Make one with `load_instance`, `Instance.from_coordinates` or `Instance.from_costs`.
+    `positions` are n x 2 points to draw a map with (longitude first on the globe), if any.
+    """
 
     name: str
     label: str
     geometry: Geometry
     positions: NDArray[np.float64] | None = None
+
+    @classmethod
+    def from_coordinates(
+        cls, coordinates: ArrayLike, *, name: str = "coordinates", metric: str = "exact"
+    ) -> "Instance":
+        """Make an instance from n x 2 or n x 3 coordinates.
+
+        `metric` is `exact`, `euc_2d` (rounded as in TSPLIB), or `great_circle` for kilometres
+        between rows of latitude and longitude.
+        """
+        rules = {**METRICS, "great_circle": Rule.GREAT_CIRCLE}
+        if not isinstance(metric, str) or metric not in rules:
+            raise InputError(f'{name}: metric is "{metric}"; it must be one of {", ".join(rules)}')
+        points = _as_table(name, coordinates)
+        if points.shape[1] not in ((2, 3) if metric == "exact" else (2,)):
+            raise InputError(
+                f"{name}: the coordinates have the shape {points.shape}; give a row for each "
+                "city, with 2 columns (or 3, if the metric is exact)"
+            )
+        check_size(name, len(points), matrix=False)
+        locate = in_array(name, points, "the city in row {0}")
+        check_coordinates(points, locate, degrees=metric == "great_circle")
+        return cls(name, name, *Problem(rules[metric], points).prepared(name))
+
+    @classmethod
+    def from_costs(cls, costs: ArrayLike, *, name: str = "costs") -> "Instance":
+        """Make an instance from a square matrix: `costs[i, j]` is the cost from `i` to `j`."""
+        matrix = _as_table(name, costs)
+        if matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"{name}: the costs have the shape {matrix.shape}; give a square one")
+        check_size(name, len(matrix), matrix=True)
+        check_costs(matrix, in_array(name, matrix, "the cost at [{0}, {1}]"))
+        return cls(name, name, *Problem(Rule.EXPLICIT, matrix).prepared(name))
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.label}, {self.size} cities>"
 
     def __setstate__(self, state: dict[str, object]) -> None:
         # Pickle drops the read-only flag, and numba would compile every kernel a second time.
@@ -26,21 +69,44 @@ class Instance:
 
     @property
     def size(self) -> int:
+        """The number of cities."""
         return city_count(self.geometry)
 
     @cached_property
     def symmetric(self) -> bool:
+        """Whether every distance is the same in both directions."""
         return bool(np.array_equal(self.geometry.matrix, self.geometry.matrix.T))
 
     @cached_property
     def digest(self) -> str:
+        """A hash of what decides the distances; the name and the file's form play no part."""
         rule, points, matrix = self.geometry
         return hashlib.sha256(bytes([rule]) + points.tobytes() + matrix.tobytes()).hexdigest()[:32]
 
     def distances(self) -> NDArray[np.float64]:
+        """Return a new n x n array of all distances."""
         out = np.empty((self.size, self.size))
         fill_distances(self.geometry, out)
         return out
 
     def tour_length(self, tour: ArrayLike) -> float:
-        return length_of(self.geometry, np.array(tour, dtype=np.int64))
+        """Return the length of a tour that lists each of the cities 0 to n-1 once."""
+        cities = np.asarray(tour)
+        if cities.ndim != 1 or not np.array_equal(np.sort(cities), np.arange(self.size)):
+            raise InputError(
+                f"a tour of {self.label} must list each of the cities 0 to {self.size - 1} once, "
+                f"unlike {np.array2string(cities, threshold=12, separator=', ')}"
+            )
+        return length_of(self.geometry, np.array(cities, dtype=np.int64))
+
+
+def _as_table(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        table = np.ma.asarray(values, dtype=np.float64).filled(np.nan)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name}: give rows of real numbers, all of one length ({error})") from None
+    if table.ndim != 2:
+        raise InputError(f"{name}: the array has the shape {table.shape}; give a row for each city")
+    return np.asarray(table)

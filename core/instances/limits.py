@@ -1,0 +1,80 @@
+"""The most that antjam takes, and the checks that every instance passes."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.errors import InputError
+
+MIN_CITIES = 3
+MAX_CITIES = 100_000
+MAX_MATRIX_CITIES = 5_000
+MAX_TEXT_BYTES = 256 * 2**20  # on disk, and again unpacked
+MAX_ARRAY_BYTES = 2**30  # of a .npy file, and of all the matrices of one replay as float64
+MAX_LINES = 2_000_000  # of a table; a spreadsheet may export a million empty ones
+MAX_LINE_LENGTH = 2**20
+MAX_VALUE = 1e15  # whole numbers stay exact in float64
+
+# Given an index into an array, says where its value stands and how it was written.
+Locator = Callable[[int, int], tuple[str, str]]
+
+
+def check_size(place: str, cities: int, *, matrix: bool) -> None:
+    """Refuse too few cities, or more than the limit for a matrix or for coordinates."""
+    if cities < MIN_CITIES:
+        raise InputError(f"{place}: too few cities ({cities}); a tour needs at least {MIN_CITIES}")
+    if cities > (MAX_MATRIX_CITIES if matrix else MAX_CITIES):
+        raise too_many_cities(place, f"{cities:,} cities")
+
+
+def too_many_cities(place: str, found: str) -> InputError:
+    return InputError(
+        f"{place}: {found} are too many; the limit is {MAX_CITIES:,} cities by coordinates and "
+        f"{MAX_MATRIX_CITIES:,} by a cost matrix"
+    )
+
+
+def check_coordinates(points: NDArray[np.float64], locate: Locator, *, degrees: bool) -> None:
+    """Refuse the first unusable coordinate. With `degrees`, rows are latitude and longitude."""
+    if bad := _first(~(np.abs(points) <= MAX_VALUE)):
+        place, text = locate(*bad)
+        fault = f"has the coordinate {quoted(text)}" if text else "lacks a coordinate"
+        size = f" of at most {MAX_VALUE:g}" if np.isfinite(points[bad]) else ", as in 12.5"
+        raise InputError(f"{place} {fault}; coordinates must be finite numbers{size}")
+    if degrees and (bad := _first((points < (-90, -180)) | (points > (90, 360)))):
+        place, text = locate(*bad)
+        axis, span = (("latitude", "-90 to 90"), ("longitude", "-180 to 360"))[bad[1]]
+        raise InputError(
+            f"{place} has the {axis} {quoted(text)}; it must be in degrees, from {span}. "
+            "Are latitude and longitude swapped, or are these plain x and y?"
+        )
+
+
+def check_costs(costs: NDArray[np.float64], locate: Locator) -> None:
+    """Refuse the first unusable cost. The diagonal may hold anything, as no tour uses it."""
+    unusable = ~((costs >= 0) & (costs <= MAX_VALUE))
+    np.fill_diagonal(unusable, False)
+    if bad := _first(unusable):
+        place, text = locate(*bad)
+        if costs[bad] < 0:
+            raise InputError(f"{place} is negative, {quoted(text)}; costs must be 0 or more")
+        raise InputError(
+            f"{place} is {quoted(text) if text else 'missing'}; costs must be finite numbers of "
+            f"at most {MAX_VALUE:g}. Give a road that does not exist a large cost"
+        )
+
+
+def in_array(place: str, array: NDArray[np.float64], what: str) -> Locator:
+    """Locate values by their index; `what` is a phrase with the fields {0} and {1}."""
+    return lambda i, j: (f"{place}: {what.format(i, j)}", f"{array[i, j]:g}")
+
+
+def quoted(text: str) -> str:
+    """Quote a piece of a file for a message: short, and without control characters."""
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:50])
+    return f'"{shown}..."' if len(text) > 50 else f'"{shown}"'
+
+
+def _first(mask: NDArray[np.bool_]) -> tuple[int, int] | None:
+    return divmod(int(mask.argmax()), mask.shape[1]) if mask.any() else None

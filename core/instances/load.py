@@ -1,0 +1,64 @@
+"""From a name or a path to an instance."""
+
+import math
+import numbers
+import os
+from pathlib import Path
+
+from antjam.core.errors import InputError, unknown
+from antjam.core.instances.instance import Instance
+from antjam.core.instances.limits import check_size
+from antjam.core.instances.problem import METRICS
+from antjam.core.instances.readers import read_problem
+
+BUNDLED = ("eil76", "kroA200", "att532", "rd400", "u1060")
+
+
+def load_instance(
+    source: str | os.PathLike[str], *, fraction: float = 1.0, metric: str | None = None
+) -> Instance:
+    """Load a bundled instance by its name, or a TSPLIB, CSV, TSV or .npy file by its path.
+
+    `fraction` keeps the first part of the cities, rounded down. `metric` replaces the file's
+    distances by straight lines, rounded (`euc_2d`) or not (`exact`).
+    Raises `InputError` for anything broken or ambiguous.
+    """
+    if isinstance(fraction, bool) or not (isinstance(fraction, numbers.Real) and 0 < fraction <= 1):
+        raise InputError(f"cities.fraction is {fraction}; it must be above 0 and at most 1")
+    if metric is not None and str(metric).lower() not in METRICS:
+        raise InputError(f'cities.metric is "{metric}"; it must be euc_2d, exact or null')
+    path = _locate(source)
+    place = str(source) if source in BUNDLED else str(path)
+    name = label = _name_of(path)
+
+    problem = read_problem(path)
+    kept = math.floor(round(fraction * len(problem.values), 6))  # 0.29 * 100 is 28.999...
+    if kept < len(problem.values):
+        check_size(f"{place} with cities.fraction={fraction}", kept, matrix=False)
+        problem, label = problem.first(kept), f"{label}[:{kept}]"
+    if metric is not None:
+        own_rule, problem = problem.rule, problem.measured_by(place, metric.lower())
+        if problem.rule != own_rule:
+            label += f"(metric={metric.lower()})"
+    return Instance(name, label, *problem.prepared(place))
+
+
+def _locate(source: object) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"an instance is given by a name or a path, not by {type(source).__name__}; "
+            "for arrays use Instance.from_coordinates or Instance.from_costs"
+        )
+    if source in BUNDLED:
+        return Path(__file__).with_name("data") / f"{source}.tsp"
+    text = os.path.expanduser(source)  # noqa: PTH111 (Path's raises on an unknown user)
+    is_word = isinstance(source, str) and not any(mark in text for mark in "./\\")
+    if is_word and not os.path.lexists(text):
+        raise InputError(f"{unknown('instance', source, BUNDLED)} No file has that name either.")
+    return Path(text)
+
+
+def _name_of(path: Path) -> str:
+    """Use the file's name, since the NAME inside is often a leftover from a copied file."""
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    return stem.encode(errors="surrogateescape").decode(errors="replace")

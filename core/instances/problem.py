@@ -1,0 +1,66 @@
+"""What a reader finds in a file, and its way to the arrays of an instance."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.errors import InputError
+from antjam.core.instances.distances import Geometry, Rule, from_matrix, from_points, frozen
+
+METRICS = {"euc_2d": Rule.EUC, "exact": Rule.EXACT}
+_ROUNDED = (Rule.EUC, Rule.CEIL, Rule.ATT, Rule.MAN, Rule.MAX)
+
+
+class Problem(NamedTuple):
+    """Checked `values`: coordinates, or for `Rule.EXPLICIT` costs and perhaps `display` points."""
+
+    rule: Rule
+    values: NDArray[np.float64]
+    display: NDArray[np.float64] | None = None
+
+    def first(self, count: int) -> "Problem":
+        """Keep the first `count` cities."""
+        values = self.values[:count, :count] if self.rule == Rule.EXPLICIT else self.values[:count]
+        return Problem(self.rule, values, None if self.display is None else self.display[:count])
+
+    def measured_by(self, place: str, metric: str) -> "Problem":
+        """Replace the file's rule by one of `METRICS`."""
+        if self.rule == Rule.GREAT_CIRCLE and metric == "exact":
+            return self
+        if self.rule == Rule.EXPLICIT:
+            holds = "costs"
+        elif self.rule == Rule.GREAT_CIRCLE:
+            holds = "latitudes and longitudes"
+        elif metric == "euc_2d" and self.values.shape[1] == 3:
+            holds = "3-D coordinates"
+        else:
+            return Problem(METRICS[metric], self.values)
+        raise InputError(
+            f"{place}: cities.metric={metric} needs x and y, but this instance holds {holds}; "
+            "use cities.metric=null"
+        )
+
+    def prepared(self, place: str) -> tuple[Geometry, NDArray[np.float64] | None]:
+        """Return the geometry and the positions on a map, unless the distances are meaningless."""
+        values = self.values + 0.0  # -0.0 becomes 0.0, so that equal values have one digest
+        if self.rule == Rule.EXPLICIT:
+            geometry, positions = from_matrix(values), self.display
+            if not geometry.matrix.any():
+                raise InputError(f"{place}: every cost is 0, so all tours are alike")
+        else:
+            _check_extent(place, values, self.rule)
+            geometry = from_points(values, self.rule)
+            positions = values[:, ::-1] if self.rule in (Rule.GEO, Rule.GREAT_CIRCLE) else values
+        return geometry, None if positions is None else frozen(positions[:, :2].copy())
+
+
+def _check_extent(place: str, points: NDArray[np.float64], rule: Rule) -> None:
+    extent = np.ptp(points, axis=0).max()
+    if extent == 0:
+        raise InputError(f"{place}: all cities lie on one point, so all tours are alike")
+    if rule in _ROUNDED and extent <= 1 and (points % 1).any():
+        raise InputError(
+            f"{place}: the coordinates span only {extent:.3g}, and rounding distances to whole "
+            "numbers would leave nothing of them; use cities.metric=exact, or scale them up"
+        )

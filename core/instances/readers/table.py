@@ -1,0 +1,104 @@
+"""Text as rows of cells, whatever the separator."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from antjam.core.errors import InputError
+from antjam.core.instances.limits import MAX_LINE_LENGTH, MAX_LINES
+from antjam.core.instances.readers.columns import names_axes
+from antjam.core.instances.readers.notation import is_number
+
+_SEPARATORS = ("\t", ";", "|", ",", " ")  # the rarer in names and numbers, the earlier
+_SAMPLE_ROWS = 60
+_SAMPLE_CELLS = 200
+
+
+class Row(NamedTuple):
+    """Trimmed cells up to the last one that is filled, and the line on which they start."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Table:
+    """Iterates over the rows that are not empty. It holds only the text, so it stays small."""
+
+    def __init__(self, place: str, text: str) -> None:
+        if text.count("\n") > MAX_LINES:
+            raise InputError(f"{place} has more than {MAX_LINES:,} lines, the limit for a table")
+        self.place = place
+        self._text = text
+        declared = re.match(r'"?sep=(.)"?.*\n', text[:1000], re.IGNORECASE)
+        self._skipped_lines = 1 if declared else 0
+        self.separator = declared[1] if declared and declared[1] != '"' else self._separator()
+
+    def __iter__(self) -> Iterator[Row]:
+        return self._rows(self.separator)
+
+    def at(self, line: int) -> str:
+        """Name a place for a message."""
+        return f"{self.place}, line {line}"
+
+    def _separator(self) -> str:
+        """Pick the separator that gives a header, or else most rows with numbers side by side."""
+        scores = {}
+        for separator in _SEPARATORS:
+            sample = []
+            with suppress(InputError):
+                for row in islice(self._rows(separator), _SAMPLE_ROWS):
+                    sample.append(row.cells[:_SAMPLE_CELLS])
+            numbers = [list(map(is_number, cells)) for cells in sample]
+            has_numbers = any(sum(row) >= 2 for row in numbers)
+            scores[separator] = (
+                has_numbers and any(map(names_axes, sample)),
+                sum(any(map(all, pairwise(row))) for row in numbers) // max(1, len(sample) // 2) > 0,
+                has_numbers,
+                sum(len(cells) > 1 for cells in sample) > len(sample) / 2,
+            )
+        return max(scores, key=scores.__getitem__)
+
+    def _rows(self, separator: str) -> Iterator[Row]:
+        lines = self._lines()
+        if separator == " ":
+            lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        line = 1
+        try:
+            for raw in reader:
+                cells = list(map(str.strip, raw))
+                if reader.line_num > line:
+                    cells = self._joined_lines(line, cells, separator)
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells and line > self._skipped_lines and not cells[0].startswith("```"):
+                    yield Row(line, cells)
+                line = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"{self.at(line)}: {error}; is a closing quote missing?") from None
+
+    def _joined_lines(self, line: int, cells: list[str], separator: str) -> list[str]:
+        """Allow line breaks in a quoted name, but not a stray quote that swallows whole rows."""
+        for cell in cells:
+            for piece in cell.split("\n") if "\n" in cell else ():
+                if sum(is_number(part.strip()) for part in piece.split(separator)) >= 2:
+                    raise InputError(
+                        f"{self.at(line)}: a quote opens here and takes in the rows below; "
+                        "close or remove it"
+                    )
+        return [cell.replace("\n", " ") for cell in cells]
+
+    def _lines(self) -> Iterator[str]:
+        for number, match in enumerate(re.finditer(r".*\n|.+", self._text), 1):
+            if match.end() - match.start() > MAX_LINE_LENGTH:
+                raise InputError(
+                    f"{self.at(number)} is longer than {MAX_LINE_LENGTH:,} characters; "
+                    "give each city a line of its own"
+                )
+            yield match[0]
