@@ -1,0 +1,107 @@
+"""A test for each pair of algorithms in each cell."""
+
+import warnings
+from collections import defaultdict
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from antjam.orchestration.analysis.measures import MEASURES
+from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.analysis.setups import CELL
+from antjam.orchestration.analysis.significance import load_test
+from antjam.orchestration.analysis.significance._base import DIGITS, Array, Outcome, Significance
+
+Sample = tuple[np.ndarray, Array]  # seeds, and their values
+
+UNTESTED = "too few runs to test"
+OPPOSITE = {"-": "+", "+": "-", "~": "~"}
+_NO_EVIDENCE = (0.0, 0.0, 1.0, 0.0)  # as an Outcome
+
+
+def compare(
+    setups: pd.DataFrame, samples: list[Sample], settings: StatisticsSettings
+) -> pd.DataFrame:
+    """Test all pairs. `sign` is `-` if the first is significantly better, `+` if the second is."""
+    test = load_test(settings.test)
+    members = setups.groupby("cell").indices.values()
+    pairs = np.array([pair for rows in members for pair in combinations(rows, 2)], int)
+    first, second = (setups.iloc[side].reset_index(drop=True) for side in pairs.reshape(-1, 2).T)
+    results = _test_all(test, [(samples[one], samples[other]) for one, other in pairs])
+
+    adjusted = results.p_value
+    if settings.correction == "holm":
+        tested = results.note != UNTESTED
+        adjusted = holm(adjusted[tested], first.cell[tested]).reindex(results.index, fill_value=1)
+    favours_first = results.effect_size * MEASURES[settings.measure].to_cost < 0
+    sign = np.where(adjusted < settings.level, np.where(favours_first, "-", "+"), "~")
+    return first[[*CELL, "cell"]].assign(
+        first=first.algorithm,
+        second=second.algorithm,
+        **results[["statistic", "df", "p_value"]],
+        sign=sign,
+        p_adjusted=adjusted,
+        **results[["effect_size", "first_runs", "second_runs"]],
+        measure=settings.measure,
+        test=settings.test,
+        note=results.note,
+    )
+
+
+def samples_of(setups: pd.DataFrame, runs: pd.DataFrame, measure: str) -> list[Sample]:
+    """Return each set-up's values of a measure, by seed."""
+    runs = runs[["setup", "seed", measure]].dropna().sort_values("seed")
+    rows = runs.groupby("setup").indices
+    seeds, values = runs.seed.to_numpy(), runs[measure].to_numpy(float)
+    return [(seeds[rows.get(setup, [])], values[rows.get(setup, [])]) for setup in setups.setup]
+
+
+def holm(p_values: pd.Series, families: pd.Series) -> pd.Series:
+    """Holm's step-down adjustment: the k-th largest p-value of a family is multiplied by k."""
+    ascending = p_values.sort_values(kind="stable")
+    factors = ascending.groupby(families).cumcount(ascending=False) + 1
+    return (ascending * factors).groupby(families).cummax().clip(upper=1).sort_index()
+
+
+def _test_all(test: Significance, pairs: list[tuple[Sample, Sample]]) -> pd.DataFrame:
+    """Test together the pairs whose samples have the same sizes."""
+    by_size = defaultdict(list)
+    for row, ((first_seeds, first), (second_seeds, second)) in enumerate(pairs):
+        unequal = len(first) != len(second)
+        if test.paired and not np.array_equal(first_seeds, second_seeds):
+            _, ours, theirs = np.intersect1d(first_seeds, second_seeds, return_indices=True)
+            first, second, unequal = first[ours], second[theirs], True
+        by_size[len(first), len(second), unequal].append((row, first, second))
+
+    outcomes = np.tile(_NO_EVIDENCE, (len(pairs), 1))
+    sizes = np.zeros((len(pairs), 2), int)
+    notes = np.full(len(pairs), UNTESTED, object)
+    for (*size, unequal), members in by_size.items():
+        rows, firsts, seconds = map(np.array, zip(*members, strict=True))
+        sizes[rows] = size
+        if min(size) > 1:
+            outcomes[rows], constant = _test_alike(test, firsts, seconds)
+            remark = "common seeds only" if test.paired else "unequal runs"
+            notes[rows] = np.where(constant, "constant samples", remark if unequal else "")
+    results = pd.DataFrame(outcomes, columns=list(Outcome._fields))
+    return results.assign(first_runs=sizes[:, 0], second_runs=sizes[:, 1], note=notes)
+
+
+def _test_alike(test: Significance, first: Array, second: Array) -> tuple[Array, np.ndarray]:
+    """Return a row of outcomes per comparison, and which of them have no variance to test by."""
+    both = np.hstack([first, second])
+    noise = 10.0**-DIGITS * abs(both).max(axis=1)
+    if test.paired:
+        constant = np.ptp(first - second, axis=1) <= noise
+        differ = abs(first - second).max(axis=1) > noise
+    else:
+        constant = np.maximum(np.ptp(first, axis=1), np.ptp(second, axis=1)) <= noise
+        differ = np.ptp(both, axis=1) > noise
+
+    outcomes = np.tile(_NO_EVIDENCE, (len(first), 1))
+    if differ.any():
+        # Constant samples that differ give t = ±inf and p = 0, which is right; the note says so.
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            outcomes[differ] = np.transpose(test.compare(first[differ], second[differ]))
+    return outcomes, constant

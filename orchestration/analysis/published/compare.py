@@ -1,0 +1,63 @@
+"""Our means and signs beside a publication's."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+
+import pandas as pd
+
+from antjam.orchestration.analysis.comparisons import UNTESTED
+from antjam.orchestration.analysis.published import PUBLICATIONS
+from antjam.orchestration.analysis.setups import CELL
+from antjam.orchestration.analysis.standings import both_ways
+
+_MEASURE = "offline_performance"
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    """Only what both sides have. Distances are in percent of the published mean."""
+
+    means: pd.DataFrame  # the cell, algorithm, offline_performance, published, distance (signed)
+    signs: pd.DataFrame  # the cell, first, second (in the published order), sign, published, agrees
+    scores: pd.DataFrame  # per environment: means, median and worst distance, signs, agreeing
+
+
+def compare_published(summary: pd.DataFrame, tests: pd.DataFrame, name: str) -> SideBySide:
+    """Match a summary and its tests with a publication in `PUBLICATIONS`.
+
+    Labels match by name alone, so `eil76[:38]` meets eil76 and `saco(rho=0.8)` meets saco.
+    """
+    publication = PUBLICATIONS[name]
+    ours = summary.loc[_names(summary.environment) == publication.environment]
+    ours = ours[[*CELL, "algorithm", _MEASURE]].dropna(subset=_MEASURE)
+    means = _match(ours, _read(publication.means), _MEASURE)
+    means["distance"] = 100 * (means[_MEASURE] / means.published - 1)
+
+    usable = (tests.measure == _MEASURE) & (tests.note != UNTESTED)
+    signs = both_ways(tests[usable & tests.environment.isin(means.environment)])
+    theirs = _read(publication.signs) if publication.signs else signs[:0]
+    signs = _match(signs, theirs, "sign")
+    signs["agrees"] = signs.sign == signs.published
+
+    distances = means.distance.abs().groupby(means.environment, sort=False)
+    agreement = signs.agrees.groupby(signs.environment).agg(signs="size", signs_agreeing="sum")
+    scores = distances.agg(means="size", median_distance="median", worst_distance="max")
+    scores = scores.join(agreement.reindex(scores.index, fill_value=0))
+    return SideBySide(means, signs, scores.reset_index())
+
+
+def _read(file: str) -> pd.DataFrame:
+    with (files(__package__) / file).open() as text:
+        return pd.read_csv(text)
+
+
+def _names(labels: pd.Series) -> pd.Series:
+    return labels.astype(str).str.replace(r"[\[( ].*", "", regex=True)
+
+
+def _match(ours: pd.DataFrame, theirs: pd.DataFrame, value: str) -> pd.DataFrame:
+    """Add their `value` to our rows as `published`, and drop the rows that they lack."""
+    keys = [column for column in theirs.columns if column != value]
+    named = ours[keys].assign(**{key: _names(ours[key]) for key in keys if key not in ("f", "m")})
+    published = named.merge(theirs, on=keys, how="left")[value].to_numpy()
+    return ours.assign(published=published).dropna(subset="published").reset_index(drop=True)

@@ -1,0 +1,60 @@
+"""What a test provides, and the parts that several share.
+
+Samples come as matrices with a comparison per row, since a SciPy call costs more than its sums.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+# Values that agree to this many digits are equal: one tour, summed from another city.
+DIGITS = 12
+
+
+class Outcome(NamedTuple):
+    """An entry per comparison."""
+
+    statistic: Array
+    df: Array  # NaN if the test has no degrees of freedom
+    p_value: Array  # two-tailed
+    effect_size: Array  # negative where the first sample is the lower
+
+
+Compare = Callable[[Array, Array], Outcome]
+
+
+class Significance(NamedTuple):
+    """`compare` gets at least two runs a side, and never samples that are all one value."""
+
+    title: str
+    effect: str
+    compare: Compare
+    paired: bool = False  # if so, column i of both samples is the same seed
+
+
+def cohens_d(first: Array, second: Array) -> Array:
+    """The difference of the means, in pooled standard deviations."""
+    squares = sum(sample.var(axis=1) * sample.shape[1] for sample in (first, second))
+    pooled = np.sqrt(squares / (first.shape[1] + second.shape[1] - 2))
+    return (first.mean(axis=1) - second.mean(axis=1)) / pooled
+
+
+def has_ties(values: Array) -> NDArray[np.bool_]:
+    return (np.diff(np.sort(values, axis=1), axis=1) == 0).any(axis=1)
+
+
+def separately(compare: Compare, first: Array, second: Array, tied: NDArray[np.bool_]) -> Outcome:
+    """Compare the rows with ties apart from the others.
+
+    SciPy chooses between the exact and the asymptotic p-value once per call, by the ties in all
+    its rows, and one comparison must not depend on another.
+    """
+    outcome = np.empty((len(Outcome._fields), len(first)))
+    for rows in (tied, ~tied):
+        if rows.any():
+            outcome[:, rows] = compare(first[rows], second[rows])
+    return Outcome(*outcome)

@@ -1,0 +1,13 @@
+"""Student's t-test with pooled variance: the MIACO paper's test."""
+
+from scipy import stats
+
+from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance, cohens_d
+
+
+def _compare(first: Array, second: Array) -> Outcome:
+    result = stats.ttest_ind(first, second, axis=1)
+    return Outcome(result.statistic, result.df, result.pvalue, cohens_d(first, second))
+
+
+TEST = Significance("Student's t-test", "Cohen's d", _compare)

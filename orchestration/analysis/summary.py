@@ -1,0 +1,71 @@
+"""Means over the seeds of each set-up, with their confidence intervals and ranks."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy import stats
+
+from antjam.orchestration.analysis.measures import MEASURES
+from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.analysis.setups import CELL
+from antjam.orchestration.analysis.significance._base import DIGITS
+
+
+def summarise(
+    setups: pd.DataFrame, runs: pd.DataFrame, failures: pd.DataFrame, settings: StatisticsSettings
+) -> pd.DataFrame:
+    """Return a row for each row of `setups`. A value that is missing has its reason in `note`."""
+    summary = setups[[*CELL, "algorithm", "setup"]].assign(runs=_count(setups, runs))
+    for measure in MEASURES:
+        values = runs[measure].astype(float).groupby(runs.setup).agg(["mean", "std", "count"])
+        values = values.reindex(setups.setup).reset_index(drop=True)
+        half = half_width(values["std"], values["count"], settings.level)
+        summary[measure] = values["mean"]
+        summary[column_of(measure, "std")] = values["std"]
+        summary[column_of(measure, "ci_low")] = values["mean"] - half
+        summary[column_of(measure, "ci_high")] = values["mean"] + half
+    summary["seconds"] = setups.setup.map(runs.seconds.groupby(runs.setup).mean()).astype(float)
+    summary["rank"] = comparable(summary, settings.measure).groupby(setups.cell).rank()
+    summary["failed"] = _count(setups, failures)
+    summary["note"] = _notes(summary, setups.cell, settings.measure)
+    return summary
+
+
+def column_of(measure: str, statistic: str) -> str:
+    """Name a column of the summary. The bare `std` is that of the offline performance."""
+    return statistic if measure == "offline_performance" else f"{measure}_{statistic}"
+
+
+def half_width(std: ArrayLike, count: ArrayLike, level: float) -> NDArray[np.float64]:
+    """Half of Student's confidence interval of a mean; NaN for fewer than two values."""
+    n = np.asarray(count, float)
+    n = np.where(n > 1, n, np.nan)
+    return stats.t.isf(level / 2, n - 1) * np.asarray(std) / np.sqrt(n)
+
+
+def comparable(summary: pd.DataFrame, measure: str) -> pd.Series:
+    """The means with the best lowest, and equal where they differ by rounding error alone."""
+    means = summary[measure] * MEASURES[measure].to_cost
+    return means.map(lambda mean: float(f"{mean:.{DIGITS}g}")).astype(float)
+
+
+def _count(setups: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
+    counts = rows.setup.value_counts().to_dict() if len(rows) else {}
+    return setups.setup.map(counts).fillna(0).astype(int)
+
+
+def _notes(summary: pd.DataFrame, cells: pd.Series, measure: str) -> list[str]:
+    runs = summary.runs
+    spread = summary[column_of(measure, "std")]
+    remarks = {
+        "no runs": runs == 0,
+        "single run": runs == 1,
+        "runs failed": summary.failed > 0,
+        "fewer runs than others": (runs > 0) & (runs < runs.groupby(cells).transform("max")),
+        "constant": spread <= 10.0**-DIGITS * summary[measure].abs(),
+        f"no {measure}": (runs > 0) & summary[measure].isna(),
+    }
+    return [
+        "; ".join(remark for remark, holds in zip(remarks, row, strict=True) if holds)
+        for row in zip(*remarks.values(), strict=True)
+    ]

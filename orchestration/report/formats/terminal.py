@@ -1,0 +1,72 @@
+"""Tables for the terminal. They go in as `Text`, which Rich never reads as markup."""
+
+from itertools import accumulate
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from antjam.orchestration.report.tables.table import Entry, Table
+
+_GAP = 2
+_SUPERSCRIPTS = str.maketrans("abcdefg", "ᵃᵇᶜᵈᵉᶠᵍ")
+
+
+def show(table: Table, console: Console) -> None:
+    say(table.caption, console)
+    for panel in table.panels(console.width):
+        console.print()
+        _print(Text("\n").join(_lines(panel)), console, soft_wrap=True)
+    for mark, note in table.notes.items():
+        _print(Text(f"{mark.translate(_SUPERSCRIPTS)} {note}", "dim"), console)
+
+
+def say(sentence: str, console: Console, style: str = "") -> None:
+    console.print()
+    _print(Text(sentence, style), console)
+
+
+def _print(text: Text, console: Console, *, soft_wrap: bool = False) -> None:
+    """Print, with stand-ins for what the terminal's encoding lacks."""
+    plain = text.plain.replace("−", "-")
+    if not console.encoding.startswith("utf"):
+        plain = plain.translate(str.maketrans("ᵃᵇᶜᵈᵉᶠᵍ─", "abcdefg-"))
+        plain = plain.encode(console.encoding, "replace").decode(console.encoding)
+    text.plain = plain
+    console.print(text, soft_wrap=soft_wrap)
+
+
+def _lines(table: Table) -> list[Text]:
+    """Lay out by hand, since a Rich table has no heading that spans columns."""
+    body = [[_text(entry) for entry in row.entries] for row in table.rows]
+    headings = [Text(column.heading) for column in table.columns]
+    widths = [
+        max(t.cell_len for t in column) + _GAP for column in zip(headings, *body, strict=True)
+    ]
+    ends = list(accumulate(size for _, size in table.groups))
+    for (name, size), end in zip(table.groups, ends, strict=True):
+        widths[end - size] += max(0, cell_len(name) + _GAP - sum(widths[end - size : end]))
+    first = max(map(cell_len, [table.corner, *(row.label for row in table.rows)]))
+
+    def line(label: str, texts: list[Text]) -> Text:
+        joined = Text(label + " " * (first - cell_len(label)))
+        for text, width in zip(texts, widths, strict=True):
+            joined.append(" " * (width - text.cell_len)).append(text)
+        return joined
+
+    groups = Text(" " * first)
+    for (name, size), end in zip(table.groups, ends, strict=True):
+        title = Text(name, "bold")
+        title.align("center", sum(widths[end - size : end]) - _GAP)
+        groups.append(" " * _GAP).append(title)
+    lines = [groups] if table.groups else []
+    lines += [line(table.corner, headings), Text("─" * (first + sum(widths)), "dim")]
+    texts = iter(body)
+    for block, rows in table.blocks:
+        lines += [Text(block, "italic")] if block else []
+        lines += [line(row.label, next(texts)) for row in rows]
+    return lines
+
+
+def _text(entry: Entry) -> Text:
+    return Text(entry.text + entry.marks.translate(_SUPERSCRIPTS), "bold" if entry.strong else "")

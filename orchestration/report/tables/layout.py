@@ -1,0 +1,61 @@
+"""The layout of the paper's tables: instances and m across, a block of rows for each f."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
+from antjam.orchestration.report.wording import magnitude
+
+# Letters, since a label may hold any symbol and every font has these.
+NOTES = {
+    "a": ("single run", "A single run, so no interval and no test."),
+    "b": ("runs failed", "Some runs failed; the mean is that of the others."),
+    "c": ("fewer runs than others", "Fewer runs than another algorithm in this cell."),
+    "d": ("constant samples", "Neither sample varies, so the sign only compares two values."),
+    "e": ("unequal runs", "The two have different numbers of runs."),
+    "f": ("common seeds only", "Tested on the seeds that both have."),
+    "g": ("too few runs to test", "Not tested: that takes two runs of each."),
+}
+
+
+def records(frame: pd.DataFrame) -> Iterable[Any]:
+    return frame.itertuples(index=False)
+
+
+def marks_of(note: str) -> str:
+    """Return the letters for a `note` of the summary or the tests."""
+    return "".join(mark for mark, (remark, _) in NOTES.items() if remark in note) if note else ""
+
+
+def by_cell(
+    name: str,
+    title: str,
+    caption: str,
+    cells: pd.DataFrame,
+    labels: Sequence[str],
+    entries: Mapping[tuple[int, str], Entry],
+) -> Table:
+    """Lay out `entries`, by cell number and row label. `cells` is indexed by that number."""
+    blocks = "f = " + cells.f.astype(str)
+    if cells.groupby("f").iterations.nunique().max() > 1:
+        blocks += ", " + cells.iterations.astype(str) + " iterations"
+    has_m = cells.m.notna().any()
+    places = [
+        Column(instance, magnitude(m)) if has_m else Column("", instance)
+        for instance, m in zip(cells.instance, cells.m, strict=True)
+    ]
+    across = cells.assign(place=places).sort_values(["instance_order", "m"]).place
+    columns = list(dict.fromkeys(across))
+    numbers = dict(zip(zip(blocks, places, strict=True), cells.index, strict=True))
+
+    rows = []
+    for block in blocks[cells.sort_values(["f", "iterations"]).index].unique():
+        for label in labels:
+            found = [entries.get((numbers.get((block, at), -1), label), Entry()) for at in columns]
+            if any(entry.text for entry in found):
+                rows.append(Row(block, label, found) if label else Row("", block, found))
+    used = set("".join(entry.marks for entry in entries.values()))
+    notes = {mark: text for mark, (_, text) in NOTES.items() if mark in used}
+    return Table(name, title, caption, "m" if has_m else "", columns, rows, notes)

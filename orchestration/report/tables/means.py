@@ -1,0 +1,49 @@
+"""The means of each measure, as in the paper's Table 1."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from antjam.orchestration.analysis.analyse import Analysis, Part
+from antjam.orchestration.analysis.measures import MEASURES
+from antjam.orchestration.analysis.summary import column_of, comparable
+from antjam.orchestration.report.tables.layout import by_cell, marks_of, records
+from antjam.orchestration.report.tables.table import Entry, Table
+from antjam.orchestration.report.wording import confidence, span, writer_for
+
+
+def means(analysis: Analysis, part: Part, measure: str, *, intervals: bool = False) -> Table:
+    about, level = MEASURES[measure], confidence(analysis.settings)
+    spread = f" ± half of its {level} confidence interval" if intervals else ""
+    caption = (
+        f"{about.title.capitalize()} under {part.environment}: the mean of "
+        f"{span(part.means.runs, 'run')}{spread}. The best of each cell, which is the "
+        f"{'highest' if about.higher_is_better else 'lowest'}, is bold."
+    )
+    name, title = ("intervals", "Confidence intervals") if intervals else (measure, about.title)
+    entries = dict(_entries(part.means, measure, level, intervals))
+    return by_cell(name, title.capitalize(), caption, part.cells, part.algorithms, entries)
+
+
+def _entries(
+    rows: pd.DataFrame, measure: str, level: str, intervals: bool
+) -> Iterator[tuple[tuple[int, str], Entry]]:
+    costs = comparable(rows, measure)
+    in_cell = costs.groupby(rows.cell)
+    rows = rows.assign(
+        value=rows[measure],
+        half=rows[column_of(measure, "ci_high")] - rows[measure],
+        best=(costs == in_cell.transform("min")) & (in_cell.transform("count") > 1),
+    )
+    writers = {instance: writer_for(own) for instance, own in rows.value.groupby(rows.instance)}
+    for row in records(rows):
+        write = writers[row.instance]
+        if pd.isna(row.value):
+            entry = Entry("n/a" if row.runs else "failed")
+        else:
+            text = whole = write(row.value)
+            if pd.notna(row.half):
+                whole = f"{text} ± {write(row.half)}"
+            hint = f"{whole} ({level}), runs: {row.runs}"
+            entry = Entry(whole if intervals else text, row.best, marks_of(row.note), hint)
+        yield (row.cell, row.algorithm), entry
