@@ -23,6 +23,7 @@ class Component:
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
             cls.name = cls.__name__.lower()
+        _keep_limits_of_new_defaults(cls)
         dataclasses.dataclass(cls, kw_only=True, eq=False)
 
     def __new__(cls, *_: object, **given: object) -> Self:
@@ -78,3 +79,14 @@ class Component:
                 f"{self.name}.{smaller} is {show(low)}, more than {self.name}.{larger}, which is "
                 f"{show(high)}; lower the first or raise the second"
             )
+
+
+def _keep_limits_of_new_defaults(cls: type) -> None:
+    """Let `q0 = 0.9` in a subclass change a default, which a plain dataclass would ignore."""
+    annotations = cls.__annotations__
+    for name, inherited in getattr(cls, "__dataclass_fields__", {}).items():
+        default = vars(cls).get(name, dataclasses.MISSING)
+        is_plain = default is not dataclasses.MISSING and not isinstance(default, dataclasses.Field)
+        if is_plain and inherited in dataclasses.fields(cls):
+            setattr(cls, name, dataclasses.field(default=default, metadata=inherited.metadata))
+            annotations.setdefault(name, inherited.type)

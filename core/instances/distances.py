@@ -70,6 +70,12 @@ def distance(geometry: Geometry, i: int, j: int) -> float:
 
 
 @inlined
+def along_axis(geometry: Geometry, gap: float) -> float:
+    """Return the least distance between cities that lie `gap` apart on one axis of a plane."""
+    return _between(geometry.rule, gap, 0.0, 0.0, 0.0, 0.0) if gap else 0.0
+
+
+@inlined
 def _between(rule: int, x1: float, y1: float, x2: float, y2: float, dz: float) -> float:
     if rule >= Rule.GEO.value:
         return _on_globe(rule, x1, y1, x2, y2)

@@ -1,0 +1,16 @@
+"""One short file for each algorithm, composed from `antjam.core.colony`."""
+
+from antjam.core.algorithms.algorithm import Algorithm
+from antjam.core.algorithms.ant_algorithm import AntAlgorithm
+from antjam.core.algorithms.eiaco import EIACO
+from antjam.core.algorithms.hiaco import HIACO
+from antjam.core.algorithms.miaco import MIACO
+from antjam.core.algorithms.paco import PACO
+from antjam.core.algorithms.riaco import RIACO
+from antjam.core.algorithms.saco import SACO
+
+ALGORITHMS: dict[str, type[Algorithm]] = {
+    algorithm.name: algorithm for algorithm in (SACO, PACO, MIACO, RIACO, EIACO, HIACO)
+}
+
+__all__ = ["EIACO", "HIACO", "MIACO", "PACO", "RIACO", "SACO", "Algorithm", "AntAlgorithm"]

@@ -1,0 +1,37 @@
+"""The protocol of algorithms."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from antjam.core.component import Component
+from antjam.core.environments import Landscape
+from antjam.core.errors import ProtocolError
+
+
+class Algorithm(Component):
+    """Holds validated parameters and, from `start` on, the state of one run.
+
+    `solve` works on a copy. It calls `start`, then `search` for each period, with `change` between.
+    """
+
+    def start(self, landscape: Landscape, seed: int) -> None:
+        """Set up a run on the first period. All randomness must come from `seed`."""
+        raise ProtocolError(f"algorithm {self.name} has no method start(self, landscape, seed)")
+
+    def change(self, landscape: Landscape) -> None:
+        """Take the costs of a new period, and forget the best cost so far."""
+        raise ProtocolError(f"algorithm {self.name} has no method change(self, landscape)")
+
+    def search(self, trace: NDArray[np.float64]) -> ArrayLike:
+        """Run `len(trace)` iterations, and write the best cost since the last change after each.
+
+        Return the tour that has the last of these costs.
+        """
+        raise ProtocolError(f"algorithm {self.name} has no method search(self, trace)")
+
+    def population(self) -> ArrayLike | None:
+        """Return the last iteration's tours, one a row, if diversity can be measured.
+
+        To measure it, `solve` calls `search` for one iteration at a time.
+        """
+        return None

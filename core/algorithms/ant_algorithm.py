@@ -1,0 +1,60 @@
+"""What all our algorithms share: ants that build tours by the paper's Eq. 1."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.algorithms.algorithm import Algorithm
+from antjam.core.colony.ants import new_colony
+from antjam.core.colony.candidates import Candidates, candidates_of
+from antjam.core.colony.nearest import nearest_neighbour_cost
+from antjam.core.colony.records import record
+from antjam.core.colony.trails import change_candidates, new_trails
+from antjam.core.environments import Landscape
+from antjam.core.parameters import parameter
+
+
+class AntAlgorithm(Algorithm):
+    """Keeps a `colony`, its `trails` and the current `costs`, for a subclass's `search` kernel.
+
+    `params` holds all numeric parameters as one record that a kernel can take.
+    """
+
+    ants: int = parameter(25, "mu, the number of ants", at_least=1, at_most=10_000)
+    alpha: float = parameter(1.0, "the power of the trail in Eq. 1", at_least=0, at_most=100)
+    beta: float = parameter(5.0, "the power of 1 / cost in Eq. 1", at_least=0, at_most=100)
+    q0: float = parameter(0.0, "the chance of taking the heaviest edge", at_least=0, at_most=1)
+    candidates: int = parameter(20, "the length of a candidate list", at_least=1, at_most=10_000)
+    zero_cost: float = parameter(
+        0.5, "a zero cost counts as this share of the smallest positive one", above=0, at_most=1
+    )
+
+    def start(self, landscape: Landscape, seed: int) -> None:
+        candidates = self._candidates(landscape)
+        self.costs = landscape.costs
+        self.trails = new_trails(candidates, landscape.symmetric)
+        rows = candidates.city.shape
+        self.colony = new_colony(rows, self.ants, self.alpha, self.beta, self.q0, seed)
+        numbers = {k: v for k, v in self.parameters().items() if isinstance(v, int | float)}
+        self.params = record(**numbers | self._derived(landscape))
+
+    def change(self, landscape: Landscape) -> None:
+        is_new = np.zeros(landscape.size, np.bool_)
+        is_new[landscape.replaced] = True
+        change_candidates(self.trails, self._candidates(landscape), landscape.symmetric, is_new)
+        self.costs = landscape.costs
+        self.colony.state.best_cost = np.inf
+
+    def population(self) -> NDArray[np.uint32]:
+        return self.colony.tours
+
+    def _derived(self, landscape: Landscape) -> dict[str, float]:
+        """Return further entries of `params`, which depend on the instance."""
+        return {}
+
+    def _candidates(self, landscape: Landscape) -> Candidates:
+        count = min(self.candidates, landscape.size - 1)
+        return landscape.prepared(candidates_of, count, self.beta, self.zero_cost)
+
+    def _nearest_neighbour_cost(self, landscape: Landscape) -> float:
+        cost = landscape.prepared(nearest_neighbour_cost, min(self.candidates, landscape.size - 1))
+        return max(cost, self.trails.state.least_cost)

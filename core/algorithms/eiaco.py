@@ -1,0 +1,24 @@
+"""EIACO, the ant colony with elitism-based immigrants (Mavrovouniotis and Yang, 2010)."""
+
+from antjam.core.algorithms.immigrants_aco import InverOverACO
+from antjam.core.colony.immigrants import set_base
+from antjam.core.colony.repair import repair
+from antjam.core.environments import Landscape
+from antjam.core.parameters import parameter
+
+
+class EIACO(InverOverACO):
+    """Immigrants are the best tour so far after inver-over; after a change, at first, the last."""
+
+    keep_elite: bool = parameter(
+        False, "the last period's best is the base until it is beaten, not for one iteration"
+    )
+
+    def change(self, landscape: Landscape) -> None:
+        super().change(landscape)
+        elite = self.colony.best
+        repair(elite[None], landscape)
+        if self.keep_elite:
+            set_base(self.base, elite, beaten_below=landscape.tour_cost(elite))
+        else:
+            set_base(self.base, elite, until=self.colony.state.iteration + 1)

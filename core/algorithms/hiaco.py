@@ -1,0 +1,10 @@
+"""HIACO, the ant colony with hybrid immigrants (Mavrovouniotis and Yang, 2010)."""
+
+from antjam.core.algorithms.eiaco import EIACO
+
+
+class HIACO(EIACO):
+    """Half of the immigrants, rounded down, are random as in RIACO, and the rest as in EIACO."""
+
+    def _random_immigrants(self) -> int:
+        return self.immigrants // 2

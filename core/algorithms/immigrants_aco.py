@@ -1,0 +1,98 @@
+"""The loop of all algorithms with immigrants (the paper's Section 4)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.algorithms.population_based import PopulationBased
+from antjam.core.colony.ants import Colony, update_best
+from antjam.core.colony.construction import construct_tours
+from antjam.core.colony.immigrants import Base, new_base, replace_worst_with_immigrants
+from antjam.core.colony.memory import Memory, keep_best_ants, new_memory, rebuild_trails
+from antjam.core.colony.records import Record, record
+from antjam.core.colony.repair import repair
+from antjam.core.colony.trails import Trails
+from antjam.core.environments import Landscape
+from antjam.core.environments.costs import Costs
+from antjam.core.jit import part
+from antjam.core.parameters import parameter
+
+
+class ImmigrantsACO(PopulationBased):
+    """k_short takes each iteration's best ants, and immigrants replace its worst.
+
+    A subclass says how many immigrants are random, and sets the `base` that the others vary.
+    """
+
+    tau_init: float | str = "quadratic"
+    short_memory: int = parameter(10, "the size of k_short", at_least=1)
+    immigrants: int = parameter(4, "so many replace the worst of k_short", at_least=0)
+    count_immigrants: bool = parameter(False, "immigrants count toward the best")
+
+    def validate(self) -> None:
+        super().validate()
+        self._require_at_most("immigrants", "short_memory")
+        self._require_at_most("short_memory", "ants")
+
+    def start(self, landscape: Landscape, seed: int) -> None:
+        super().start(landscape, seed)
+        self.short = new_memory(self.short_memory, landscape.size)
+        self.base = new_base(landscape.size)
+        # One layout for all subclasses, so that the loop is compiled once.
+        self.scheme = record(
+            immigrants=self.immigrants,
+            random=self._random_immigrants(),
+            count_immigrants=self.count_immigrants,
+            random_inversion=0.0,
+            most_inversions=0,
+            tau_init=float(self.params.tau_init),
+            tau_max=self.tau_max,
+        )
+
+    def change(self, landscape: Landscape) -> None:
+        super().change(landscape)
+        if len(landscape.replaced):
+            repair(self.short.tours, landscape)
+            self._lay_trails(self.short)
+
+    def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:
+        search(self.colony, self.trails, self.short, self.base, self.costs, self.scheme, trace)
+        return self.colony.best
+
+    def _random_immigrants(self) -> int:
+        return 0
+
+
+class InverOverACO(ImmigrantsACO):
+    """Its immigrants are the base after inver-over."""
+
+    random_inversion: float = parameter(
+        0.02, "inver-over's chance of ending an inversion at a random city", at_least=0, at_most=1
+    )
+    most_inversions: int | None = parameter(
+        None, "inver-over stops after so many inversions; null for n", at_least=1, at_most=10**9
+    )
+
+    def start(self, landscape: Landscape, seed: int) -> None:
+        super().start(landscape, seed)
+        self.scheme.random_inversion = self.random_inversion
+        self.scheme.most_inversions = self.most_inversions or landscape.size
+
+
+@part
+def search(
+    colony: Colony,
+    trails: Trails,
+    short: Memory,
+    base: Base,
+    costs: Costs,
+    scheme: Record,
+    trace: NDArray[np.float64],
+) -> None:
+    for iteration in range(len(trace)):
+        construct_tours(colony, trails, costs)
+        update_best(colony)
+
+        keep_best_ants(short, colony)
+        replace_worst_with_immigrants(short, base, colony, costs, scheme)
+        rebuild_trails(trails, short, scheme.tau_init, scheme.tau_max)
+        trace[iteration] = colony.state.best_cost

@@ -1,0 +1,54 @@
+"""P-ACO, the population-based ant colony (the paper's Section 3.2)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.algorithms.population_based import PopulationBased
+from antjam.core.colony.ants import Colony, update_best
+from antjam.core.colony.construction import construct_tours
+from antjam.core.colony.memory import Memory, new_memory, rebuild_trails, replace_oldest
+from antjam.core.colony.records import Record
+from antjam.core.colony.trails import Trails
+from antjam.core.environments import Landscape
+from antjam.core.environments.costs import Costs
+from antjam.core.jit import part
+from antjam.core.parameters import parameter
+
+
+class PACO(PopulationBased):
+    """The last K iteration-best tours lay the trails; the oldest leaves first."""
+
+    q0: float = 0.9
+    long_memory: int = parameter(3, "K, the size of k_long", at_least=1, at_most=10_000)
+
+    def start(self, landscape: Landscape, seed: int) -> None:
+        super().start(landscape, seed)
+        self.long = new_memory(self.long_memory, landscape.size)
+
+    def change(self, landscape: Landscape) -> None:
+        super().change(landscape)
+        self._carry_over(self.long, landscape)
+        if len(landscape.replaced):
+            self._lay_trails(self.long)
+
+    def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:
+        _search(self.colony, self.trails, self.long, self.costs, self.params, trace)
+        return self.colony.best
+
+
+@part
+def _search(
+    colony: Colony,
+    trails: Trails,
+    long: Memory,
+    costs: Costs,
+    params: Record,
+    trace: NDArray[np.float64],
+) -> None:
+    for iteration in range(len(trace)):
+        construct_tours(colony, trails, costs)
+        trace[iteration] = update_best(colony)
+
+        ant = colony.state.best_ant
+        replace_oldest(long, colony.tours[ant], colony.costs[ant])
+        rebuild_trails(trails, long, params.tau_init, params.tau_max)

@@ -1,0 +1,10 @@
+"""RIACO, the ant colony with random immigrants (Mavrovouniotis and Yang, 2010)."""
+
+from antjam.core.algorithms.immigrants_aco import ImmigrantsACO
+
+
+class RIACO(ImmigrantsACO):
+    """Immigrants are random tours."""
+
+    def _random_immigrants(self) -> int:
+        return self.immigrants

@@ -1,0 +1,76 @@
+"""S-ACO, the standard ant colony (the paper's Section 3.1)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.algorithms.ant_algorithm import AntAlgorithm
+from antjam.core.colony.ants import Colony, has_stagnated, update_best
+from antjam.core.colony.construction import construct_tours
+from antjam.core.colony.records import Record
+from antjam.core.colony.trails import Trails, clamp, deposit, evaporate, reset_trails
+from antjam.core.environments import Landscape
+from antjam.core.environments.costs import Costs
+from antjam.core.jit import part
+from antjam.core.parameters import parameter
+
+
+class SACO(AntAlgorithm):
+    """MAX-MIN Ant System: trails evaporate, the best ant deposits 1 / cost, and limits hold.
+
+    tau_max = 1 / (rho * best cost). tau_min = tau_max * (1 - p) / (p * (k + 1) / 2), with
+    p = p_best^(1 / n) and k candidates. Costs are counted in nearest-neighbour tours here, so that
+    the unit of distance plays no part.
+    """
+
+    rho: float = parameter(0.2, "the rate of evaporation", at_least=1e-9, at_most=1)
+    p_best: float = parameter(0.05, "sets tau_min: the chance of the best tour", above=0, at_most=1)
+    tau_start: float = parameter(
+        1.0,
+        "the first trails, as a share of a nearest-neighbour tour's tau_max",
+        above=0,
+        at_most=1e9,
+    )
+    best_every: int = parameter(
+        25, "so often the best since the change deposits instead; 0 for never", at_least=0
+    )
+    restart_after: int = parameter(
+        250, "iterations without improvement before a restart; 0 for never", at_least=0
+    )
+    restart_on_stagnation: bool = parameter(True, "restart when all ants build one tour")
+
+    def start(self, landscape: Landscape, seed: int) -> None:
+        super().start(landscape, seed)
+        reset_trails(self.trails, self.tau_start / self.rho)
+
+    def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:
+        _search(self.colony, self.trails, self.costs, self.params, trace)
+        return self.colony.best
+
+    def _derived(self, landscape: Landscape) -> dict[str, float]:
+        p, k = self.p_best ** (1 / landscape.size), min(self.candidates, landscape.size - 1)
+        min_to_max = min(1.0, (1 - p) / (p * (k + 1) / 2))
+        return {"unit": self._nearest_neighbour_cost(landscape), "min_to_max": min_to_max}
+
+
+@part
+def _search(
+    colony: Colony, trails: Trails, costs: Costs, params: Record, trace: NDArray[np.float64]
+) -> None:
+    state, least = colony.state, trails.state.least_cost
+    for iteration in range(len(trace)):
+        construct_tours(colony, trails, costs)
+        trace[iteration] = update_best(colony)
+
+        tour, cost = colony.tours[state.best_ant], colony.costs[state.best_ant]
+        if params.best_every and state.iteration % params.best_every == 0:
+            tour, cost = colony.best, state.best_cost
+        tau_max = params.unit / (params.rho * max(state.best_cost, least))
+        evaporate(trails, params.rho)
+        deposit(trails, tour, params.unit / max(cost, least))  # Eq. 2
+        clamp(trails, params.min_to_max * tau_max, tau_max)
+
+        is_stale = 0 < params.restart_after <= state.stale
+        is_stagnant = has_stagnated(colony.tours, colony.costs, costs.symmetric)
+        if is_stale or (is_stagnant and params.restart_on_stagnation):
+            reset_trails(trails, tau_max)
+            state.stale = 0

@@ -1,0 +1,1 @@
+"""The jitted parts that algorithms share."""

@@ -1,0 +1,77 @@
+"""Candidate lists with their heuristic weights, in the rows that the fast step reads."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.environments.costs import Costs, cost
+from antjam.core.environments.landscape import Landscape
+from antjam.core.environments.neighbours import Neighbours
+from antjam.core.instances.distances import frozen
+from antjam.core.jit import inlined, part
+
+# A row is a head of 4 slots and a rest of whole chunks of 16.
+HEAD, CHUNK = 4, 16
+
+# The heuristic of a row's cheapest edge. High in float32's range, it leaves room for tiny weights.
+HEAVIEST = 2.0**100
+
+
+class Candidates(NamedTuple):
+    """Row i holds city i's cheapest neighbours. Spare slots name i itself, which is visited.
+
+    `heuristic` is eta^beta, scaled per row, which Eq. 1 does not notice. `least_cost` stands in for
+    a cost of zero.
+    """
+
+    city: NDArray[np.uint32]
+    cost: NDArray[np.float64]
+    heuristic: NDArray[np.float32]
+    least_cost: float
+
+
+def candidates_of(landscape: Landscape, count: int, beta: float, zero_cost: float) -> Candidates:
+    neighbours = landscape.neighbours(count)
+    chunks = max(1, -((HEAD - count) // CHUNK))
+    shape = (landscape.size, HEAD + chunks * CHUNK)
+    least = zero_cost * _smallest_positive(landscape.costs, neighbours)
+    rows = Candidates(np.empty(shape, np.uint32), np.zeros(shape), np.zeros(shape, "f4"), least)
+    _fill(rows, neighbours, beta)
+    return Candidates(frozen(rows.city), frozen(rows.cost), frozen(rows.heuristic), least)
+
+
+@inlined
+def power(base: float, exponent: float) -> float:
+    """Return base^exponent. The usual small whole exponents need only a few products."""
+    if exponent > 8 or exponent != int(exponent):
+        return base**exponent
+    result = 1.0
+    for _ in range(int(exponent)):
+        result *= base
+    return result
+
+
+@part
+def _fill(rows: Candidates, neighbours: Neighbours, beta: float) -> None:
+    for i in range(len(rows.city)):
+        rows.city[i, :] = i
+        cheapest = max(neighbours.cost[i, 0], rows.least_cost)
+        for slot, price in enumerate(neighbours.cost[i]):
+            rows.city[i, slot], rows.cost[i, slot] = neighbours.city[i, slot], price
+            rows.heuristic[i, slot] = HEAVIEST * power(cheapest / max(price, rows.least_cost), beta)
+
+
+@part
+def _smallest_positive(costs: Costs, neighbours: Neighbours) -> float:
+    smallest = np.inf
+    for i in range(len(neighbours.cost)):
+        for price in neighbours.cost[i]:
+            if price > 0:
+                smallest = min(smallest, price)
+                break
+        else:
+            for j in range(len(neighbours.cost)):
+                if j != i and cost(costs, i, j) > 0:
+                    smallest = min(smallest, cost(costs, i, j))
+    return smallest if smallest < np.inf else 1.0

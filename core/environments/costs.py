@@ -1,0 +1,74 @@
+"""The costs of one period, as kernels take them: distances times traffic, with no matrix."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.draws import bits_at, two_uniforms
+from antjam.core.instances.distances import Geometry, distance, frozen
+from antjam.core.jit import inlined, part
+
+UNIFORM = -1.0
+NO_CITIES = frozen(np.empty((0, 0), np.uint32))
+
+
+class Traffic(NamedTuple):
+    """One state of traffic: each edge is jammed with probability `m`, by R in [lower, upper]."""
+
+    key: int = 0
+    m: float = 0.0
+    lower: float = 0.0
+    upper: float = 0.0
+    mode: float = UNIFORM  # R is triangular, with its mode this far from `lower` to `upper`
+
+
+class Costs(NamedTuple):
+    """C = D * F. As F >= 1, a distance bounds its cost from below, which lets searches stop early.
+
+    `nearby` lists each city's nearest cities in order of distance. It is a shortcut, and may be empty.
+    """
+
+    geometry: Geometry
+    symmetric: bool
+    traffic: Traffic = Traffic()
+    nearby: NDArray[np.uint32] = NO_CITIES
+
+
+@inlined
+def cost(costs: Costs, i: int, j: int) -> float:
+    """Return the cost of going from city `i` to another city `j`."""
+    return in_traffic(costs, i, j, distance(costs.geometry, i, j))
+
+
+@inlined
+def in_traffic(costs: Costs, i: int, j: int, length: float) -> float:
+    """Return the cost of an edge whose distance is known."""
+    traffic = costs.traffic
+    if traffic.m == 0:
+        return length
+    first, second = (min(i, j), max(i, j)) if costs.symmetric else (i, j)
+    jam, u = two_uniforms(bits_at(traffic.key, (np.int64(first) << 32) | np.int64(second)))
+    if traffic.mode != UNIFORM:
+        rising = u < traffic.mode
+        root = math.sqrt(u * traffic.mode if rising else (1 - u) * (1 - traffic.mode))
+        u = root if rising else 1 - root
+    return length * (1 + (jam < traffic.m) * (traffic.lower + u * (traffic.upper - traffic.lower)))
+
+
+@part
+def tour_cost(costs: Costs, tour: NDArray[np.uint32]) -> float:
+    """Return the cost of a closed tour."""
+    total = 0.0
+    for step in range(len(tour)):
+        total += cost(costs, tour[step - 1], tour[step])
+    return total
+
+
+@part
+def fill_costs(costs: Costs, out: NDArray[np.float64]) -> None:
+    """Write all n x n costs into `out`."""
+    for i in range(len(out)):
+        for j in range(len(out)):
+            out[i, j] = cost(costs, i, j) if i != j else 0.0

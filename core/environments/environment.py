@@ -1,0 +1,103 @@
+"""The protocol of environments."""
+
+import copy
+import dataclasses
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.component import Component
+from antjam.core.environments.landscape import Landscape
+from antjam.core.errors import InputError, ProtocolError
+from antjam.core.instances import Instance
+from antjam.core.parameters import Parameter
+
+_MAGNITUDE = Parameter(0.0, (float,), bounds={"at_least": 0, "at_most": 1})
+SEED = Parameter(0, (int,), bounds={"at_least": 0, "at_most": 2**63 - 1})
+
+
+class Environment(Component):
+    """How an instance changes: a pure function of instance, parameters, `m`, `seed` and period.
+
+    Your own subclass defines `costs(period)`. Set `uses_m` or `uses_seed` to False if it has no
+    magnitude or draws nothing, and the grid runs it once for all their values.
+    """
+
+    uses_m: ClassVar[bool] = True
+    uses_seed: ClassVar[bool] = True
+    _not_parameters = ("instance", "m", "seed")
+
+    instance: Instance = dataclasses.field(kw_only=False, repr=False)
+    m: float = 0.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.instance, Instance):
+            raise InputError(
+                f"{self.name} got {self.instance!r} as its instance; pass what load_instance returns"
+            )
+        self.m, self.seed = _MAGNITUDE.check("m", self.m), SEED.check("seed", self.seed)
+        super().__post_init__()
+
+    def costs(self, period: int) -> NDArray[np.float64]:
+        """Return the n x n costs of a period, counted from 0."""
+        return self._landscape(period).matrix().copy()
+
+    def landscape(self, period: int) -> Landscape:
+        """Return what an algorithm sees of a period."""
+        if self._has_own_costs():
+            return Landscape.of_matrix(self._checked_costs(period))
+        return self._landscape(period)
+
+    def positions(self, period: int) -> NDArray[np.float64] | None:
+        """Return where the cities are, if they are not where the instance has them."""
+        return None
+
+    @property
+    def static(self) -> bool:
+        """Whether nothing ever changes, so that a run is one long period."""
+        return self.uses_m and self.m == 0 and not self._has_own_costs()
+
+    def content(self) -> str:
+        """Return a digest of the data that the costs depend on beyond the parameters."""
+        return ""
+
+    def reseeded(self, seed: int) -> Self:
+        """Return the same environment with another draw of the changes."""
+        other = copy.copy(self)
+        other.seed = SEED.check("seed", seed)
+        return other
+
+    def memory_bytes(self) -> int:
+        """Estimate the memory that a run needs for costs and trails."""
+        size = self.instance.size
+        matrices = 4 * 8 * size**2 if self._has_own_costs() else 0
+        return 4096 * size + self.instance.geometry.matrix.nbytes + matrices
+
+    def _landscape(self, period: int) -> Landscape:
+        """Build a period without a matrix, as our own environments do."""
+        raise ProtocolError(f"environment {self.name} has no method costs(self, period)")
+
+    def _labelled(self) -> dict[str, Any]:
+        return self.changed() | ({"seed": self.seed} if self.seed and self.uses_seed else {})
+
+    def _has_own_costs(self) -> bool:
+        return type(self).costs is not Environment.costs
+
+    def _checked_costs(self, period: int) -> NDArray[np.float64]:
+        size, place = self.instance.size, f"environment {self.name}, period {period}"
+        matrix = np.array(self.costs(period))
+        if matrix.shape != (size, size) or matrix.dtype.kind not in "fiu":
+            raise ProtocolError(
+                f"{place}: costs() gave an array of {matrix.dtype} and shape {matrix.shape}; "
+                f"it must give {size} x {size} numbers"
+            )
+        np.fill_diagonal(matrix, 0)
+        if not (usable := np.isfinite(matrix) & (matrix >= 0)).all():
+            i, j = np.argwhere(~usable)[0]
+            raise ProtocolError(
+                f"{place}: the cost from {i} to {j} is {matrix[i, j]}; "
+                "costs must be finite and not negative"
+            )
+        return matrix

@@ -1,0 +1,72 @@
+"""All that an algorithm may see of a period."""
+
+from collections.abc import Callable, Hashable
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from antjam.core.environments.cache import PREPARED
+from antjam.core.environments.costs import Costs, fill_costs, tour_cost
+from antjam.core.environments.neighbours import Neighbours, cheapest_neighbours
+from antjam.core.instances.distances import city_count, from_matrix, frozen
+
+Value = TypeVar("Value")
+
+NOBODY = frozen(np.empty(0, np.int64))
+
+
+class Landscape:
+    """The costs of one period.
+
+    `costs` is for kernels, `matrix()` for NumPy. `symmetric` tells whether both directions of every
+    edge cost the same. `replaced` lists the slots whose cities are new since the last period.
+    """
+
+    def __init__(
+        self, costs: Costs, key: Hashable = None, replaced: NDArray[np.int64] = NOBODY
+    ) -> None:
+        self.costs, self.replaced = costs, replaced
+        self.size, self.symmetric = city_count(costs.geometry), costs.symmetric
+        self._key = key
+        self._own: dict[Hashable, object] = {}
+
+    @classmethod
+    def of_matrix(cls, matrix: ArrayLike, key: Hashable = None) -> "Landscape":
+        geometry = from_matrix(matrix)
+        return cls(Costs(geometry, bool(np.array_equal(geometry.matrix, geometry.matrix.T))), key)
+
+    def matrix(self) -> NDArray[np.float64]:
+        """Return the read-only n x n costs. Entry [i, j] is the cost from i to j."""
+        if len(self.costs.geometry.matrix) and not self.costs.traffic.m:
+            return self.costs.geometry.matrix
+        return self.prepared(Landscape._tabulate)
+
+    def neighbours(self, count: int) -> Neighbours:
+        """Return each city's `count` cheapest neighbours in order, as arrays `city` and `cost`."""
+        return self.prepared(_neighbours, count)
+
+    def tour_cost(self, tour: ArrayLike) -> float:
+        """Return the cost of a closed tour."""
+        cities = np.asarray(tour)
+        if cities.ndim != 1 or cities.min(initial=0) < 0 or cities.max(initial=0) >= self.size:
+            raise ValueError(f"a tour must be a flat list of cities from 0 to {self.size - 1}")
+        return tour_cost(self.costs, cities.astype(np.uint32))
+
+    def prepared(self, prepare: Callable[..., Value], *arguments: Hashable) -> Value:
+        """Return `prepare(self, *arguments)`, computed once for all runs that meet this state."""
+        if self._key is not None:
+            key = (self._key, prepare, arguments)
+            return PREPARED.get(key, lambda: prepare(self, *arguments))
+        if (prepare, arguments) not in self._own:
+            self._own[prepare, arguments] = prepare(self, *arguments)
+        return self._own[prepare, arguments]  # type: ignore[return-value]
+
+    def _tabulate(self) -> NDArray[np.float64]:
+        matrix = np.empty((self.size, self.size))
+        fill_costs(self.costs, matrix)
+        return frozen(matrix)
+
+
+def _neighbours(landscape: Landscape, count: int) -> Neighbours:
+    return cheapest_neighbours(landscape.costs, count)

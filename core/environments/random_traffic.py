@@ -1,0 +1,14 @@
+"""Traffic jams that never recur."""
+
+from antjam.core.environments.costs import UNIFORM
+from antjam.core.environments.landscape import Landscape
+from antjam.core.environments.traffic import TrafficEnvironment
+
+
+class RandomTraffic(TrafficEnvironment):
+    """Every change brings a fresh state of traffic, with R uniform in [F_L, F_U]."""
+
+    name = "random_traffic"
+
+    def _landscape(self, period: int) -> Landscape:
+        return self._state("random traffic", period, UNIFORM)
