@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 
+from antjam.core.jit import cache_folder
 from antjam.orchestration.api import Experiment
 from antjam.orchestration.config import load_report_settings
 from antjam.orchestration.config.schema import plain
@@ -36,7 +37,7 @@ def run_grids(
     for settings, group in groupby(jobs, lambda job: job[0].config.executor):
         with open_executor(settings) as executor:
             for grid, store in group:
-                store.begin(invocation("run", command, grid.config.as_dict()))
+                store.begin(invocation("run", command, grid.config.as_dict(), grid.files))
                 try:
                     _complete(grid, store, executor, messages)
                     experiment = _report(grid, store, messages, tables)
@@ -54,14 +55,15 @@ def report_again(
     runs = [record for record in store.provenance() if record.get("action") == "run"]
     config = runs[-1]["config"] if runs else {}
     statistics, report = load_report_settings(overrides, config)
-    store.keys()
+    store.keys()  # a newer store is refused before anything is written
 
     from antjam.orchestration.report import write_report
 
     settings = {"statistics": plain(statistics), "report": plain(report)}
-    store.begin(invocation("report", command, config | settings))
+    store.begin(invocation("report", command, config | settings, {}))
     store.set_aside()
-    write_report(store, statistics, report, console=tables)
+    with store.replacing_report():
+        write_report(store, statistics, report, console=tables)
     messages.say(f"The report is {inside(store.location, 'report.html')}")
 
 
@@ -76,6 +78,10 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
         f"{store.location}, {len(missing):,} to compute"
     )
     if missing:
+        if grid.config.executor.kind != "cluster" and not any(cache_folder().rglob("*.nbc")):
+            messages.say(
+                "The first run on a machine also compiles the kernels, which takes a while"
+            )
         started = time.monotonic()
         for instance in {replicate.setup.environment.instance for replicate in missing}:
             if instance.positions is not None:
@@ -115,10 +121,13 @@ def _report(grid: Grid, store: Store, messages: Messages, tables: Console | None
     config = grid.config
     keys = {replicate.key for replicate in grid.replicates()}
     order = [setup.id for setup in grid.setups]
-    analysis = write_report(
-        store, config.statistics, config.report, keys=keys, order=order, console=tables
-    )
+    with store.replacing_report():
+        analysis = write_report(
+            store, config.statistics, config.report, keys=keys, order=order, console=tables
+        )
     failures = store.failures(keys)
+    if store.set_aside():
+        raise StoreError("a part was damaged while the grid ran, so the report lacks its runs")
     messages.say(f"The report is {inside(store.location, 'report.html')}")
     if len(failures):
         messages.warn(_describe(failures, grid))

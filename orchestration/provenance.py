@@ -18,7 +18,7 @@ _PACKAGES = (
 
 
 def invocation(
-    action: Literal["run", "report"], command: str, config: dict[str, Any]
+    action: Literal["run", "report"], command: str, config: dict[str, Any], files: dict[str, str]
 ) -> dict[str, Any]:
     """Describe this invocation. Environment variables, where secrets live, stay out of it."""
     return {
@@ -26,6 +26,7 @@ def invocation(
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "command": redact(command),
         "config": config,
+        "files": files,
         "versions": {"python": platform.python_version(), **{p: version(p) for p in _PACKAGES}},
         "hardware": {"processor": _processor(), "cores": _cores(), "system": platform.platform()},
     }

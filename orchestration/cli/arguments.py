@@ -69,7 +69,9 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     parser = {"run": _run, "report": _report, "list": _list, "check": _check}[command]()
     if not named and words and words[0].isalpha():
         close = get_close_matches(words[0].lower(), COMMANDS, n=1)
-        hint = f'did you mean "{close[0]}"?' if close else "settings are written key=value."
+        hint = (
+            f'did you mean "{close[0]}"?' if close else "write key=value, as in experiment=quick."
+        )
         parser.exit(2, f'antjam: unknown command "{words[0]}"; {hint} See `antjam --help`.\n')
     return parser.parse_intermixed_args(rest, arguments)
 
@@ -82,7 +84,7 @@ def _run() -> _Parser:
     add("-n", "--dry-run", action="store_true", help="show the grid, and how much is stored")
     add("-c", "--cfg", choices=["job"], help="show the resolved config, and stop")
     add("-cd", "--config-dir", metavar="DIR", help="a folder with your own experiment/*.yaml")
-    add("--version", action="store_true", help="show the version, and stop")
+    add("--version", action=_Version, nargs=0, help="show the version, and stop")
     add("--resolve", action="store_true", help=argparse.SUPPRESS)  # Hydra's; --cfg always does
     add("-cn", "--config-name", "-cp", "--config-path", action=_Instead, help=argparse.SUPPRESS)
     return parser
@@ -92,7 +94,9 @@ def _report() -> _Parser:
     description = "Report on all that an output holds, without running anything."
     parser = _Parser("report", description, "OUTPUT [OVERRIDE ...]")
     parser.add_argument("output", metavar="OUTPUT", help="the folder or URI of a run")
-    parser.add_argument("overrides", nargs="*", metavar="OVERRIDE", help="statistics.*, report.*")
+    parser.add_argument(
+        "overrides", nargs="*", default=[], metavar="OVERRIDE", help="statistics.*, report.*"
+    )
     return parser
 
 
@@ -104,6 +108,14 @@ def _check() -> _Parser:
     parser = _Parser("check", "Try a plug-in, and say what is wrong with it.", "FILE")
     parser.add_argument("file", metavar="FILE", help="a Python file with one class of your own")
     return parser
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from antjam.orchestration.provenance import version
+
+        print(f"antjam {version('antjam')}")
+        parser.exit()
 
 
 class _Instead(argparse.Action):

@@ -8,12 +8,6 @@ from antjam.orchestration.terminal import Messages
 
 
 def run_command(arguments: Namespace, command: str) -> int:
-    if arguments.version:
-        from antjam.orchestration.provenance import version
-
-        print(f"antjam {version('antjam')}")
-        return 0
-
     from antjam.orchestration.config import load_config, load_multirun
     from antjam.orchestration.grid.expand import expand
 

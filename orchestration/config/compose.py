@@ -79,10 +79,24 @@ def _configure(overrides: list[Override], files: Files) -> Config:
         changes.append(Override("periods", None))
     if chosen.get("executor") in ("local", "cluster", "inline"):
         changes.insert(0, Override("executor.kind", chosen["executor"]))
-    config = build(Config, _apply(composed.values, changes))
+    try:
+        config = build(Config, _apply(composed.values, changes))
+    except InputError as error:
+        if composed.path and str(error) == _fault_of(composed.values):
+            raise InputError(f"{composed.path}: {error}") from None
+        raise
     spare = _spare_params(composed, changes) - _owners(config.algorithms, config.environments)
     params = {owner: values for owner, values in config.params.items() if owner not in spare}
     return dataclasses.replace(config, params=params)
+
+
+def _fault_of(values: Mapping[str, Any]) -> str | None:
+    """Say what is wrong with the files' values alone, to tell whether a fault lies in them."""
+    try:
+        build(Config, _apply(values, []))
+    except InputError as error:
+        return str(error)
+    return None
 
 
 def _apply(values: Mapping[str, Any], overrides: list[Override]) -> dict[str, Any]:
@@ -95,8 +109,10 @@ def _apply(values: Mapping[str, Any], overrides: list[Override]) -> dict[str, An
                 OmegaConf.update(config, key, value, merge=isinstance(value, dict))
         except InputError:
             raise
-        except (OmegaConfBaseException, ValueError, TypeError) as error:
+        except OmegaConfBaseException as error:
             raise InputError(f'cannot set "{key}": {redact(first_line(error))}') from None
+        except (ValueError, TypeError):  # a list was asked for a name, as in f.x=3
+            raise InputError(f'unknown key "{key}". See `antjam list`.') from None
     try:
         return cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
     except OmegaConfBaseException as error:
@@ -135,7 +151,7 @@ def _is_list(value: Any) -> bool:
 
 def _folder_name(swept: list[Override]) -> str:
     """Name a job after its values, so that it finds its rows however the sweep grows."""
-    exact = "_".join(f"{key}-{show(value)}" for key, value, _ in swept if key != "output")
+    exact = "_".join(sorted(f"{key}-{show(value)}" for key, value, _ in swept if key != "output"))
     safe = re.sub(r"[^A-Za-z0-9_.-]+", "-", redact(exact)).strip("-")[:120]
     if safe == exact:
         return safe

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, cast
 
 import yaml
 from hydra import compose, initialize_config_dir
+from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.core.singleton import Singleton
@@ -30,7 +31,8 @@ _OWN = "_own_"
 
 class Composed(NamedTuple):
     values: dict[str, Any]  # with interpolations still to resolve
-    own_params: frozenset[str]  # for whom the user's experiment file itself sets parameters
+    path: Path | None = None  # of the user's own experiment file
+    own_params: frozenset[str] = frozenset()  # for whom that file itself sets parameters
 
 
 def presets() -> dict[str, str]:
@@ -39,12 +41,26 @@ def presets() -> dict[str, str]:
     return {path.stem: path.read_text("utf-8").splitlines()[1].lstrip("# ") for path in paths}
 
 
+def default_instances(experiment: str) -> list[str]:
+    """Return the instances that an experiment has if the user names none."""
+    preset = (
+        _read(_PACKAGED / "experiment" / f"{experiment}.yaml") if experiment in presets() else {}
+    )
+    instances = (_read(_PACKAGED / "config.yaml") | preset)["instances"]
+    return instances if isinstance(instances, list) else [instances]
+
+
 @contextmanager
 def private_hydra() -> Iterator[None]:
     """Start Hydra, which is global, and then put back the state of the user's own application."""
     singletons, resolvers = Singleton._instances, dict(BaseContainer._resolvers)
     kinds = (GlobalHydra, JobRuntime, VersionBase)
     theirs = {kind: singletons.pop(kind) for kind in kinds if kind in singletons}
+    # Hydra would hold our files to the user's schemas of the same names, such as "config".
+    store = ConfigStore.instance()
+    schemas = {
+        name: store.repo.pop(name) for name in ("config.yaml", *GROUPS) if name in store.repo
+    }
     try:
         with initialize_config_dir(str(_PACKAGED), job_name="antjam", version_base="1.3"):
             yield
@@ -52,6 +68,7 @@ def private_hydra() -> Iterator[None]:
         for kind in kinds:
             singletons.pop(kind, None)
         singletons.update(theirs)
+        store.repo.update(schemas)
         BaseContainer._resolvers.clear()
         BaseContainer._resolvers.update(resolvers)
 
@@ -81,9 +98,7 @@ class Files:
         path = self._own_experiment(name)
         if path is None:
             self._check(chosen)
-            return Composed(
-                {**_merge(chosen, self._folders, name), "experiment": name}, frozenset()
-            )
+            return Composed({**_merge(chosen, self._folders, name), "experiment": name})
         own = _read(path)
         for group in GROUPS:  # `executor: inline` means what it does on the command line
             if isinstance(own.get(group), str):
@@ -100,7 +115,7 @@ class Files:
             values = _merge({**chosen, "experiment": _OWN}, folders, str(path))
         params = own.get("params")
         owners = frozenset(params if isinstance(params, dict) else ())
-        return Composed({**values, "experiment": path.stem}, owners)
+        return Composed({**values, "experiment": path.stem}, path, owners)
 
     def _own_experiment(self, name: str) -> Path | None:
         if name.lower().endswith((".yaml", ".yml")):

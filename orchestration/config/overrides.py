@@ -20,6 +20,7 @@ MAX_JOBS = 10_000
 
 _PATH_KEYS = ("instances", "algorithms", "environments", "experiment", "output", "params")
 _TEXT_KEYS = ("output", "executor.address")
+_MOST_COMMAS = 8
 
 
 class Override(NamedTuple):
@@ -33,11 +34,12 @@ def parse(text: str) -> Override:
     parsed = _parse(text)
     if parsed.is_sweep_override():
         key, _, value = redact(text).partition("=")
-        as_list = "" if "(" in value or key == "output" else f"write '{key}=[{value}]' for a list, "
-        raise InputError(
-            f'"{key}={value}" has several values; {as_list}add -m for a separate job per value, '
-            f"or quote it twice if it is one: {shlex.quote(f'{key}={_quoted(value)}')}"
-        )
+        ways = ["add -m for a separate job per value"]
+        if "(" not in value and key not in ("experiment", "executor", *_TEXT_KEYS):
+            ways.insert(0, f"write {shlex.quote(f'{key}=[{value}]')} for one grid")
+        if key in ("instances", "experiment", "output"):
+            ways.append(f"write {shlex.quote(f'{key}={_quoted(value)}')} if it is one path")
+        raise InputError(f'"{key}={value}" has several values; {", or ".join(ways)}')
     return Override(parsed.key_or_group, parsed.value(), parsed.is_delete())
 
 
@@ -90,6 +92,11 @@ def _parse(text: str) -> types.Override:
             continue
         if parsed.package is None:
             return parsed
+    if value.count("[") > value.count("]"):
+        raise InputError(
+            f'the list in "{redact(text)}" does not end; write it without spaces, or in quotes: '
+            "'f=[20, 100]'"
+        )
     raise InputError(
         f'cannot read "{redact(text)}". Write key=value or key=[a,b]; a value with commas '
         """or other signs needs two kinds of quotes: 'instances=[eil76,"my (new), stops.csv"]'"""
@@ -104,20 +111,32 @@ def _readings(key: str, value: str) -> list[str]:
         return [value]
     if key in _TEXT_KEYS and "," not in value and value != "null":
         return [_quoted(value)]
-    if re.search(r"[./]", value) and os.path.exists(value) and not _is_number(value):  # noqa: PTH110
+    if _is_path(value):
         return [_quoted(value)]
-    if re.fullmatch(r"\[[^\[\]]*\]", value):
-        return [value, f"[{_quote_items(value[1:-1])}]"]
-    return [value] if value[:1] in ("[", "{") else [value, _quote_items(value)]
+    is_list = re.fullmatch(r"\[[^\[\]]*\]", value)
+    if not is_list and value[:1] in ("[", "{"):
+        return [value]
+    pieces = re.findall(r"""\s*"[^"]*"|\s*'[^']*'|[^,]+""", value[1:-1] if is_list else value)
+    items = _rejoined(pieces)
+    quoted = ",".join(item if item[:1] in ("'", '"') else _quoted(item) for item in items)
+    readings = [value, f"[{quoted}]" if is_list else quoted]
+    return readings if len(items) == len(pieces) else readings[1:]
 
 
-def _quote_items(items: str) -> str:
-    found = (item.strip() for item in re.findall(r"""\s*"[^"]*"|\s*'[^']*'|[^,]+""", items))
-    return ",".join(item if item[:1] in ("'", '"') else _quoted(item) for item in found)
+def _rejoined(pieces: list[str]) -> list[str]:
+    """Mend the paths of existing files that a list has split at their commas."""
+    items, start = [], 0
+    while start < len(pieces):
+        ends = range(start + 1, min(start + 1 + _MOST_COMMAS, len(pieces)) + 1)
+        end = next((e for e in ends if _is_path(",".join(pieces[start:e]).strip())), start + 1)
+        items.append(",".join(pieces[start:end]).strip())
+        start = end
+    return items
 
 
-def _is_number(value: str) -> bool:
-    return re.fullmatch(r"\d*\.\d+", value) is not None
+def _is_path(value: str) -> bool:
+    is_plain = re.fullmatch(r"[^./,]*|\d*\.\d+", value)
+    return not is_plain and os.path.exists(os.path.expanduser(value))  # noqa: PTH110, PTH111
 
 
 def _quoted(value: str) -> str:

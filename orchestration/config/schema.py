@@ -1,6 +1,7 @@
 """Every config key, with its type and its limits. The defaults are in conf/config.yaml."""
 
 import dataclasses
+import re
 import typing
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -43,7 +44,7 @@ class Config:
         at_most=MAX_SEED,
         choices=("per_run",),
     )
-    f: tuple[int, ...] = _key("iterations between changes", at_least=1, at_most=MAX_SEED)
+    f: tuple[int, ...] = _key("iterations between changes", at_least=1, at_most=MAX_ITERATIONS)
     m: tuple[float, ...] = _key("magnitude of a change; 0 is static", at_least=0, at_most=1)
     algorithms: tuple[str, ...] = _key("names, or paths of Python files")
     params: Mapping[str, Mapping[str, Any]] = _key(
@@ -63,6 +64,11 @@ class Config:
     def __post_init__(self) -> None:
         if not self.output.strip() or "\0" in self.output:
             raise InputError(f"output is {self.output!r}; give a folder or a URI")
+        if mistyped := re.fullmatch(r"(s3|gs|gcs|abfss?|hdfs|file):/?([^/].*)", self.output):
+            meant = redact(f"{mistyped[1]}://{mistyped[2]}")
+            raise InputError(
+                f'output starts like a URI, but lacks a slash; did you mean "{meant}"?'
+            )
         if self.statistics.measure == "diversity" and not self.diversity:
             raise InputError("statistics.measure is diversity, which needs diversity=true")
 

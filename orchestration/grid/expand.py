@@ -1,7 +1,8 @@
 """The product of a config's axes. Whatever is wrong with a grid shows here, before it runs."""
 
+import functools
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,9 @@ from antjam.core import Instance, load_instance
 from antjam.core.algorithms import ALGORITHMS, Algorithm
 from antjam.core.environments import ENVIRONMENTS, Environment
 from antjam.core.errors import InputError, unknown
+from antjam.orchestration.config.files import default_instances
 from antjam.orchestration.config.schema import MAX_ITERATIONS, Config
+from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate, Setup
 from antjam.orchestration.grid.variants import Family
 
@@ -23,6 +26,7 @@ class Grid:
     setups: list[Setup]
     seeds: Sequence[int]
     notes: list[str]  # what the user should hear before it runs
+    files: dict[str, str]  # the digest of each instance and plug-in, as the rows give it
 
     def __len__(self) -> int:
         return len(self.setups) * len(self.seeds)
@@ -35,7 +39,7 @@ class Grid:
 def expand(*configs: Config) -> list[Grid]:
     """Build the grid of each job. A parameter must apply in at least one of them."""
     jobs = [_Job(config) for config in configs]
-    reached = [name for job in jobs for name in job.names]
+    reached = [name for job in jobs for family in job.families for name in family.names]
     for config in configs:
         for owner in config.params:
             if owner not in reached:
@@ -48,8 +52,8 @@ def expand(*configs: Config) -> list[Grid]:
             f"limits are {MAX_SETUPS:,} and {MAX_REPLICATES:,}. Use fewer seeds or values, or "
             "split it over several outputs"
         )
-    loaded: dict[Any, Instance] = {}
-    return [job.grid(loaded) for job in jobs]
+    load = functools.cache(load_instance)
+    return [job.grid(load) for job in jobs]
 
 
 class _Job:
@@ -57,75 +61,92 @@ class _Job:
 
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.algorithms = [
-            Family.find(entry, Algorithm, ALGORITHMS, config.params)  # type: ignore[type-abstract]
-            for entry in dict.fromkeys(config.algorithms)
-        ]
-        self.environments = [
-            Family.find(entry, Environment, ENVIRONMENTS, config.params)  # type: ignore[type-abstract]
-            for entry in dict.fromkeys(config.environments)
-        ]
-        self.names = [name for f in (*self.algorithms, *self.environments) for name in f.names]
+        self.algorithms = Family.find_all(config.algorithms, Algorithm, ALGORITHMS, config.params)
+        self.environments = Family.find_all(
+            config.environments, Environment, ENVIRONMENTS, config.params
+        )
+        self.families: list[Family[Any]] = [*self.algorithms, *self.environments]
         self.runs = config.seeds if isinstance(config.seeds, int) else len(config.seeds)
+        self._cuts = list(itertools.product(config.cities.fraction, config.cities.metric))
+        instances = len(config.instances) * len(self._cuts)
+        environments = sum(
+            (1 if self._brings_instance(f) else instances) * f.count * len(self._ms_and_draws(f))
+            for f in self.environments
+        )
         self.count = (
-            len(config.instances)
-            * len(config.cities.fraction)
-            * len(config.cities.metric)
-            * sum(f.count * len(self._ms(f)) * len(self._draws(f)) for f in self.environments)
+            environments
             * len(config.f)
             * sum(len(config.iterations) if p is None else 1 for p in config.periods)
             * sum(family.count for family in self.algorithms)
         )
 
-    def grid(self, loaded: dict[Any, Instance]) -> Grid:
+    def grid(self, load: Callable[..., Instance]) -> Grid:
         config, notes = self.config, list[str]()
-        algorithms = [(f.plugins, variant) for f in self.algorithms for variant in f.variants()]
+        instances = self._instances(load, notes)
+        algorithms = [(f, variant) for f in self.algorithms for variant in f.variants()]
         lengths = list(self._lengths())
         setups: dict[str, Setup] = {}
-        for instance in self._instances(loaded, notes):
-            for family, environment, per_run in self._environments(instance):
-                for (f, iterations), (plugins, algorithm) in itertools.product(lengths, algorithms):
-                    setup = Setup(
-                        plugins=family.plugins + plugins,
-                        environment=environment,
-                        algorithm=algorithm,
-                        f=f,
-                        iterations=iterations,
-                        per_run=per_run,
-                        diversity=config.diversity,
-                    )
-                    setups.setdefault(setup.id, setup)
+        for origin, place, environment, per_run in self._environments(instances):
+            for (f, iterations), (kind, algorithm) in itertools.product(lengths, algorithms):
+                setup = Setup(
+                    plugins=place.plugins + kind.plugins,
+                    environment=environment,
+                    algorithm=algorithm,
+                    f=f,
+                    iterations=iterations,
+                    per_run=per_run,
+                    diversity=config.diversity,
+                    origins={
+                        "instance": origin,
+                        "environment": place.origin,
+                        "algorithm": kind.origin,
+                    },
+                )
+                setups.setdefault(setup.id, setup)
         seeds = config.seeds
         unique = range(seeds) if isinstance(seeds, int) else list(dict.fromkeys(seeds))
-        return Grid(config, list(setups.values()), unique, notes)
+        files = {source: instance.digest for instance, source in instances.items()}
+        files |= {plugin.path: plugin.digest for f in self.families for plugin in f.plugins}
+        return Grid(config, list(setups.values()), unique, notes, files)
 
-    def _instances(self, loaded: dict[Any, Instance], notes: list[str]) -> list[Instance]:
-        cities = self.config.cities
-        distinct: dict[str, tuple[str, Instance]] = {}
-        for choice in itertools.product(self.config.instances, cities.fraction, cities.metric):
-            source, fraction, metric = choice
-            if choice not in loaded:
-                loaded[choice] = load_instance(source, fraction=fraction, metric=metric)
-            first, _ = distinct.setdefault(loaded[choice].digest, (source, loaded[choice]))
+    def _instances(self, load: Callable[..., Instance], notes: list[str]) -> dict[Instance, str]:
+        """Load the distinct instances, each with the name or path that it came from."""
+        if all(map(self._brings_instance, self.environments)):
+            return {}
+        distinct: dict[str, tuple[Instance, str]] = {}
+        for source, (fraction, metric) in itertools.product(self.config.instances, self._cuts):
+            instance = load(source, fraction=fraction, metric=metric)
+            _, first = distinct.setdefault(instance.digest, (instance, source))
             if first != source:
                 notes.append(f"{source} has the same content as {first}, so it runs once")
-        return [instance for _, instance in distinct.values()]
+        return dict(distinct.values())
 
     def _environments(
-        self, instance: Instance
-    ) -> Iterator[tuple[Family[Environment], Environment, bool]]:
-        for family in self.environments:
-            for draw, m in itertools.product(self._draws(family), self._ms(family)):
+        self, instances: dict[Instance, str]
+    ) -> Iterator[tuple[str, Family[Environment], Environment, bool]]:
+        """Yield the instance's origin, the family, an environment, and if runs draw it anew."""
+        ends = origins((source, instance.name) for instance, source in instances.items())
+        for instance, family in itertools.product([*instances, None], self.environments):
+            if (instance is None) != self._brings_instance(family):
+                continue
+            origin = ends.get(instances[instance], "") if instance else ""
+            for m, draw in self._ms_and_draws(family):
                 axes = {"m": m, "seed": 0 if draw == PER_RUN else draw}
                 given = {name: value for name, value in axes.items() if value is not None}
                 for environment in family.variants(instance, **given):
-                    yield family, environment, draw == PER_RUN
+                    yield origin, family, environment, draw == PER_RUN
 
-    def _ms(self, family: Family[Environment]) -> Sequence[float | None]:
-        return self.config.m if family.cls.uses_m else [None]
+    def _brings_instance(self, family: Family[Environment]) -> bool:
+        """Whether it runs on cities of its own, as `replay` does unless the user names some."""
+        config = self.config
+        return getattr(family.cls, "brings_instance", False) and (
+            list(config.instances) == default_instances(config.experiment)
+        )
 
-    def _draws(self, family: Family[Environment]) -> Sequence[int | str | None]:
-        return self.config.environment_seed if family.cls.uses_seed else [None]
+    def _ms_and_draws(self, family: Family[Environment]) -> list[tuple[Any, Any]]:
+        ms = self.config.m if family.cls.uses_m else [None]
+        draws = self.config.environment_seed if family.cls.uses_seed else [None]
+        return [(m, draw) for draw in draws for m in ms]
 
     def _lengths(self) -> Iterator[tuple[int, int]]:
         for f, periods in itertools.product(self.config.f, self.config.periods):

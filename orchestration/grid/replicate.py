@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -30,6 +31,8 @@ class Setup:
     iterations: int
     per_run: bool = False
     diversity: bool = False
+    # By label column: the file that it came from, if another file of the grid gives the same name.
+    origins: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def id(self) -> str:
@@ -72,10 +75,10 @@ class Setup:
         environment, algorithm = self.environment, self.algorithm
         return {
             "setup": self.id,
-            "instance": environment.instance.label,
+            "instance": self._told_apart("instance", environment.instance.label),
             "instance_digest": environment.instance.digest,
             "cities": self.cities,
-            "environment": self._environment_label,
+            "environment": self._told_apart("environment", self._environment_label),
             "environment_name": environment.name,
             "environment_params": json.dumps(environment.parameters()),
             "environment_revision": self._revision(environment),
@@ -84,7 +87,7 @@ class Setup:
             "f": self.f,
             "m": self._m,
             "iterations": self.iterations,
-            "algorithm": algorithm.label,
+            "algorithm": self._told_apart("algorithm", algorithm.label),
             "algorithm_name": algorithm.name,
             "algorithm_params": json.dumps(algorithm.parameters()),
             "algorithm_revision": self._revision(algorithm),
@@ -92,10 +95,7 @@ class Setup:
 
     def describe(self) -> str:
         magnitude = "" if self._m is None else f", m={show(self._m)}"
-        return (
-            f"{self.algorithm.label} on {self.environment.instance.label}, "
-            f"{self._environment_label}, f={self.f}{magnitude}"
-        )
+        return "{algorithm} on {instance}, {environment}, f={f}".format(**self.columns) + magnitude
 
     def replicate(self, seed: int) -> "Replicate":
         return Replicate(self, seed, _digest(f"{self.id}:{seed}")[:32])
@@ -140,6 +140,9 @@ class Setup:
             return label
         opening = f"{label}(" if label == self.environment.name else f"{label[:-1]}, "
         return f"{opening}seed={PER_RUN})"
+
+    def _told_apart(self, column: str, label: str) -> str:
+        return f"{label} @ {self.origins[column]}" if self.origins.get(column) else label
 
     def _identity(self, component: Component) -> list[Any]:
         return [component.name, self._revision(component), component.changed()]

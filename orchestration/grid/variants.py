@@ -2,16 +2,22 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+import os
+import pickle
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, Generic, TypeVar
 
 from antjam.core.component import Component
+from antjam.core.environments import Environment
 from antjam.core.errors import InputError, unknown
+from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.plugins import Plugin, is_plugin
 
 Kind = TypeVar("Kind", bound=Component)
+Registry = Mapping[str, type[Kind]]
+Params = Mapping[str, Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -22,16 +28,21 @@ class Family(Generic[Kind]):
     plugins: tuple[Plugin, ...]
     names: tuple[str, ...]  # under which `params.` reaches it
     values: dict[str, list[Any]]
+    origin: str = ""  # its file, if another in the grid has a class of the same name
 
     @classmethod
-    def find(
-        cls,
-        entry: str,
-        base: type[Kind],
-        registry: Mapping[str, type[Kind]],
-        params: Mapping[str, Mapping[str, Any]],
+    def find_all(
+        cls, entries: Sequence[str], base: type[Kind], registry: Registry[Kind], params: Params
+    ) -> "list[Family[Kind]]":
+        """Look up each name or load each file, and give it its share of `params`."""
+        found = {entry: cls._find(entry, base, registry, params) for entry in entries}
+        ends = origins((entry, family.cls.name) for entry, family in found.items())
+        return [replace(family, origin=ends.get(entry, "")) for entry, family in found.items()]
+
+    @classmethod
+    def _find(
+        cls, entry: str, base: type[Kind], registry: Registry[Kind], params: Params
     ) -> "Family[Kind]":
-        """Look up a name or load a file, and take its share of `params`."""
         plugins: tuple[Plugin, ...] = ()
         names: tuple[str, ...] = (entry,)
         if is_plugin(entry):
@@ -46,7 +57,7 @@ class Family(Generic[Kind]):
         elif entry in registry:
             found = registry[entry]
         else:
-            raise unknown(base.__name__.lower(), entry, registry)
+            raise _unknown_entry(base.__name__.lower(), entry, registry)
         given = {key: value for name in names for key, value in params.get(name, {}).items()}
         values = {key: _values(found, key, value) for key, value in given.items()}
         return cls(found, plugins, names, values)
@@ -60,11 +71,26 @@ class Family(Generic[Kind]):
             chosen = dict(zip(self.values, combination, strict=True))
             try:
                 variant = self.cls(*arguments, **fixed, **chosen)
+                if self.plugins:
+                    _try_out(variant)
             except Exception as error:
                 if isinstance(error, InputError) or not self.plugins:
                     raise
                 raise InputError(self.plugins[0].explain(error)) from error
             yield variant
+
+
+def _unknown_entry(kind: str, entry: str, registry: Registry[Kind]) -> InputError:
+    if os.path.isfile(f"{entry}.py"):  # noqa: PTH113 (it never raises)
+        return InputError(f'unknown {kind} "{entry}"; did you mean the file "{entry}.py"?')
+    return unknown(kind, entry, registry)
+
+
+def _try_out(variant: Component) -> None:
+    """Do to a user's object what the grid will, so that a fault shows before anything runs."""
+    pickle.dumps(variant, protocol=5, buffer_callback=lambda _: None)  # arrays are not copied
+    if isinstance(variant, Environment) and not isinstance(variant.content(), str):
+        raise TypeError("content() must return text")
 
 
 def _values(cls: type[Component], name: str, value: Any) -> list[Any]:

@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,6 +21,9 @@ T = TypeVar("T")
 
 _UNFINISHED = ".unfinished"
 _ABANDONED_SECONDS = 3600
+_FIRST_PAUSE = 0.1
+_DISK_ADVICE = "Check the folder's path, permissions and free space, or choose another output"
+_SERVER_ADVICE = "Check that the server can be reached, the bucket exists and your credentials hold"
 
 
 def unique_name() -> str:
@@ -34,9 +38,12 @@ class Folder:
     is tried again for `patience` seconds, and is then a `StoreError`.
     """
 
-    def __init__(self, output: str) -> None:
+    def __init__(self, output: str, warn: Callable[[str], None]) -> None:
         self.location = redact(output) if is_uri(output) else output
         self.patience = 0.0
+        self._warn = warn
+        if re.search(r"[\0\ud800-\udfff]", output):
+            raise InputError(f"the output {self.location!r} is not valid text; choose another")
         if is_uri(output):
             try:
                 self._fs, self._root = fs.FileSystem.from_uri(output)
@@ -47,8 +54,8 @@ class Folder:
                     "Give a folder, or a URI such as s3://bucket/folder"
                 ) from None
         else:
-            self._fs, self._root = fs.LocalFileSystem(), Path(output).expanduser().absolute()
-        self._root = str(self._root)
+            path = Path(os.path.expanduser(output))  # noqa: PTH111 (it never raises)
+            self._fs, self._root = fs.LocalFileSystem(), str(path.absolute())
         self.is_local = isinstance(self._fs, fs.LocalFileSystem)
         if self.is_local and os.path.isfile(self._root):  # noqa: PTH113 (it never raises)
             raise InputError(f'the output "{self.location}" is a file; give a folder')
@@ -134,26 +141,24 @@ class Folder:
     def _retry(
         self, verb: str, path: str, action: Callable[[], T], *, missing_is_a_fault: bool = False
     ) -> T:
-        started, pause = time.monotonic(), 0.1
+        started, pause = time.monotonic(), _FIRST_PAUSE
         while True:
             try:
                 return action()
             except OSError as error:
                 if isinstance(error, FileNotFoundError) and not missing_is_a_fault:
                     raise
+                reason = os.strerror(error.errno) if error.errno else redact(str(error))
+                fault = (
+                    f'cannot {verb} {path} in the output "{self.location}": {reason.rstrip(".")}'
+                )
                 if time.monotonic() + pause > started + self.patience:
-                    raise StoreError(self._explain(verb, path, error)) from error
+                    advice = _DISK_ADVICE if self.is_local else _SERVER_ADVICE
+                    raise StoreError(f"{fault}. {advice}") from error
+                if pause == _FIRST_PAUSE:
+                    self._warn(f"{fault}. Trying again for up to {self.patience:.0f} s")
             time.sleep(pause)
             pause = min(2 * pause, 2.0)
-
-    def _explain(self, verb: str, path: str, error: OSError) -> str:
-        reason = os.strerror(error.errno) if error.errno else redact(str(error))
-        advice = (
-            "Check the folder's path, permissions and free space, or choose another output"
-            if self.is_local
-            else "Check that the server can be reached, the bucket exists and your credentials hold"
-        )
-        return f'cannot {verb} {path} in the output "{self.location}": {reason}. {advice}'
 
 
 def _sync(path: str) -> None:

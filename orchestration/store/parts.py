@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from antjam.core.errors import InputError
@@ -16,8 +17,7 @@ from antjam.orchestration.store.schema import FORMAT, FORMAT_TAG
 
 # Sizes are those in memory, since a part is read whole and traces compress tenfold.
 PART_BYTES = 32 << 20
-_SMALL_BYTES = PART_BYTES // 2
-_BYTES_TAG = b"antjam.bytes"
+_SIZE_TAG = b"antjam.size"
 _MERGE_AT = 8
 
 
@@ -28,10 +28,10 @@ class _Summary(NamedTuple):
 
 def encode(table: pa.Table) -> pa.Buffer:
     """Make the bytes of a Parquet file, with the format's version and checksums."""
-    tags = {FORMAT_TAG: str(FORMAT), _BYTES_TAG: str(table.nbytes)}
+    size = "small" if table.nbytes < PART_BYTES // 2 else "large"
     sink = pa.BufferOutputStream()
     pq.write_table(
-        table.replace_schema_metadata(tags),
+        table.replace_schema_metadata({FORMAT_TAG: str(FORMAT), _SIZE_TAG: size}),
         sink,
         compression="zstd",
         use_dictionary=False,
@@ -73,7 +73,7 @@ class Parts:
             if (table := self._read(path, list(dict.fromkeys(["key", *columns])))) is not None:
                 table = _first_copies(table, seen, wanted)
                 if table.num_rows:
-                    yield self._conform(table, columns)
+                    yield table.select(columns)
 
     def merge(self) -> None:
         """Rewrite small parts, once there are many, and parts that share keys, as few parts."""
@@ -123,8 +123,8 @@ class Parts:
             if path in self._summaries:
                 survey[path] = self._summaries[path]
             elif (table := self._read(path, columns)) is not None:
-                size = int(table.schema.metadata.get(_BYTES_TAG, 0))
-                survey[path] = _Summary(table["key"], size < _SMALL_BYTES)
+                is_small = table.schema.metadata.get(_SIZE_TAG) != b"large"
+                survey[path] = _Summary(table["key"], is_small)
         self._summaries = survey
         return survey
 
@@ -163,19 +163,14 @@ class Parts:
                 f"{place} has format {int(version)}, from a newer antjam; this one reads format "
                 f"{FORMAT}. Upgrade antjam, or choose another output"
             )
+        # The footer has no checksum, so it is held against the schema and the pages.
+        found = list(file.schema_arrow)
+        if not all(field in found for field in self.schema):
+            raise pa.ArrowInvalid("columns are missing")
         table = file.read(columns, use_threads=False)
-        if "key" not in table.column_names:
-            raise pa.ArrowInvalid("it has no keys")
+        if not 0 < table.num_rows == file.metadata.num_rows:
+            raise pa.ArrowInvalid("rows are missing")
         return table
-
-    def _conform(self, table: pa.Table, columns: Sequence[str]) -> pa.Table:
-        """Give a part today's columns, with nulls in those that were added after it."""
-        fields = [self.schema.field(name) for name in columns]
-        present = set(table.column_names)
-        arrays = [
-            table[f.name] if f.name in present else pa.nulls(len(table), f.type) for f in fields
-        ]
-        return pa.table(arrays, schema=pa.schema(fields))
 
 
 def _first_copies(table: pa.Table, seen: set[str], wanted: Collection[str] | None) -> pa.Table:
@@ -187,11 +182,7 @@ def _first_copies(table: pa.Table, seen: set[str], wanted: Collection[str] | Non
 
 
 def _sharing_keys(survey: dict[str, _Summary]) -> set[str]:
-    owners: dict[str, str] = {}
-    sharing: set[str] = set()
-    for path, part in survey.items():
-        for key in part.keys.to_pylist():
-            if key in owners:
-                sharing.update((path, owners[key]))
-            owners[key] = path
-    return sharing
+    chunks = [chunk for part in survey.values() for chunk in part.keys.chunks]
+    tally = pc.value_counts(pa.chunked_array(chunks, pa.string()))
+    repeated = tally.field("values").filter(pc.greater(tally.field("counts"), 1))
+    return {path for path, part in survey.items() if pc.any(pc.is_in(part.keys, repeated)).as_py()}

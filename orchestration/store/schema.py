@@ -1,4 +1,4 @@
-"""The columns of the store. A column may be added; any other change needs a new `FORMAT`."""
+"""The columns of the store. Readers ignore a new column; any other change needs a new `FORMAT`."""
 
 import pyarrow as pa
 

@@ -5,7 +5,7 @@ import os
 import posixpath
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from antjam.core.errors import InputError, unknown
+from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
 from antjam.orchestration.store.parts import Parts, encode
 from antjam.orchestration.store.schema import FAILURES, POSITIONS, RUNS
@@ -25,6 +25,7 @@ Row = Mapping[str, Any]
 
 # Seconds for which a fault is retried, once the output is known to work.
 DISK_PATIENCE, SERVER_PATIENCE = 3.0, 300.0
+_REPORT_FILES = ".report.json"
 
 
 class Store:
@@ -33,12 +34,13 @@ class Store:
     def __init__(
         self, output: str | os.PathLike[str], warn: Callable[[str], None] = warnings.warn
     ) -> None:
-        self._folder = Folder(os.fspath(output))
+        self._folder = Folder(os.fspath(output), warn)
         self.location = self._folder.location
         self._warn = warn
         self._runs = Parts(self._folder, "runs", RUNS, self._skip)
         self._failures = Parts(self._folder, "failures", FAILURES, self._skip)
         self._damaged: list[str] = []
+        self._written: set[str] = set()
 
     def require_results(self) -> None:
         """Refuse a place where no grid has run, which is most likely a mistyped path."""
@@ -77,8 +79,8 @@ class Store:
         """Return where an instance's cities lie on a map, if that is known."""
         try:
             data = self._folder.read(f"instances/{instance_digest}.parquet")
-            table = pq.ParquetFile(pa.BufferReader(data)).read()
-        except (FileNotFoundError, pa.ArrowInvalid):
+            table = pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True).read()
+        except (OSError, pa.ArrowException):  # the report can do without a map
             return None
         return np.column_stack([table["x"].to_numpy(), table["y"].to_numpy()])
 
@@ -93,13 +95,20 @@ class Store:
     def write(self, relative_path: str, data: bytes) -> None:
         """Write or replace a file of the report."""
         self._folder.write(relative_path, data)
+        self._written.add(relative_path)
 
-    def clear(self, folder: str) -> None:
-        """Delete the figures or the tables of an earlier report."""
-        if folder not in ("figures", "tables"):
-            raise ValueError(f'only figures and tables may be cleared, not "{folder}"')
-        for path in self._folder.files(folder):
-            self._folder.delete(path)
+    @contextmanager
+    def replacing_report(self) -> Iterator[None]:
+        """Delete the files of the last report that the block does not `write` again.
+
+        They are known from a list, since figures/ may also hold files of the user's.
+        """
+        self._written = set()
+        yield
+        with suppress(FileNotFoundError, ValueError):
+            for path in set(json.loads(self._folder.read(_REPORT_FILES))) - self._written:
+                self._folder.delete(path)
+        self._folder.write(_REPORT_FILES, json.dumps(sorted(self._written)).encode())
 
     def begin(self, invocation: Row) -> None:
         """Record an invocation. That proves the output, so later faults are worth waiting out."""
@@ -127,15 +136,15 @@ class Store:
         self._failures.merge()
         self._failures.delete_covered(self._runs.keys)
 
-    def set_aside(self) -> int:
-        """Move the damaged parts met so far to `damaged/`, and return how many there were."""
+    def set_aside(self) -> bool:
+        """Move the damaged parts met so far to `damaged/`, and say whether there were any."""
         paths, self._damaged = self._damaged, []
         for path in paths:
             # Another ending, so that no search for Parquet files trips over it.
             target = f"damaged/{posixpath.basename(path)}.{unique_name()}.damaged"
             self._folder.move(path, target)
             self._warn(f"{path} is set aside as {target}; its runs count as missing")
-        return len(paths)
+        return bool(paths)
 
     def _skip(self, path: str, reason: str) -> None:
         self._damaged.append(path)
@@ -148,6 +157,8 @@ def _frame(
     names = parts.schema.names if columns is None else list(columns)
     for name in names:
         if name not in parts.schema.names:
-            raise unknown("column", name, parts.schema.names)
+            raise InputError(
+                f'unknown column "{name}"; choose from {", ".join(parts.schema.names)}'
+            )
     tables = list(parts.tables(names, keys)) or [parts.schema.empty_table().select(names)]
     return pa.concat_tables(tables).to_pandas()
