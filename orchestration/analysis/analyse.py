@@ -37,7 +37,7 @@ class Analysis:
     algorithms: list[str]
     parts: list[Part]
     runs: pd.DataFrame  # key, setup, seed and the measures
-    failures: pd.DataFrame
+    failures: pd.DataFrame  # algorithm and the cell, as labelled here, with seed and error
 
     @property
     def measure(self) -> Measure:
@@ -73,6 +73,9 @@ def analyse(
         standings = standings_of(means, own, algorithms)
         parts.append(Part(str(environment), algorithms, cells, means, own, standings))
     tests = tests.drop(columns="cell")
+    failures = setups[["setup", *CELL, "algorithm"]].merge(
+        failures[["setup", "seed", "error"]].sort_values("seed")
+    )
     return Analysis(summary, tests, settings, _algorithms(setups), parts, runs, failures)
 
 

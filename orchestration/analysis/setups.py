@@ -37,7 +37,7 @@ def catalogue(
     Labels come in the order in which the set-up ids in `order` bring them up. Failing that,
     instances go by size, and algorithms and environments as in `names`.
     """
-    found = [rows.drop_duplicates("setup")[DESCRIPTION] for rows in (runs, failures) if len(rows)]
+    found = [rows.drop_duplicates("setup")[DESCRIPTION] for rows in (runs, failures)]
     setups = pd.concat(found).drop_duplicates("setup").astype({"m": float})
     setups = setups.sort_values(["instance", "setup"], ignore_index=True)
     for kind, identity in _IDENTITY.items():

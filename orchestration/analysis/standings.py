@@ -7,7 +7,6 @@ import pandas as pd
 from scipy import stats
 
 from antjam.orchestration.analysis.comparisons import OPPOSITE, UNTESTED
-from antjam.orchestration.analysis.setups import CELL
 
 OUTCOMES = {"-": "wins", "~": "ties", "+": "losses"}
 
@@ -24,7 +23,8 @@ class Standings:
 
     ranks: pd.DataFrame  # a row per ranked cell, a column per algorithm
     duels: pd.DataFrame  # wins, ties, losses, indexed by (algorithm, rival); untested left out
-    totals: pd.DataFrame  # by algorithm: mean_rank, best, wins, ties, losses, seconds
+    leaders: pd.DataFrame  # cell, algorithm, clear: the best means, and if they beat all others
+    totals: pd.DataFrame  # by algorithm, best first: wins, ties, losses, mean_rank, best, clear
     friedman: Friedman | str  # or why there is none
 
 
@@ -37,20 +37,30 @@ def standings_of(means: pd.DataFrame, tests: pd.DataFrame, algorithms: list[str]
     counts = {outcome: seen.sign == sign for sign, outcome in OUTCOMES.items()}
     duels = pd.DataFrame(counts).groupby([seen["first"], seen["second"]]).sum()
     totals = duels.groupby(level=0).sum().reindex(algorithms, fill_value=0)
-    best = means["rank"] == means["rank"].groupby(means.cell).transform("min")
+    leaders = _leaders(means, seen)
     totals = totals.assign(
         mean_rank=ranks.mean(),
-        best=best.groupby(means.algorithm).sum(),
-        seconds=means.seconds.groupby(means.algorithm).mean(),
+        best=leaders.algorithm.value_counts().reindex(algorithms, fill_value=0),
+        clear=leaders.algorithm[leaders.clear].value_counts().reindex(algorithms, fill_value=0),
     )
-    return Standings(ranks, duels, totals, _friedman(ranks))
+    totals = totals.sort_values(["mean_rank", "best"], ascending=[True, False])
+    return Standings(ranks, duels, leaders, totals, _friedman(ranks))
 
 
 def both_ways(tests: pd.DataFrame) -> pd.DataFrame:
     """List each test also with its two algorithms exchanged."""
-    tests = tests[[*CELL, "first", "second", "sign"]]
     turned = tests.assign(first=tests["second"], second=tests["first"])
     return pd.concat([tests, turned.assign(sign=tests.sign.map(OPPOSITE))], ignore_index=True)
+
+
+def _leaders(means: pd.DataFrame, seen: pd.DataFrame) -> pd.DataFrame:
+    """A cell with a single mean has no contest, and so no leader."""
+    ranks = means["rank"].groupby(means.cell)
+    means = means.assign(rivals=ranks.transform("count") - 1)
+    leaders = means[(means["rank"] == ranks.transform("min")) & (means.rivals > 0)]
+    wins = seen[seen.sign == "-"].groupby(["cell", "first"]).size()
+    beaten = wins.reindex(pd.MultiIndex.from_frame(leaders[["cell", "algorithm"]]), fill_value=0)
+    return leaders[["cell", "algorithm"]].assign(clear=beaten.to_numpy() == leaders.rivals)
 
 
 def _friedman(ranks: pd.DataFrame) -> Friedman | str:

@@ -50,8 +50,7 @@ def comparable(summary: pd.DataFrame, measure: str) -> pd.Series:
 
 
 def _count(setups: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
-    counts = rows.setup.value_counts().to_dict() if len(rows) else {}
-    return setups.setup.map(counts).fillna(0).astype(int)
+    return setups.setup.map(rows.setup.value_counts()).fillna(0).astype(int)
 
 
 def _notes(summary: pd.DataFrame, cells: pd.Series, measure: str) -> list[str]:
@@ -63,7 +62,7 @@ def _notes(summary: pd.DataFrame, cells: pd.Series, measure: str) -> list[str]:
         "runs failed": summary.failed > 0,
         "fewer runs than others": (runs > 0) & (runs < runs.groupby(cells).transform("max")),
         "constant": spread <= 10.0**-DIGITS * summary[measure].abs(),
-        f"no {measure}": (runs > 0) & summary[measure].isna(),
+        "not measured": (runs > 0) & summary[measure].isna(),
     }
     return [
         "; ".join(remark for remark, holds in zip(remarks, row, strict=True) if holds)

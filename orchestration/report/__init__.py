@@ -1,17 +1,34 @@
-"""The report: `tables/` and `figures/` say what it shows, and `formats/` how it is written."""
+"""The report: `tables/` and `figures/` say what it shows, and `formats/` how it is written.
 
+Every start of the program imports the settings, so the libraries are loaded on demand.
+"""
+
+from contextlib import suppress
+from importlib import import_module
+from threading import Thread
 from typing import TYPE_CHECKING, Any
+
+from antjam.orchestration.report.settings import ReportSettings
 
 if TYPE_CHECKING:
     from antjam.orchestration.report.write import write_report
 
-__all__ = ["write_report"]
+__all__ = ["preload", "write_report"]
+
+
+def preload(settings: ReportSettings) -> None:
+    """Start to import what a report needs, which takes seconds, and return at once."""
+
+    def load() -> None:
+        with suppress(Exception):  # the report meets the same fault, and tells of it
+            import_module(f"{__name__}.write")
+            if settings.figures:
+                import_module(f"{__name__}.figures")
+
+    Thread(target=load, name="antjam-preload").start()
 
 
 def __getattr__(name: str) -> Any:
-    """Load pandas and SciPy on demand: every start of the program imports the settings."""
-    if name not in __all__:
+    if name != "write_report":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from antjam.orchestration.report.write import write_report
-
-    return write_report
+    return import_module(f"{__name__}.write").write_report

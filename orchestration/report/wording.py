@@ -19,6 +19,10 @@ def writer_for(values: ArrayLike, digits: int = 4) -> Callable[[float], str]:
     return lambda value: format(value, style)
 
 
+def signed(value: float, decimals: int) -> str:
+    return f"{value:+z,.{decimals}f}".replace("-", "−").replace("inf", "∞")
+
+
 def magnitude(m: float) -> str:
     return "" if math.isnan(m) else np.format_float_positional(m, trim="-")
 
@@ -29,7 +33,7 @@ def setting(f: int, m: float) -> str:
 
 def span(values: ArrayLike, noun: str) -> str:
     """Write "30 runs", or "28 to 30 runs"."""
-    low, high = np.min(values), np.max(values)
+    low, high = (np.min(values), np.max(values)) if np.size(values) else (0, 0)
     return f"{'' if low == high else f'{low:,} to '}{high:,} {noun}{'' if high == 1 else 's'}"
 
 

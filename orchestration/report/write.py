@@ -1,16 +1,22 @@
 """From a store to every file of its report."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
 
 from rich.console import Console
 
 from antjam.orchestration.analysis.analyse import RUN_COLUMNS, Analysis, analyse
+from antjam.orchestration.analysis.published.compare import compare_published
 from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.report.formats import terminal
+from antjam.orchestration.report.formats.latex import as_latex
+from antjam.orchestration.report.formats.markdown import as_markdown
+from antjam.orchestration.report.formats.page import Picture, as_page
 from antjam.orchestration.report.formats.spreadsheet import as_csv
+from antjam.orchestration.report.names import Names
 from antjam.orchestration.report.settings import ReportSettings
-from antjam.orchestration.report.tables.means import means
-from antjam.orchestration.report.tables.signs import signs
+from antjam.orchestration.report.tables import chapter_of
 from antjam.orchestration.store import Store
 
 
@@ -23,13 +29,61 @@ def write_report(
     order: Sequence[str] = (),
     console: Console | None = None,
 ) -> Analysis:
-    """Report on the replicates with these `keys`, or on all; `order` lists set-up ids."""
-    analysis = analyse(store.runs(RUN_COLUMNS, keys), store.failures(keys), statistics, order=order)
-    store.write("summary.csv", as_csv(analysis.summary).encode())
-    store.write("tests.csv", as_csv(analysis.tests).encode())
-    if console:
-        for part in analysis.parts:
-            for table in (means(analysis, part, statistics.measure), signs(analysis, part)):
-                if table.rows:
-                    terminal.show(table, console)
+    """Report on the replicates with these `keys`, or on all. `order` lists set-up ids."""
+    provenance = store.provenance()
+    analysis = analyse(
+        store.runs(RUN_COLUMNS, keys),
+        store.failures(keys),
+        statistics,
+        order=order,
+        names=_names_as_given(provenance),
+    )
+    _write(store, "summary.csv", as_csv(analysis.summary))
+    _write(store, "tests.csv", as_csv(analysis.tests))
+
+    beside = None
+    if report.published:
+        beside = compare_published(analysis.summary, analysis.tests, report.published)
+        _write(store, "published_means.csv", as_csv(beside.means))
+        if len(beside.signs):
+            _write(store, "published_signs.csv", as_csv(beside.signs))
+
+    chapters = [chapter_of(analysis, part, beside) for part in analysis.parts]
+    names = Names()
+    for chapter in chapters:
+        if console:
+            terminal.show(chapter, statistics.measure, console)
+        for table in chapter.tables.values():
+            name = names.new(table.name, chapter.environment)
+            _write(store, f"tables/{name}.md", as_markdown(table))
+            _write(store, f"tables/{name}.tex", as_latex(table, name))
+
+    pictures = list(_draw(store, analysis, report)) if report.figures else []
+    _write(store, "report.html", as_page(analysis, chapters, pictures, provenance))
     return analysis
+
+
+def _write(store: Store, path: str, text: str) -> None:
+    store.write(path, text.encode(errors="backslashreplace"))  # a command may hold any bytes
+
+
+def _draw(store: Store, analysis: Analysis, report: ReportSettings) -> Iterator[Picture]:
+    from antjam.orchestration.report.figures import Scene, draw_all
+
+    names = Names()
+    for chart, pdf, png in draw_all(Scene(store, analysis, report.every_cell)):
+        stem = f"figures/{names.new(chart.name, chart.environment, *chart.subject)}"
+        store.write(f"{stem}.pdf", pdf)
+        store.write(f"{stem}.png", png)
+        yield Picture(chart.environment, stem, chart.caption, png)
+
+
+def _names_as_given(provenance: Sequence[Mapping[str, Any]]) -> list[str]:
+    """List algorithms and environments in the order of the configs that ran, the latest first."""
+    names = (
+        PurePath(str(name)).stem
+        for record in reversed(provenance)
+        for axis in ("algorithms", "environments")
+        for name in record.get("config", {}).get(axis, ())
+    )
+    return list(dict.fromkeys(names))

@@ -17,9 +17,12 @@ _MEASURE = "offline_performance"
 class SideBySide:
     """Only what both sides have. Distances are in percent of the published mean."""
 
+    citation: str
     means: pd.DataFrame  # the cell, algorithm, offline_performance, published, distance (signed)
     signs: pd.DataFrame  # the cell, first, second (in the published order), sign, published, agrees
-    scores: pd.DataFrame  # per environment: means, median and worst distance, signs, agreeing
+    # A row per environment, and so per draw of its changes: means, median_distance,
+    # worst_distance, median_gap_error, signs, signs_agreeing
+    scores: pd.DataFrame
 
 
 def compare_published(summary: pd.DataFrame, tests: pd.DataFrame, name: str) -> SideBySide:
@@ -34,7 +37,8 @@ def compare_published(summary: pd.DataFrame, tests: pd.DataFrame, name: str) -> 
     means["distance"] = 100 * (means[_MEASURE] / means.published - 1)
 
     usable = (tests.measure == _MEASURE) & (tests.note != UNTESTED)
-    signs = both_ways(tests[usable & tests.environment.isin(means.environment)])
+    usable &= tests.environment.isin(means.environment)
+    signs = both_ways(tests.loc[usable, [*CELL, "first", "second", "sign"]])
     theirs = _read(publication.signs) if publication.signs else signs[:0]
     signs = _match(signs, theirs, "sign")
     signs["agrees"] = signs.sign == signs.published
@@ -42,8 +46,23 @@ def compare_published(summary: pd.DataFrame, tests: pd.DataFrame, name: str) -> 
     distances = means.distance.abs().groupby(means.environment, sort=False)
     agreement = signs.agrees.groupby(signs.environment).agg(signs="size", signs_agreeing="sum")
     scores = distances.agg(means="size", median_distance="median", worst_distance="max")
+    scores["median_gap_error"] = _median_gap_error(means)
     scores = scores.join(agreement.reindex(scores.index, fill_value=0))
-    return SideBySide(means, signs, scores.reset_index())
+    return SideBySide(publication.citation, means, signs, scores.reset_index())
+
+
+def _median_gap_error(means: pd.DataFrame) -> pd.Series:
+    """How far the gap between two algorithms, in percent of their cell's mean, is from theirs.
+
+    A draw of the changes moves all means of a cell alike, so it hardly affects this.
+    """
+    values = [_MEASURE, "published"]
+    shares = 100 * means[values] / means.groupby(CELL)[values].transform("mean")
+    errors = means[CELL].assign(
+        name=_names(means.algorithm), error=shares[_MEASURE] - shares.published
+    )
+    pairs = errors.merge(errors, on=CELL).query("name_x < name_y")
+    return (pairs.error_x - pairs.error_y).abs().groupby(pairs.environment).median()
 
 
 def _read(file: str) -> pd.DataFrame:

@@ -6,14 +6,29 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from antjam.orchestration.report.tables import Chapter
 from antjam.orchestration.report.tables.table import Entry, Table
 
 _GAP = 2
-_SUPERSCRIPTS = str.maketrans("abcdefg", "ᵃᵇᶜᵈᵉᶠᵍ")
+_MOST_ENTRIES = 600
+_SUPERSCRIPTS = str.maketrans("abcdefgh", "ᵃᵇᶜᵈᵉᶠᵍʰ")
 
 
-def show(table: Table, console: Console) -> None:
-    say(table.caption, console)
+def show(chapter: Chapter, measure: str, console: Console) -> None:
+    """Print the main tables, and last the conclusions, which stay on the screen."""
+    for name in (measure, "tests", "published_means", "published_signs", "standings"):
+        if table := chapter.tables.get(name):
+            _show_table(table, console)
+    for sentence in filter(None, (chapter.omitted, chapter.verdict, chapter.score)):
+        _say(sentence, console)
+    console.print()
+
+
+def _show_table(table: Table, console: Console) -> None:
+    if table.size > _MOST_ENTRIES:
+        _say(f"{table.title}: the table has {table.size:,} entries; see report.html.", console)
+        return
+    _say(table.caption, console)
     for panel in table.panels(console.width):
         console.print()
         _print(Text("\n").join(_lines(panel)), console, soft_wrap=True)
@@ -21,16 +36,16 @@ def show(table: Table, console: Console) -> None:
         _print(Text(f"{mark.translate(_SUPERSCRIPTS)} {note}", "dim"), console)
 
 
-def say(sentence: str, console: Console, style: str = "") -> None:
+def _say(sentence: str, console: Console) -> None:
     console.print()
-    _print(Text(sentence, style), console)
+    _print(Text(sentence), console)
 
 
 def _print(text: Text, console: Console, *, soft_wrap: bool = False) -> None:
     """Print, with stand-ins for what the terminal's encoding lacks."""
     plain = text.plain.replace("−", "-")
     if not console.encoding.startswith("utf"):
-        plain = plain.translate(str.maketrans("ᵃᵇᶜᵈᵉᶠᵍ─", "abcdefg-"))
+        plain = plain.translate(str.maketrans("ᵃᵇᶜᵈᵉᶠᵍʰ─χ²", "abcdefgh-X2"))
         plain = plain.encode(console.encoding, "replace").decode(console.encoding)
     text.plain = plain
     console.print(text, soft_wrap=soft_wrap)

@@ -17,6 +17,7 @@ NOTES = {
     "e": ("unequal runs", "The two have different numbers of runs."),
     "f": ("common seeds only", "Tested on the seeds that both have."),
     "g": ("too few runs to test", "Not tested: that takes two runs of each."),
+    "h": ("not measured", "Not measured: robustness needs a change, and diversity a request."),
 }
 
 

@@ -10,6 +10,7 @@ from antjam.orchestration.analysis.summary import column_of, comparable
 from antjam.orchestration.report.tables.layout import by_cell, marks_of, records
 from antjam.orchestration.report.tables.table import Entry, Table
 from antjam.orchestration.report.wording import confidence, span, writer_for
+from antjam.orchestration.terminal import count
 
 
 def means(analysis: Analysis, part: Part, measure: str, *, intervals: bool = False) -> Table:
@@ -17,16 +18,16 @@ def means(analysis: Analysis, part: Part, measure: str, *, intervals: bool = Fal
     spread = f" ± half of its {level} confidence interval" if intervals else ""
     caption = (
         f"{about.title.capitalize()} under {part.environment}: the mean of "
-        f"{span(part.means.runs, 'run')}{spread}. The best of each cell, which is the "
+        f"{span(part.means.runs[part.means.runs > 0], 'run')}{spread}. The best of each cell, which is the "
         f"{'highest' if about.higher_is_better else 'lowest'}, is bold."
     )
     name, title = ("intervals", "Confidence intervals") if intervals else (measure, about.title)
-    entries = dict(_entries(part.means, measure, level, intervals))
+    entries = dict(_entries(part.means, measure, intervals))
     return by_cell(name, title.capitalize(), caption, part.cells, part.algorithms, entries)
 
 
 def _entries(
-    rows: pd.DataFrame, measure: str, level: str, intervals: bool
+    rows: pd.DataFrame, measure: str, intervals: bool
 ) -> Iterator[tuple[tuple[int, str], Entry]]:
     costs = comparable(rows, measure)
     in_cell = costs.groupby(rows.cell)
@@ -39,11 +40,11 @@ def _entries(
     for row in records(rows):
         write = writers[row.instance]
         if pd.isna(row.value):
-            entry = Entry("n/a" if row.runs else "failed")
+            entry = Entry("n/a", marks="h") if row.runs else Entry("failed", tone="bad")
         else:
             text = whole = write(row.value)
             if pd.notna(row.half):
                 whole = f"{text} ± {write(row.half)}"
-            hint = f"{whole} ({level}), runs: {row.runs}"
+            hint = f"{whole}, {count(row.runs, 'run')}"
             entry = Entry(whole if intervals else text, row.best, marks_of(row.note), hint)
         yield (row.cell, row.algorithm), entry

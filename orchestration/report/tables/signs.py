@@ -1,37 +1,56 @@
-"""The outcome of each test, as in the paper's Table 2."""
+"""The outcome of each test, as in the paper's Table 2, and the size of its effect."""
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
 from antjam.orchestration.analysis.comparisons import UNTESTED
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.report.tables.layout import by_cell, marks_of, records
 from antjam.orchestration.report.tables.table import Entry, Table
-from antjam.orchestration.report.wording import method, p_value
+from antjam.orchestration.report.wording import method, p_value, signed
 
 SHOWN = {"-": "−", "+": "+", "~": "~"}
 _TONES = {"-": "first", "+": "second", "~": "faint"}
 
 
 def signs(analysis: Analysis, part: Part) -> Table:
-    effect = load_test(analysis.settings.test).effect
-    entries = {}
-    for test in records(part.tests):
-        entry = Entry("n/a", marks=marks_of(test.note), tone="faint")
-        if test.note != UNTESTED:
-            hint = f"{p_value(test.p_adjusted)}, {effect} = {test.effect_size:.2f}"
-            entry = entry._replace(text=SHOWN[test.sign], hint=hint, tone=_TONES[test.sign])
-        entries[test.cell, pair(test.first, test.second)] = entry
-    labels = [
-        pair(first, second)
-        for at, first in enumerate(part.algorithms)
-        for second in part.algorithms[at + 1 :]
-    ]
+    def entry(test: Any) -> Entry:
+        return Entry(SHOWN[test.sign], hint=p_value(test.p_adjusted), tone=_TONES[test.sign])
+
     caption = (
         f"Tests of {analysis.measure.title} under {part.environment}: − means that the first "
         "algorithm is significantly better, + that the second is, and ~ neither. "
         f"{method(analysis.settings)}."
     )
-    return by_cell("tests", "Tests", caption, part.cells, labels, entries)
+    return _by_pair("tests", "Tests", caption, part, entry)
+
+
+def effects(analysis: Analysis, part: Part) -> Table:
+    def entry(test: Any) -> Entry:
+        return Entry(signed(test.effect_size, 2), strong=test.sign != "~")
+
+    caption = (
+        f"Effect sizes for {analysis.measure.title} under {part.environment}: "
+        f"{load_test(analysis.settings.test).effect}, negative where the first algorithm has the "
+        "lower values. Significant differences are bold."
+    )
+    return _by_pair("effects", "Effect sizes", caption, part, entry)
 
 
 def pair(first: str, second: str) -> str:
     return f"{first} vs {second}"
+
+
+def _by_pair(
+    name: str, title: str, caption: str, part: Part, entry: Callable[[Any], Entry]
+) -> Table:
+    entries = {}
+    for test in records(part.tests):
+        shown = Entry("n/a", tone="faint") if test.note == UNTESTED else entry(test)
+        entries[test.cell, pair(test.first, test.second)] = shown._replace(
+            marks=marks_of(test.note)
+        )
+    labels = [pair(*two) for two in combinations(part.algorithms, 2)]
+    return by_cell(name, title, caption, part.cells, labels, entries)

@@ -39,6 +39,10 @@ class Table:
     notes: dict[str, str] = field(default_factory=dict)
 
     @property
+    def size(self) -> int:
+        return sum(bool(entry.text) for row in self.rows for entry in row.entries)
+
+    @property
     def groups(self) -> list[tuple[str, int]]:
         """Each group with its number of columns; none if no column has a group."""
         names = [column.group for column in self.columns]

@@ -1,0 +1,60 @@
+"""Quality against CPU time, since an iteration is not the same work in every algorithm."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+from antjam.orchestration.report.figures.scene import Chart, Scene, batched
+from antjam.orchestration.report.figures.sheet import entitle, number, sheet
+from antjam.orchestration.report.figures.style import SOFT, marked
+from antjam.orchestration.report.palette import Look
+
+_PANELS = 9
+
+
+def charts(scene: Scene) -> Iterator[Chart]:
+    for part in scene.parts:
+        means = scene.means(part).dropna(subset="gap")
+        # Averages compare only over the cells that all of an instance's algorithms have.
+        algorithms = means.algorithm.groupby(means.instance).transform("nunique")
+        means = means[
+            (means.groupby("cell").cell.transform("size") == algorithms) & (algorithms > 1)
+        ]
+        means = means[means.seconds > 0]
+        legend = scene.legend(means)
+        for batch in batched([own for _, own in means.groupby("instance_order")], _PANELS):
+            figure, panels = sheet(
+                len(batch), 3, 1.6, legend, "CPU seconds per run", "Behind best mean (%)"
+            )
+            for panel, own in zip(panels, batch, strict=True):
+                _draw(panel, own, legend)
+            caption = (
+                f"Quality against CPU time under {part.environment}: the percent by which an "
+                f"algorithm's {scene.analysis.measure.title} is behind the best of a cell, averaged "
+                "over the instance's cells. The line joins those that no other beats in both."
+            )
+            yield Chart("cpu_time", part.environment, caption, figure)
+
+
+def _draw(panel: Axes, means: pd.DataFrame, legend: Mapping[str, Look]) -> None:
+    points = means.groupby("algorithm")[["seconds", "gap"]].mean().sort_values("seconds")
+    front = points[points.gap == points.gap.cummin()]
+    panel.plot(front.seconds, front.gap, color=SOFT, linewidth=0.6, drawstyle="steps-post")
+    for name, seconds, gap in points.itertuples():
+        panel.plot(seconds, gap, clip_on=False, **marked(legend[name], 6.5))
+    least, most = points.seconds.min(), points.seconds.max()
+    if most > 20 * least:
+        panel.set_xscale("log")
+        panel.xaxis.set_major_locator(LogLocator(numticks=5))
+        panel.xaxis.set_minor_locator(NullLocator())
+        panel.xaxis.set_major_formatter(FuncFormatter(number))
+        panel.set_xlim(least / 2.5, most * 2.5)
+    else:
+        panel.set_xlim(0, most * 1.15)
+        panel.locator_params(axis="x", nbins=4)
+    top = max(points.gap.max(), 0.01)
+    panel.set_ylim(-0.06 * top, 1.1 * top)
+    panel.grid()
+    entitle(panel, means.instance.iloc[0])

@@ -1,0 +1,85 @@
+"""What a figure draws from, and what it gives."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from antjam.orchestration.analysis.analyse import Analysis, Part
+from antjam.orchestration.analysis.summary import comparable
+from antjam.orchestration.report.palette import Look, look_of
+from antjam.orchestration.store import Store
+
+T = TypeVar("T")
+
+_ENVIRONMENTS = 6
+_INSTANCES = 3
+_ALGORITHMS = 12
+
+
+class Chart(NamedTuple):
+    name: str
+    environment: str
+    caption: str
+    figure: Figure
+    subject: Sequence[str] = ()  # what sets it apart from others of its name, for the file's name
+
+
+@dataclass(frozen=True)
+class Scene:
+    store: Store
+    analysis: Analysis
+    every_cell: bool
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        return self.some([p for p in self.analysis.parts if p.means.runs.any()], _ENVIRONMENTS)
+
+    @cached_property
+    def looks(self) -> dict[str, Look]:
+        return {name: look_of(at) for at, name in enumerate(self.analysis.algorithms)}
+
+    def some(self, values: Sequence[T], most: int) -> list[T]:
+        """Choose the first value, the last, and some evenly between them."""
+        if self.every_cell or len(values) <= most:
+            return list(values)
+        return [values[round(at)] for at in np.linspace(0, len(values) - 1, most)]
+
+    def means(self, part: Part) -> pd.DataFrame:
+        """Return the rows of the summary to draw: of a few instances, and of the best algorithms.
+
+        `gap` is how much worse a mean is than its cell's `best`, in percent.
+        """
+        measure = self.analysis.settings.measure
+        means = part.means[part.means.runs > 0]
+        to_cost = self.analysis.measure.to_cost
+        best = comparable(means, measure).groupby(means.cell).transform("min") * to_cost
+        means = means.assign(best=best, gap=self.gap(means[measure], best))
+        algorithms = part.standings.totals.index[: None if self.every_cell else _ALGORITHMS]
+        means = means[means.algorithm.isin(algorithms)]
+        return means[means.instance.isin(self.some(list(means.instance.unique()), _INSTANCES))]
+
+    def gap(self, values: pd.Series, best: pd.Series) -> pd.Series:
+        return 100 * self.analysis.measure.to_cost * (values / best.where(best > 0) - 1)
+
+    def legend(self, means: pd.DataFrame) -> dict[str, Look]:
+        shown = set(means.algorithm)
+        return {name: look for name, look in self.looks.items() if name in shown}
+
+    def arrays(self, setups: Collection[str], *columns: str) -> Iterator[tuple]:
+        """Yield set-up, seed and the lists in `columns` for each run, a part of the store at a time."""
+        runs = self.analysis.runs
+        keys = set(runs.key[runs.setup.isin(setups)])
+        for batch in self.store.batches(["setup", "seed", *columns], keys):
+            lists = (batch[name].to_numpy(zero_copy_only=False) for name in columns)
+            yield from zip(
+                batch["setup"].to_pylist(), batch["seed"].to_pylist(), *lists, strict=True
+            )
+
+
+def batched(values: Sequence[T], size: int) -> list[Sequence[T]]:
+    return [values[first : first + size] for first in range(0, len(values), size)]

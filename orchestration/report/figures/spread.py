@@ -1,0 +1,70 @@
+"""The spread over seeds, on one scale for all cells."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from antjam.orchestration.report.figures.scene import Chart, Scene, batched
+from antjam.orchestration.report.figures.sheet import entitle, sheet
+from antjam.orchestration.report.figures.style import SOFT, marked
+from antjam.orchestration.report.palette import Look
+from antjam.orchestration.report.wording import magnitude, span
+
+_PANELS = 6
+_MAGNITUDES = 4
+_QUANTILES = {"least": 0, "low": 0.25, "median": 0.5, "high": 0.75, "most": 1}
+
+
+def charts(scene: Scene) -> Iterator[Chart]:
+    for part in scene.parts:
+        means = scene.means(part).dropna(subset="gap")
+        for axis, most in [("f", 2), ("m", _MAGNITUDES)]:
+            means = means[means[axis].isin(scene.some(sorted(means[axis].unique()), most))]
+        if not (means.runs > 1).any():
+            continue
+        means = means.join(_quantiles(scene, means), on="setup")
+        groups = [own for _, own in means.groupby(["instance_order", "f", "iterations"])]
+        legend = scene.legend(means)
+        xlabel = "Magnitude of change, m" if means.m.notna().any() else ""
+        for batch in batched(groups, _PANELS):
+            columns = 1 if len(legend) * means.m.nunique() > 32 else 2
+            figure, panels = sheet(len(batch), columns, 1.2, legend, xlabel, "Behind best mean (%)")
+            for panel, own in zip(panels, batch, strict=True):
+                _draw(panel, own, legend)
+            caption = (
+                f"The {scene.analysis.measure.title} of {span(means.runs, 'run')} under "
+                f"{part.environment}, in percent behind the best mean of its cell. The marker is "
+                "the median, the bar spans the middle half of the runs, and the line all of them."
+            )
+            yield Chart("spread", part.environment, caption, figure)
+
+
+def _quantiles(scene: Scene, means: pd.DataFrame) -> pd.DataFrame:
+    runs = scene.analysis.runs.merge(means[["setup", "best"]])
+    gaps = scene.gap(runs[scene.analysis.settings.measure], runs.best).groupby(runs.setup)
+    return pd.DataFrame({name: gaps.quantile(share) for name, share in _QUANTILES.items()})
+
+
+def _draw(panel: Axes, means: pd.DataFrame, legend: Mapping[str, Look]) -> None:
+    places, magnitudes = pd.factorize(means.m, use_na_sentinel=False)
+    step = min(0.8 / len(legend), 0.2)
+    inches = panel.bbox.width / panel.figure.dpi * step / len(magnitudes)
+    bar = min(7.0, 72 * inches * 0.75)
+    for at, (name, look) in enumerate(legend.items()):
+        chosen = (means.algorithm == name).to_numpy()
+        x = places[chosen] + step * (at - (len(legend) - 1) / 2)
+        least, low, median, high, most = means[list(_QUANTILES)].to_numpy()[chosen].T
+        for ends, style in [
+            ((least, most), {"lw": 0.7}),
+            ((low, high), {"lw": bar, "alpha": 0.45}),
+        ]:
+            y = np.c_[*ends, np.full(len(x), np.nan)].ravel()
+            panel.plot(x.repeat(3), y, color=look.colour, solid_capstyle="butt", **style)
+        panel.plot(x, median, linestyle="", **marked(look))
+    panel.axhline(0, color=SOFT, linewidth=0.5, zorder=1)
+    panel.set_xticks(range(len(magnitudes)), [magnitude(m) for m in magnitudes])
+    panel.set_xlim(-0.5, len(magnitudes) - 0.5)
+    panel.grid(axis="y")
+    entitle(panel, means.instance.iloc[0], f", f = {means.f.iloc[0]}")

@@ -1,0 +1,89 @@
+"""The best tours of the last period, on the map."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from antjam.orchestration.report.figures.scene import Chart, Scene, batched
+from antjam.orchestration.report.figures.sheet import CHARACTER, WIDTH, shortened
+from antjam.orchestration.report.figures.style import INK, SOFT
+from antjam.orchestration.report.tables.layout import records
+from antjam.orchestration.report.wording import setting, writer_for
+
+_ALGORITHMS = 3
+_ROWS = 3
+_TITLE, _MARGIN = 0.4, 0.1  # inches
+
+
+class _Tour(NamedTuple):
+    cost: float
+    seed: int
+    points: NDArray[np.float64]
+
+
+def charts(scene: Scene) -> Iterator[Chart]:
+    chosen = {part.environment: list(_cells(scene.means(part))) for part in scene.parts}
+    rows = [row for cells in chosen.values() for cell in cells for row in cell]
+    maps = {digest: scene.store.positions(digest) for digest in {r.instance_digest for r in rows}}
+    tours = _best(scene, {r.setup: maps[r.instance_digest] for r in rows})
+    for environment, cells in chosen.items():
+        for batch in batched([c for c in cells if all(row.setup in tours for row in c)], _ROWS):
+            caption = (
+                f"The cheapest tour that any run held at its end under {environment}, with its cost "
+                "in that period, for the leading algorithms. Costs are not distances alone, so a "
+                "good tour may cross itself."
+            )
+            yield Chart("tours", environment, caption, _draw(batch, tours, scene))
+
+
+def _cells(means: pd.DataFrame) -> Iterator[list[Any]]:
+    """Choose each instance's slowest and mildest changes, where tours are nearest their best."""
+    for _, own in means.groupby("instance_order"):
+        cell = own.sort_values(["f", "iterations", "m"], ascending=[False, False, True]).cell.iloc[
+            0
+        ]
+        leaders = own[own.cell == cell].sort_values("rank", kind="stable")[:_ALGORITHMS]
+        yield list(records(leaders.sort_index()))
+
+
+def _best(scene: Scene, maps: dict[str, NDArray[np.float64] | None]) -> dict[str, _Tour]:
+    best: dict[str, _Tour] = {}
+    for setup, seed, trace, tour, moved in scene.arrays(maps, "trace", "best_tour", "positions"):
+        positions = maps[setup] if moved is None else moved.reshape(len(tour), -1)[:, :2]
+        if positions is not None and (setup not in best or (trace[-1], seed) < best[setup][:2]):
+            best[setup] = _Tour(trace[-1], seed, positions[np.append(tour, tour[0])])
+    return best
+
+
+def _draw(cells: Sequence[list[Any]], tours: dict[str, _Tour], scene: Scene) -> Figure:
+    pitch = WIDTH / _ALGORITHMS
+    side, width = pitch - 2 * _MARGIN, pitch * max(map(len, cells))
+    extents = [np.ptp(tours[cell[0].setup].points, axis=0) for cell in cells]
+    heights = [side * np.clip(y / x if x else 1, 0.3, 1) + 0.1 for x, y in extents]
+    top = total = sum(heights) + len(cells) * (_TITLE + _MARGIN)
+    width = max(width, 2 * pitch)
+
+    # One drawing in inches, since a panel for each map would take far longer.
+    figure = Figure((width, total))
+    panel = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, total))
+    panel.set_axis_off()
+    for cell, height in zip(cells, heights, strict=True):
+        first, write = cell[0], writer_for([tours[row.setup].cost for row in cell])
+        instance = shortened(first.instance, int(width / CHARACTER) - 32)
+        panel.text(_MARGIN, top - 0.17, f"{instance}, {setting(first.f, first.m)}", size=8)
+        for column, row in enumerate(cell):
+            tour, left = tours[row.setup], _MARGIN + column * pitch
+            name = shortened(row.algorithm, int(side / CHARACTER) - len(write(tour.cost)))
+            panel.text(left, top - 0.33, f"{name}: {write(tour.cost)}", color=SOFT)
+            points = tour.points - tour.points.min(axis=0)
+            points /= max(*(points.max(axis=0) / (side, height)), np.finfo(float).tiny)
+            x, y = (points + np.array([left, top - _TITLE - height])).T
+            dot = float(np.clip(22 / len(x) ** 0.5, 0.3, 2.5))
+            panel.plot(x, y, color=scene.looks[row.algorithm].colour, linewidth=0.3 + dot / 4)
+            panel.plot(x, y, "o", color=INK, markersize=dot, markeredgewidth=0)
+        top -= _TITLE + height + _MARGIN
+    return figure

@@ -1,0 +1,94 @@
+"""report.html: one file with its styles and pictures inside, and no script."""
+
+import base64
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import jinja2
+
+from antjam.orchestration.analysis.analyse import Analysis
+from antjam.orchestration.analysis.measures import MEASURES
+from antjam.orchestration.report.palette import look_of
+from antjam.orchestration.report.tables import Chapter
+from antjam.orchestration.report.tables.layout import records
+from antjam.orchestration.report.wording import method, setting
+from antjam.orchestration.terminal import count, printable
+
+_FAILURES_SHOWN = 20
+_INVOCATIONS_SHOWN = 20
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=jinja2.StrictUndefined,
+)
+_TEMPLATES.filters["counted"] = count
+_TEMPLATES.filters["base64"] = lambda data: base64.b64encode(data).decode()
+
+
+class Picture(NamedTuple):
+    environment: str
+    path: str  # without its ending
+    caption: str
+    png: bytes
+
+
+def as_page(
+    analysis: Analysis,
+    chapters: Sequence[Chapter],
+    pictures: Sequence[Picture],
+    provenance: Sequence[Mapping[str, Any]],
+) -> str:
+    latest = provenance[-1] if provenance else {}
+    config = latest.get("config", {})
+    return _TEMPLATES.get_template("report.html").render(
+        analysis=analysis,
+        title=config.get("experiment") or "report",
+        cells=sum(len(part.cells) for part in analysis.parts),
+        method=method(analysis.settings),
+        other_measures=[name for name in MEASURES if name != analysis.settings.measure],
+        colours=[look_of(at).colour for at in range(len(analysis.algorithms))],
+        chapters=chapters,
+        pictures=pictures,
+        failures=_failures(analysis),
+        parameters=_parameters(analysis),
+        config=dict(_flat(config)),
+        software={**latest.get("versions", {}), **latest.get("hardware", {})},
+        invocations=provenance[-_INVOCATIONS_SHOWN:],
+    )
+
+
+def _failures(analysis: Analysis) -> list[tuple[str, str]]:
+    """Where runs failed, with the first line of the first error in each set-up."""
+    failures = analysis.failures
+    failed = failures.setup.value_counts()
+    return [
+        (
+            f"{count(failed[row.setup], 'run')} of {row.algorithm} on {row.instance}, "
+            f"{row.environment}, {setting(row.f, row.m)}",
+            printable(row.error.partition("\n")[0]),
+        )
+        for row in records(failures.drop_duplicates("setup").head(_FAILURES_SHOWN))
+    ]
+
+
+def _parameters(analysis: Analysis) -> dict[str, str]:
+    """Every value that the runs had, since the config holds only those that were changed."""
+    return {
+        label: ", ".join(f"{name}={value}" for name, value in _flat(json.loads(values)))
+        for kind in ("algorithm", "environment")
+        for part in analysis.parts
+        for label, values in records(part.means[[kind, f"{kind}_params"]].drop_duplicates())
+    }
+
+
+def _flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+            yield f"{prefix}{key}", text

@@ -1,0 +1,31 @@
+"""What each algorithm's runs cost."""
+
+import pandas as pd
+
+from antjam.orchestration.analysis.analyse import Part
+from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
+from antjam.orchestration.report.wording import writer_for
+
+
+def cpu_time(part: Part) -> Table:
+    means = part.means.assign(spent=part.means.seconds * part.means.runs)
+    sums = means.groupby(["algorithm", "instance"])[["spent", "runs"]].sum()
+    seconds = (sums.spent / sums.runs).unstack().loc[part.algorithms, part.cells.instance.unique()]
+    columns = [Column("Per run", instance) for instance in seconds.columns]
+    totals = means.spent.groupby(means.algorithm).sum(min_count=1)
+    values = [*(seconds[instance] for instance in seconds.columns), totals]
+    writers = [writer_for(column, 2) for column in values]
+    rows = [
+        Row(
+            "",
+            name,
+            [
+                Entry(write(column[name]) if pd.notna(column[name]) else "")
+                for column, write in zip(values, writers, strict=True)
+            ],
+        )
+        for name in part.algorithms
+    ]
+    caption = f"CPU seconds under {part.environment}, without compilation."
+    columns.append(Column("", "All runs"))
+    return Table("cpu_time", "CPU time", caption, "Algorithm", columns, rows)

@@ -1,0 +1,72 @@
+"""Our means and signs beside a publication's, cell by cell."""
+
+import pandas as pd
+
+from antjam.orchestration.analysis.analyse import Part
+from antjam.orchestration.analysis.published.compare import SideBySide
+from antjam.orchestration.report.tables.layout import by_cell, records
+from antjam.orchestration.report.tables.signs import SHOWN, pair
+from antjam.orchestration.report.tables.table import Entry, Table
+from antjam.orchestration.report.wording import signed, writer_for
+from antjam.orchestration.terminal import count
+
+
+def score(beside: SideBySide, part: Part) -> str:
+    own = next(iter(records(beside.scores[beside.scores.environment == part.environment])), None)
+    if own is None:
+        return f"No cell under {part.environment} is in {beside.citation}."
+    text = (
+        f"Against {beside.citation}: over {count(own.means, 'mean')}, the median distance is "
+        f"{own.median_distance:.1f}% and the worst {own.worst_distance:.1f}%."
+    )
+    if pd.notna(own.median_gap_error):
+        text += (
+            " The gap between two algorithms, in percent of their cell's mean, is a median of "
+            f"{own.median_gap_error:.2f} points from the published gap."
+        )
+    if own.signs:
+        text += f" Signs that agree: {own.signs_agreeing} of {own.signs}."
+    return text
+
+
+def published_means(beside: SideBySide, part: Part) -> Table:
+    rows = _in(part, beside.means)
+    writers = {name: writer_for(own) for name, own in rows.published.groupby(rows.instance)}
+    entries = {}
+    for row in records(rows):
+        write, (ours, theirs, distance) = writers[row.instance], _labels(row.algorithm)
+        entries[row.cell, ours] = Entry(write(row.offline_performance))
+        entries[row.cell, theirs] = Entry(write(row.published))
+        entries[row.cell, distance] = Entry(f"{signed(row.distance, 1)}%", tone="faint")
+    caption = (
+        f"Offline performance under {part.environment} beside {beside.citation}, and its distance "
+        "in percent of the published mean."
+    )
+    labels = [label for name in part.algorithms for label in _labels(name)]
+    cells = part.cells.loc[rows.cell.unique()]
+    return by_cell("published_means", "Published means", caption, cells, labels, entries)
+
+
+def published_signs(beside: SideBySide, part: Part) -> Table:
+    rows = _in(part, beside.signs)
+    entries = {
+        (row.cell, pair(row.first, row.second)): Entry(SHOWN[row.sign])
+        if row.agrees
+        else Entry(f"{SHOWN[row.sign]} ({SHOWN[row.published]})", strong=True, tone="bad")
+        for row in records(rows)
+    }
+    caption = (
+        f"Tests under {part.environment} beside {beside.citation}. Where the published sign "
+        "differs, it follows ours in brackets."
+    )
+    labels = list(dict.fromkeys(label for _, label in entries))
+    cells = part.cells.loc[rows.cell.unique()]
+    return by_cell("published_signs", "Published signs", caption, cells, labels, entries)
+
+
+def _labels(algorithm: str) -> tuple[str, str, str]:
+    return algorithm, f"{algorithm}, published", f"{algorithm}, distance"
+
+
+def _in(part: Part, rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.merge(part.cells.reset_index())

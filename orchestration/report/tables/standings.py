@@ -1,0 +1,106 @@
+"""Who wins, and where."""
+
+import pandas as pd
+
+from antjam.orchestration.analysis.analyse import Analysis, Part
+from antjam.orchestration.analysis.comparisons import UNTESTED
+from antjam.orchestration.analysis.significance import load_test
+from antjam.orchestration.report.tables.layout import by_cell, records
+from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
+from antjam.orchestration.report.wording import p_value
+from antjam.orchestration.terminal import count
+
+_NAMED = 3
+
+
+def verdict(analysis: Analysis, part: Part) -> str:
+    totals, contests = part.standings.totals, part.standings.leaders.cell.nunique()
+    if not contests:
+        return "No cell has results of two algorithms, so there is nothing to compare."
+    leaders = totals[totals.best > 0].sort_values("best", ascending=False, kind="stable")
+    (name, top), *others = leaders.iterrows()
+    text = (
+        f"{name} has the best mean {analysis.measure.title} in "
+        f"{top.best:.0f} of {count(contests, 'cell')}"
+    )
+    if (part.tests.note == UNTESTED).all():
+        text += "; there are too few runs to test that."
+    else:
+        clear = f"{top.clear:.0f}" if top.clear else "none"
+        text += f", and is significantly better than every other algorithm in {clear}."
+    if others:
+        shares = [f"{name} in {own.best:.0f}" for name, own in others[:_NAMED]]
+        text += f" Next {'comes' if len(shares) == 1 else 'come'} {', '.join(shares)}."
+    if part.standings.leaders.cell.duplicated().any():
+        text += " A shared best mean counts for each."
+    if (part.means.environment_seed == "per_run").all() and not load_test(
+        analysis.settings.test
+    ).paired:
+        text += " Runs of one seed meet the same changes, which statistics.test=paired_t would use."
+    return text
+
+
+def winners(analysis: Analysis, part: Part) -> Table:
+    tones = {name: f"series{at}" for at, name in enumerate(analysis.algorithms)}
+    leaders = part.standings.leaders
+    entries = {
+        (best.cell, ""): Entry(best.algorithm, best.clear, tone=tones[best.algorithm])
+        for best in records(leaders)
+    }
+    shared = leaders[leaders.cell.duplicated(keep=False)]
+    for cell, names in shared.algorithm.groupby(shared.cell):
+        entries[cell, ""] = Entry(f"tie of {len(names)}", hint=", ".join(names), tone="faint")
+    caption = (
+        f"The algorithm with the best mean {analysis.measure.title} under {part.environment}, "
+        "in bold where it is significantly better than every other."
+    )
+    return by_cell("winners", "Winners", caption, part.cells, [""], entries)
+
+
+def standings(analysis: Analysis, part: Part) -> Table:
+    totals, friedman = part.standings.totals, part.standings.friedman
+    rows = []
+    for name, own in zip(totals.index, records(totals), strict=True):
+        rank = Entry("n/a")
+        if pd.notna(own.mean_rank):
+            rank = Entry(f"{own.mean_rank:.2f}", own.mean_rank == totals.mean_rank.min())
+        counts = (own.best, own.wins, own.ties, own.losses)
+        rows.append(Row("", name, [rank, *(Entry(f"{number:,}") for number in counts)]))
+    if isinstance(friedman, str):
+        overall = f"Friedman's test does not apply: {friedman}."
+    else:
+        overall = (
+            f"Friedman's test: χ²({friedman.df}) = {friedman.statistic:.1f}, "
+            f"{p_value(friedman.p_value)}."
+        )
+    ranked = count(len(part.standings.ranks), "cell")
+    if len(part.standings.ranks) < len(part.cells):
+        ranked = f"the {ranked} that all algorithms share"
+    caption = (
+        f"Standings in {analysis.measure.title} under {part.environment}: the mean rank over "
+        f"{ranked}, the cells with the best mean, and the tests won, tied and lost. {overall}"
+    )
+    columns = [Column("", text) for text in ("Mean rank", "Best", "Wins", "Ties", "Losses")]
+    contested = rows if len(part.standings.leaders) else []
+    return Table("standings", "Standings", caption, "Algorithm", columns, contested)
+
+
+def duels(analysis: Analysis, part: Part) -> Table:
+    frame, names = part.standings.duels, list(part.standings.totals.index)
+    entries = {
+        two: Entry(f"{own.wins}/{own.ties}/{own.losses}", own.wins > own.losses)
+        for two, own in zip(frame.index, records(frame), strict=True)
+    }
+    rows = [
+        Row("", f"({at}) {name}", [entries.get((name, rival), Entry()) for rival in names])
+        for at, name in enumerate(names, 1)
+    ]
+    caption = (
+        f"Cells under {part.environment} in which the {analysis.measure.title} of the row's "
+        "algorithm is significantly better than the column's / neither / significantly worse. "
+        "More wins than losses are bold."
+    )
+    columns = [Column("", f"({at})") for at in range(1, len(names) + 1)]
+    return Table(
+        "duels", "Wins, ties and losses by pair", caption, "", columns, rows if entries else []
+    )
