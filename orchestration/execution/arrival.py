@@ -1,7 +1,7 @@
-"""How a task begins on a worker that may lack antjam, or have another.
+"""How a task or a job begins on a machine that may lack antjam, or have another.
 
-This module travels by value, so it imports only the standard library at the top, and only
-built-in types go in and out.
+This module travels on its own, so it imports only the standard library at the top, and none of
+our classes go in or out.
 """
 
 import hashlib
@@ -10,11 +10,13 @@ import importlib.metadata
 import importlib.util
 import io
 import os
+import pickle
 import shutil
 import socket
 import sys
 import tempfile
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -25,21 +27,27 @@ LIBRARIES = ("numpy", "numba", "llvmlite")
 _admitted: set[str] = set()
 
 
-def replicates(terms: dict[str, Any], code: bytes, setup: bytes, *batch: Any) -> tuple[Any, ...]:
+def replicates(
+    terms: dict[str, Any], code: bytes, batch: tuple[Any, ...], pickled: bytes, *arrays: Any
+) -> tuple[Any, ...]:
     """Run a batch and return ("done", ...), or refuse it with ("unfit", node, host, reason)."""
     try:
-        reason = None if repr(terms) in _admitted else _admit(terms, code)
-        if reason is None:
-            worker = importlib.import_module("antjam.orchestration.execution.worker")
-            worker.load(setup)
+        if repr(terms) not in _admitted:
+            _admit(terms, code)
+            _admitted.add(repr(terms))
+        worker = importlib.import_module("antjam.orchestration.execution.worker")
+        setup = pickle.loads(pickled, buffers=arrays)
     except Exception as error:
-        reason = f"cannot load the experiment: {str(error).rstrip('.') or type(error).__name__}"
-    if reason is None:
-        _admitted.add(repr(terms))
-        return "done", *worker.run(setup, *batch)
-    import ray
+        import ray
 
-    return "unfit", ray.get_runtime_context().get_node_id(), socket.gethostname(), reason
+        reason = str(error).rstrip(".") or type(error).__name__
+        return "unfit", ray.get_runtime_context().get_node_id(), socket.gethostname(), reason
+    return "done", *worker.run(setup, *batch)
+
+
+def note_python() -> None:
+    """Tell a job's shell which Python runs Ray, since PATH may hold another or none."""
+    os.environ["ANTJAM_PYTHON"] = sys.executable
 
 
 def installed() -> dict[str, Path]:
@@ -64,34 +72,39 @@ def code_digest(folders: dict[str, Path]) -> str:
 def versions() -> dict[str, str]:
     found = dict.fromkeys(LIBRARIES, "(none)")
     for name in LIBRARIES:
-        try:
+        with suppress(importlib.metadata.PackageNotFoundError):
             found[name] = importlib.metadata.version(name)
-        except importlib.metadata.PackageNotFoundError:
-            continue
     return found
 
 
-def _admit(terms: dict[str, Any], code: bytes) -> str | None:
-    """Make this process run the driver's code on its libraries, or say why it cannot."""
-    if "folder" in terms:
-        os.chdir(terms["folder"])
-        return None
+def _admit(terms: dict[str, Any], code: bytes) -> None:
+    """Make this process run the driver's code on the driver's libraries, or raise."""
+    if "cwd" in terms:
+        os.chdir(terms["cwd"])
+        if terms["home"]:
+            os.environ["HOME"] = terms["home"]
+        return
     ours, theirs = versions(), terms["versions"]
     if differing := [name for name in LIBRARIES if ours[name] != theirs[name]]:
         has = ", ".join(f"{name} {ours[name]}" for name in differing)
         pins = " ".join(f"{name}=={theirs[name]}" for name in differing)
-        return f"has {has}, unlike the driver; run `pip install {pins}` there"
-    if code_digest(installed()) == terms["digest"]:
-        return None
+        raise RuntimeError(f"it has {has}, unlike the driver; run `pip install {pins}` there")
+    _adopt(code, terms["digest"])
+
+
+def _adopt(code: bytes, digest: str) -> None:
+    """Let `import antjam` find the code with this digest: the installed one, or else ours."""
+    if code_digest(installed()) == digest:
+        return
     if not any(name.startswith("antjam.") for name in sys.modules):
         sys.modules.pop("antjam", None)
-        sys.path.insert(0, str(_unpack(code, terms["digest"])))
+        sys.path.insert(0, str(_unpack(code, digest)))
         importlib.invalidate_caches()
-    folders = installed()
-    if code_digest(folders) == terms["digest"]:
-        return None
-    place = folders.get("core", "an unknown place")
-    return f"has loaded other antjam code than the driver's, from {place}; remove or update it"
+    if code_digest(folders := installed()) != digest:
+        place = folders.get("core", "an unknown place")
+        raise RuntimeError(
+            f"it has loaded other antjam code than the driver's, from {place}; remove or update it"
+        )
 
 
 def _unpack(code: bytes, digest: str) -> Path:
@@ -113,3 +126,8 @@ def _unpack(code: bytes, digest: str) -> Path:
             return draft
         shutil.rmtree(draft)  # another worker was first
         return root / digest
+
+
+if __name__ == "__main__":
+    _adopt(Path(sys.argv[1]).read_bytes(), sys.argv[2])
+    sys.exit(importlib.import_module("antjam.orchestration.execution.submit.job").main())

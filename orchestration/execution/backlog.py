@@ -59,14 +59,6 @@ class Backlog:
         self._size -= len(replicates)
         return Batch(replicates)
 
-    def take_safe(self, max_steps: int) -> Replicate | None:
-        """Remove a replicate that cannot hang or crash a process: a short one of our own code."""
-        for queue in filter(None, self._queues.values()):
-            if not queue[-1].setup.plugins and queue[-1].setup.steps <= max_steps:
-                self._size -= 1
-                return queue.pop()
-        return None
-
     def put_back(self, batch: Batch) -> None:
         """Return replicates that did not run. Those that lost a worker go first, and alone."""
         self._size += len(batch.replicates)

@@ -1,8 +1,6 @@
 """Replicates one by one, in the grid's order and without Ray: for debuggers and print()."""
 
-import pickle
 from collections.abc import Sequence
-from itertools import groupby
 
 from antjam.orchestration.execution import Callback
 from antjam.orchestration.execution.interruption import Interruption
@@ -22,15 +20,13 @@ class InlineExecutor:
     def run(self, replicates: Sequence[Replicate], on_row: Callback, on_failure: Callback) -> None:
         limit = self._time_limit
         with Interruption() as interruption:
-            for setup, group in groupby(replicates, lambda replicate: replicate.setup):
-                pickled = pickle.dumps(setup, protocol=5) if limit else b""
-                for replicate in group:
-                    with interruption.at_once():
-                        if limit:
-                            outcome = self._sandbox.attempt(pickled, replicate.seed, limit)
-                        else:
-                            outcome = attempt(setup, replicate.seed)
-                    deliver(replicate, outcome, on_row, on_failure)
+            for replicate in replicates:
+                with interruption.at_once():
+                    if limit:
+                        outcome = self._sandbox.attempt(replicate.setup, replicate.seed, limit)
+                    else:
+                        outcome = attempt(replicate.setup, replicate.seed)
+                deliver(replicate, outcome, on_row, on_failure)
 
     def close(self) -> None:
         self._sandbox.close()

@@ -1,19 +1,17 @@
 """The scheduler's hold on Ray: the user's own if it runs, or else one through a child process."""
 
 import logging
-import pickle
 import sys
-from itertools import count
 from queue import Empty, SimpleQueue
+
+import numpy as np
 
 from antjam.core.errors import InputError
 from antjam.orchestration.execution.driver.remote import DriverProcess
 from antjam.orchestration.execution.messages import Capacity, Done, Event, Gone, Pool, Task
 from antjam.orchestration.execution.settings import ExecutorSettings
-from antjam.orchestration.grid import Setup
 
 MAX_TRIES = 4
-MAX_SHARED = 16
 
 log = logging.getLogger(__name__)
 
@@ -30,9 +28,9 @@ class Link:
         self._pool: Pool | None = None
         self._events: SimpleQueue[Event] = SimpleQueue()
         self._cpus: int | None = None
-        self._shared: dict[Setup, str] = {}
-        self._names = map(str, count())
+        self._shared: dict[int, object] = {}
         self._tries = 0
+        self._has_worked = False
 
     @property
     def slots(self) -> int:
@@ -42,10 +40,6 @@ class Link:
         wanted = 2 * max(self._cpus, 1)
         limit = self._settings.cpus
         return wanted if limit is None or self._own_ray else min(wanted, limit)
-
-    @property
-    def starting_locally(self) -> bool:
-        return self._own_ray and self._cpus is None
 
     def open(self) -> None:
         if self._pool:
@@ -58,28 +52,28 @@ class Link:
 
             self._pool = RayPool(self._events.put)
         else:
-            self._pool = DriverProcess(self._settings, self._events.put, self._tries)
+            self._pool = DriverProcess(self._settings, self._events.put)
 
     def reopen(self, gone: Gone) -> None:
         """Try again after a passing failure, a few times in a row; raise on any other."""
-        was_ready = self._cpus is not None
-        self.close()
-        if not gone.passing or self._tries >= MAX_TRIES:
-            self._tries = 0
-            raise ClusterError(gone.reason)
-        if was_ready:
+        if self._cpus is not None:
             log.warning("Lost the connection to Ray; trying again.")
-        self.open()
+        self.close()
+        if self._tries < MAX_TRIES and (gone.passing or self._has_worked):
+            return self.open()
+        self._tries = 0
+        resume = " The runs stored so far are safe, and the same command resumes."
+        raise ClusterError(gone.reason + (resume if self._has_worked else ""))
 
-    def share(self, setup: Setup) -> str:
-        """Send a set-up, which may hold large matrices, once for all its tasks."""
+    def share(self, memory: memoryview) -> int:
+        """Send an array once for all set-ups. Holding on to it keeps its name its own."""
         assert self._pool
-        if setup not in self._shared:
-            if len(self._shared) == MAX_SHARED:
-                self._pool.forget(self._shared.pop(next(iter(self._shared))))
-            self._shared[setup] = next(self._names)
-            self._pool.share(self._shared[setup], pickle.dumps(setup, protocol=5))
-        return self._shared[setup]
+        array = np.frombuffer(memory, np.uint8)
+        name = hash((array.ctypes.data, array.size))
+        if name not in self._shared:
+            self._shared[name] = array
+            self._pool.share(name, array)
+        return name
 
     def submit(self, task: Task) -> None:
         assert self._pool
@@ -95,7 +89,7 @@ class Link:
             if not event.cpus:
                 log.warning("The cluster has no core for us; waiting for a node to join.")
         elif isinstance(event, Done):
-            self._tries = 0
+            self._tries, self._has_worked = 0, True
         return event
 
     def close(self) -> None:

@@ -6,7 +6,8 @@ from typing import NamedTuple, Protocol
 
 class Task(NamedTuple):
     number: int
-    setup: str  # the name under which it was shared
+    setup: bytes  # pickled, without its large arrays
+    arrays: list[int]  # their names in the pool
     seeds: list[int]
     memory_bytes: int
     sandboxed: bool
@@ -57,10 +58,16 @@ Emit = Callable[[Event], object]
 class Pool(Protocol):
     """Ray's workers. Nothing here waits for them: answers come as events."""
 
-    def share(self, name: str, setup: bytes) -> None: ...
-
-    def forget(self, name: str) -> None: ...
+    def share(self, name: int, array: object) -> None: ...
 
     def submit(self, task: Task) -> None: ...
 
     def close(self) -> None: ...
+
+
+def describe(error: BaseException | str) -> str:
+    """Put one of Ray's errors, which run to pages, in a line."""
+    text = str(error).strip()
+    if "Traceback (most recent call last)" in text:
+        text = text.splitlines()[-1]
+    return " ".join(text.split())[:400].rstrip(".") or type(error).__name__

@@ -10,9 +10,12 @@ import signal
 import subprocess
 import threading
 from multiprocessing.connection import Connection
+from typing import Any
 
 from antjam.orchestration.execution import child
+from antjam.orchestration.execution.alarm import Alarm
 from antjam.orchestration.execution.outcome import Outcome, attempt
+from antjam.orchestration.grid import Setup
 
 # The longest alarm that every platform accepts: three years.
 _LONGEST_ALARM = 1e8
@@ -23,10 +26,10 @@ class Sandbox:
 
     def __init__(self) -> None:
         self._child: tuple[subprocess.Popen[bytes], Connection] | None = None
-        self._loaded: bytes | None = None
+        self._loaded: dict[str, Any] | None = None
 
-    def attempt(self, setup: bytes, seed: int, time_limit: float | None) -> Outcome:
-        """Run one replicate of a pickled set-up."""
+    def attempt(self, setup: Setup, seed: int, time_limit: float | None) -> Outcome:
+        """Run one replicate in the child."""
         result = self._ask(setup, seed, time_limit)
         if result in (-signal.SIGKILL, -signal.SIGTERM):
             result = self._ask(setup, seed, time_limit)  # that came from outside
@@ -46,12 +49,13 @@ class Sandbox:
             with process, channel:
                 process.kill()
 
-    def _ask(self, setup: bytes, seed: int, time_limit: float | None) -> Outcome | int:
+    def _ask(self, setup: Setup, seed: int, time_limit: float | None) -> Outcome | int:
         """Return the child's answer, or its exit status."""
         self._child = process, channel = self._child or child.spawn(__name__, env=os.environ)
         try:
-            channel.send((None if setup == self._loaded else setup, seed, time_limit))
-            self._loaded = setup
+            is_loaded = setup.columns == self._loaded
+            channel.send((b"" if is_loaded else pickle.dumps(setup, protocol=5), seed, time_limit))
+            self._loaded = setup.columns
             return channel.recv()
         except (EOFError, OSError):
             status = process.wait()
@@ -63,8 +67,6 @@ class Sandbox:
 
 
 def _serve() -> None:
-    from antjam.orchestration.execution.alarm import Alarm
-
     channel = child.channel_to_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
@@ -73,7 +75,7 @@ def _serve() -> None:
             pickled, seed, time_limit = channel.recv()
         except EOFError:
             return
-        if pickled is not None:
+        if pickled:
             setup = pickle.loads(pickled)
         with Alarm(min(time_limit or 0, _LONGEST_ALARM)):
             outcome = attempt(setup, seed)

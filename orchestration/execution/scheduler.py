@@ -7,18 +7,16 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
 
-from antjam.orchestration.execution import Callback
+from antjam.orchestration.execution import Callback, shipping
 from antjam.orchestration.execution.backlog import Backlog, Batch
 from antjam.orchestration.execution.interruption import Interruption
 from antjam.orchestration.execution.link import ClusterError, Link
 from antjam.orchestration.execution.messages import Done, Event, Gone, Lost, Refused, Task
-from antjam.orchestration.execution.outcome import Outcome, attempt, deliver
+from antjam.orchestration.execution.outcome import Outcome, deliver
 from antjam.orchestration.execution.settings import ExecutorSettings
 from antjam.orchestration.grid import Replicate
 
 MAX_LOSSES = 4
-# About a second's work. While a local Ray starts, we compute replicates up to this size here.
-HEAD_START_STEPS = 10**8
 # After an interruption, tasks get this long to come in.
 GRACE_SECONDS = 0.5
 
@@ -69,8 +67,7 @@ class _Run:
     def until(self, interruption: Interruption) -> None:
         while (self._backlog or self._in_flight) and not interruption.requested:
             self._fill_slots()
-            busy = self._compute_while_ray_starts(interruption)
-            if event := self._link.receive(timeout=0 if busy else 0.1):
+            if event := self._link.receive(timeout=0.1):
                 self._handle(event)
         if interruption.requested:
             self._save_finished()
@@ -81,9 +78,11 @@ class _Run:
         while self._backlog and len(self._in_flight) < slots:
             # Batches shrink toward the end, so that all workers finish together.
             batch = self._backlog.take(1 if self._time_limit else len(self._backlog) // slots)
+            setup, arrays = shipping.split(batch.setup)
             task = Task(
                 number=next(self._numbers),
-                setup=self._link.share(batch.setup),
+                setup=setup,
+                arrays=[self._link.share(array) for array in arrays],
                 seeds=[replicate.seed for replicate in batch.replicates],
                 memory_bytes=batch.setup.memory_bytes,
                 sandboxed=bool(self._time_limit or batch.losses),
@@ -91,16 +90,6 @@ class _Run:
             )
             self._in_flight[task.number] = batch
             self._link.submit(task)
-
-    def _compute_while_ray_starts(self, interruption: Interruption) -> bool:
-        if self._time_limit or not self._link.starting_locally:
-            return False
-        replicate = self._backlog.take_safe(HEAD_START_STEPS)
-        if replicate:
-            with interruption.at_once():
-                outcome = attempt(replicate.setup, replicate.seed)
-            self._hand_over(replicate, outcome)
-        return replicate is not None
 
     def _handle(self, event: Event) -> None:
         match event:
@@ -134,7 +123,7 @@ class _Run:
 
     def _name_unfit(self, refused: Refused) -> None:
         news = refused.node not in self._unfit
-        self._unfit[refused.node] = f"The worker on {refused.node} {refused.reason}."
+        self._unfit[refused.node] = f"The worker on {refused.node} is unfit: {refused.reason}."
         if not refused.others_left:
             raise ClusterError(f"no node is fit to run the grid. {' '.join(self._unfit.values())}")
         if news:

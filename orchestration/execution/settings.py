@@ -2,9 +2,11 @@
 
 import math
 import re
+import sys
 from dataclasses import dataclass
 
 from antjam.core.errors import InputError, unknown
+from antjam.core.parameters import parameter
 from antjam.orchestration.output import redact
 
 KINDS = ("local", "cluster", "inline")
@@ -17,10 +19,10 @@ _ADDRESS = re.compile(r"(?:ray://)?(?:[\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>\d{1,5
 class ExecutorSettings:
     """Where replicates run. None of this affects a result."""
 
-    kind: str = "local"
-    cpus: int | None = None  # replicates at a time; by default one per core
-    address: str | None = None  # of a cluster: auto (the default), host:port or ray://host:port
-    time_limit: float | None = None  # seconds of wall time per replicate, compilation aside
+    kind: str = parameter("local", "local, cluster or inline; `executor=` sets it")
+    cpus: int | None = parameter(None, "replicates at a time; null is one per core")
+    address: str | None = parameter(None, "of a cluster: host:port, ray://host:port, or auto")
+    time_limit: float | None = parameter(None, "seconds for one replicate, compilation aside")
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -29,6 +31,8 @@ class ExecutorSettings:
             self._check_cpus(self.cpus)
         if self.address is not None:
             self._check_address(self.address)
+        if sys.platform == "win32" and (self.kind != "inline" or self.time_limit):
+            raise InputError("on Windows only executor=inline works, with no time limit; or use WSL")
         limit = self.time_limit
         if limit is not None and not (type(limit) in (int, float) and 0 < limit < math.inf):
             raise InputError(

@@ -8,13 +8,11 @@ from typing import Any
 
 import ray
 from ray import cloudpickle
-from ray.exceptions import LocalRayletDiedError, RayError, RayTaskError
+from ray.exceptions import LocalRayletDiedError, RayError
 
 from antjam.orchestration.execution import arrival, shipping
-from antjam.orchestration.execution.messages import Capacity, Done, Emit, Gone, Lost, Refused, Task
+from antjam.orchestration.execution.messages import Capacity, Done, Emit, Gone, Lost, Refused, Task, describe
 
-# Ray would put a larger argument in its object store again for each task.
-INLINE_BYTES = 100_000
 # Smaller needs go undeclared and larger ones are rounded, as each size has its own queue in Ray.
 MEMORY_UNIT = 128 << 20
 POLL_SECONDS = 1.0
@@ -23,21 +21,20 @@ POLL_SECONDS = 1.0
 class RayPool:
     """Submits tasks, and reports on them and on the nodes from other threads.
 
-    Given the user's `folder`, the workers are our own: they run there, and need no code or check.
+    Given the user's `place`, the workers are our own: they run there, and need no code or check.
     """
 
-    def __init__(self, emit: Emit, folder: str | None = None) -> None:
+    def __init__(self, emit: Emit, place: dict[str, Any] | None = None) -> None:
         self._emit = emit
-        self._terms: dict[str, Any] = {"folder": folder}
-        self._code: Any = b""
-        if folder is None:
-            digest = arrival.code_digest(arrival.installed())
-            self._terms = {"digest": digest, "versions": arrival.versions()}
-            self._code = ray.put(shipping.pack())
+        self._terms = place or {
+            "digest": arrival.code_digest(arrival.installed()),
+            "versions": arrival.versions(),
+        }
+        self._code = b"" if place else ray.put(shipping.pack())
         cloudpickle.register_pickle_by_value(arrival)
         # The scheduler retries, since it splits the batch first.
         self._function: Any = ray.remote(num_cpus=1, max_retries=0)(arrival.replicates)
-        self._setups: dict[str, Any] = {}
+        self._arrays: dict[int, Any] = {}
         self._running: dict[int, Any] = {}
         self._unfit: frozenset[str] = frozenset()
         self._nodes = _working_nodes()
@@ -45,17 +42,15 @@ class RayPool:
         self._watcher = threading.Thread(target=self._watch_nodes, daemon=True)
         self._watcher.start()
 
-    def share(self, name: str, setup: bytes) -> None:
-        self._setups[name] = ray.put(setup) if len(setup) > INLINE_BYTES else setup
-
-    def forget(self, name: str) -> None:
-        del self._setups[name]
+    def share(self, name: int, array: object) -> None:
+        self._arrays[name] = ray.put(array)
 
     def submit(self, task: Task) -> None:
         options = self._placement(task)
         function = self._function.options(**options) if options else self._function
         batch = task.seeds, task.sandboxed, task.time_limit
-        reference = function.remote(self._terms, self._code, self._setups[task.setup], *batch)
+        arrays = [self._arrays[name] for name in task.arrays]
+        reference = function.remote(self._terms, self._code, batch, task.setup, *arrays)
         self._running[task.number] = reference
         reference.future().add_done_callback(partial(self._report, task.number))
 
@@ -110,13 +105,6 @@ class RayPool:
             except Exception as error:
                 self._emit(Gone(f"lost the connection to Ray: {describe(error)}", passing=True))
                 return
-
-
-def describe(error: BaseException) -> str:
-    """Put one of Ray's errors, which run to pages, in a line."""
-    cause = error.cause if isinstance(error, RayTaskError) else error
-    lines = str(cause).strip().splitlines() or [""]
-    return f"{type(cause).__name__}: {lines[0][:300]}"
 
 
 def _working_nodes() -> dict[str, dict[str, float]]:

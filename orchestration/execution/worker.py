@@ -2,7 +2,6 @@
 
 import pickle
 import time
-from functools import lru_cache
 
 from antjam.orchestration.execution.outcome import Outcome, attempt
 from antjam.orchestration.execution.sandbox import Sandbox
@@ -14,13 +13,8 @@ MAX_BATCH_SECONDS = 0.6
 _sandbox = Sandbox()
 
 
-@lru_cache(maxsize=2)
-def load(setup: bytes) -> Setup:
-    return pickle.loads(setup)
-
-
 def run(
-    setup: bytes, seeds: list[int], sandboxed: bool, time_limit: float | None
+    setup: Setup, seeds: list[int], sandboxed: bool, time_limit: float | None
 ) -> tuple[bytes, float]:
     """Return the pickled outcomes of the first seeds, and the wall time of each."""
     outcomes: list[Outcome] = []
@@ -29,7 +23,7 @@ def run(
         if sandboxed:
             outcomes.append(_sandbox.attempt(setup, seed, time_limit))
         else:
-            outcomes.append(attempt(load(setup), seed))
+            outcomes.append(attempt(setup, seed))
         if time.monotonic() - start > MAX_BATCH_SECONDS:
             break
     return pickle.dumps(outcomes, protocol=5), (time.monotonic() - start) / len(outcomes)

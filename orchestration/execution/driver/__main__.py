@@ -9,7 +9,7 @@ from pathlib import Path
 
 from antjam.orchestration.execution.child import channel_to_parent
 from antjam.orchestration.execution.driver import cluster, janitor, local
-from antjam.orchestration.execution.messages import Event, Gone
+from antjam.orchestration.execution.messages import Event
 
 # Time to cancel our tasks on a cluster, and to take leave of it.
 GRACE_SECONDS = 3.0
@@ -22,20 +22,15 @@ def serve(channel: Connection, folder: Path, address: str) -> None:
         with lock, suppress(OSError):
             channel.send(event)
 
-    cpus, users_folder = channel.recv()
+    cpus, users_place = channel.recv()
+    own = address == "local"
+    if not (local.start(folder, cpus, emit) if own else cluster.connect(address, emit)):
+        return
     import ray
 
-    from antjam.orchestration.execution.tasks import RayPool, describe
+    from antjam.orchestration.execution.tasks import RayPool
 
-    try:
-        if address == "local":
-            local.start(folder, cpus)
-        else:
-            cluster.connect(address)
-    except Exception as error:
-        emit(Gone(describe(error)))
-        return
-    pool = RayPool(emit, users_folder if address == "local" else None)
+    pool = RayPool(emit, users_place if own else None)
     with suppress(EOFError, ConnectionResetError):
         while call := channel.recv():
             method, *arguments = call
@@ -44,11 +39,7 @@ def serve(channel: Connection, folder: Path, address: str) -> None:
     ray.shutdown()
 
 
-def main() -> None:
+if __name__ == "__main__":
     channel, address, folder = channel_to_parent(), sys.argv[2], Path(sys.argv[3])
     grace = 0 if address == "local" else GRACE_SECONDS
     janitor.supervise(partial(serve, channel, folder, address), channel, folder, grace)
-
-
-if __name__ == "__main__":
-    main()

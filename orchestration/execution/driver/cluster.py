@@ -1,37 +1,110 @@
-"""Connecting to a running cluster, and saying soon and plainly why that fails."""
+"""Connecting to a running cluster, and saying soon and plainly why that fails.
+
+Left to itself, Ray tries a wrong address for minutes.
+"""
 
 import os
-import socket
+import threading
 import time
-from urllib.parse import urlsplit
+from pathlib import Path
 
 from antjam.orchestration.execution.child import ONE_THREAD
+from antjam.orchestration.execution.messages import Emit, Gone, describe
 
 PATIENCE_SECONDS = 4.0
-TOKEN_HINT = "set RAY_AUTH_TOKEN to the cluster's token, or put it in ~/.ray/auth_token"
+CONNECT_SECONDS = 30.0
+
+TOKEN_HINT = (
+    "the token is wrong or missing. Set RAY_AUTH_TOKEN to what `ray get-auth-token` prints on the "
+    "head node, or RAY_AUTH_MODE=disabled if the cluster has no token"
+)
+_PORTS_HINT = "A head node takes host:6379 from its cluster, and ray://host:10001 from elsewhere"
+
+# A call that only a head's own port knows, and one that only Ray Client's port knows.
+_HEAD_CALL = "/ray.rpc.NodeInfoGcsService/GetClusterId"
+_CLIENT_CALL = "/ray.rpc.RayletDriver/ClusterInfo"
+_PATHS = ("RAY_AUTH_TOKEN_PATH", "RAY_TLS_CA_CERT", "RAY_TLS_SERVER_CERT", "RAY_TLS_SERVER_KEY")
 
 
 def environment() -> dict[str, str]:
-    return {"RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0", **os.environ, **ONE_THREAD}
+    """Return the user's variables, for a driver that runs in another folder."""
+    paths = {name: str(Path(os.environ[name]).absolute()) for name in _PATHS if os.getenv(name)}
+    return {"RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0", **os.environ, **paths, **ONE_THREAD}
 
 
-def wait_for_port(host: str, port: int) -> None:
-    """Raise OSError unless the port opens within a few seconds. Ray would try for minutes."""
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while True:
-        try:
-            socket.create_connection((host, port), timeout=PATIENCE_SECONDS).close()
-            return
-        except OSError:
-            if time.monotonic() > deadline:
-                raise
-            time.sleep(0.25)
-
-
-def connect(address: str) -> None:
+def connect(address: str, emit: Emit) -> bool:
+    """Connect this process, or else emit the reason."""
     import ray
 
-    if address != "auto":
-        url = urlsplit(f"//{address.removeprefix('ray://')}")
-        wait_for_port(url.hostname or "", url.port or 0)
-    ray.init(address=address, log_to_driver=False)
+    if address == "auto":
+        address = os.environ.get("RAY_ADDRESS") or address
+    client = address.startswith("ray://")
+
+    def fail(reason: str, passing: bool = False) -> bool:
+        emit(Gone(f"cannot connect to Ray at {address}: {reason}.", passing))
+        return False
+
+    if obstacle := _obstacle(address, client):
+        return fail(obstacle)
+    # Now and then Ray Client's server fails to start, and takes 40 s to say so.
+    watchdog = threading.Timer(CONNECT_SECONDS, fail, ["it does not let us in", client])
+    watchdog.start()
+    try:
+        ray.init(address=address, log_to_driver=False)
+    except ray.exceptions.AuthenticationError:
+        return fail(TOKEN_HINT)
+    except Exception as error:
+        return fail(describe(error), passing="client server failed" in str(error))
+    finally:
+        watchdog.cancel()
+    return True
+
+
+def _obstacle(address: str, client: bool) -> str | None:
+    if address.startswith(("http://", "https://")):
+        return "RAY_ADDRESS names the Jobs API; use `antjam submit`, or set executor.address"
+    encrypted = os.environ.get("RAY_USE_TLS", "0").lower() in ("1", "true")
+    if address != "auto" and not encrypted and (problem := _probe(address, client)):
+        return f"{problem}. {_PORTS_HINT}"
+    if not client and not _on_a_node():
+        return (
+            "no Ray node runs on this machine. Start one with `ray start`, or give "
+            "executor.address=ray://host:10001"
+        )
+    return None
+
+
+def _probe(address: str, client: bool) -> str | None:
+    """Wait a little for the port, and see that it is not the head's other one."""
+    import grpc
+
+    options = [("grpc.enable_http_proxy", 0), ("grpc.initial_reconnect_backoff_ms", 200)]
+    with grpc.insecure_channel(address.removeprefix("ray://"), options) as channel:
+
+        def knows(call: str) -> bool:
+            try:
+                channel.unary_unary(call)(b"", timeout=PATIENCE_SECONDS)
+            except grpc.RpcError as error:
+                return error.code() != grpc.StatusCode.UNIMPLEMENTED
+            return True
+
+        try:
+            grpc.channel_ready_future(channel).result(PATIENCE_SECONDS)
+        except grpc.FutureTimeoutError:
+            return "no Ray answers there"
+        wanted, other = (_CLIENT_CALL, _HEAD_CALL) if client else (_HEAD_CALL, _CLIENT_CALL)
+        if knows(other) and not knows(wanted):
+            return "that port is not Ray Client's" if client else "that port needs ray://"
+    return None
+
+
+def _on_a_node() -> bool:
+    """Without Ray Client, a driver needs a node on its own machine. Wait a little for one."""
+    import psutil
+
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not any(process.info["name"] == "raylet" for process in psutil.process_iter(["name"])):
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.25)
+    return True

@@ -6,6 +6,7 @@ import shutil
 import signal
 import sys
 import time
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -22,8 +23,12 @@ def supervise(work: Callable[[], None], channel: Connection, folder: Path, grace
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)  # orphans become ours
     driver = os.fork()
     if driver == 0:
-        work()
-        os._exit(0)
+        try:
+            work()
+        except Exception:
+            traceback.print_exc()
+        finally:
+            os._exit(0)  # Ray's threads and exit handlers would linger
     channel.close()
     # A batch system signals all processes at once, and this one must be the last to go.
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):

@@ -3,10 +3,12 @@
 import os
 import secrets
 import site
+import sys
 import tempfile
 from pathlib import Path
 
 from antjam.orchestration.execution.child import ONE_THREAD
+from antjam.orchestration.execution.messages import Emit, Gone, describe
 
 # Ray puts sockets under its folder, and their paths are limited.
 MAX_FOLDER_BYTES = 39
@@ -26,7 +28,20 @@ _NO_TELEMETRY = {
     "RAY_enable_timeline": "false",
     "RAY_event_stats": "false",
 }
-_OF_OTHER_CLUSTERS = ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_JOB_CONFIG_JSON_ENV_VAR")
+_EAGER_WORKERS = {
+    # They start and import numba while `ray.init` still sleeps between its looks at the node.
+    "RAY_enable_worker_prestart": "true",
+    "RAY_prestart_worker_first_driver": "false",
+    "RAY_preload_python_modules": "antjam.orchestration.execution.worker",
+    # At Ray's own 15, any other busy program would starve them.
+    "RAY_worker_niceness": "0",
+}
+_OF_OTHER_CLUSTERS = (
+    "RAY_ADDRESS",
+    "RAY_REDIS_ADDRESS",
+    "RAY_JOB_CONFIG_JSON_ENV_VAR",
+    "RAY_USE_TLS",
+)
 
 
 def private_folder() -> Path:
@@ -44,6 +59,7 @@ def environment(folder: Path, cache: Path) -> dict[str, str]:
     inherited = {name: text for name, text in os.environ.items() if name not in _OF_OTHER_CLUSTERS}
     return {
         **_NO_TELEMETRY,
+        **_EAGER_WORKERS,
         **inherited,
         **ONE_THREAD,
         **LOOPBACK_ONLY,
@@ -56,15 +72,41 @@ def environment(folder: Path, cache: Path) -> dict[str, str]:
     }
 
 
-def start(folder: Path, cpus: int | None) -> None:
-    """Start Ray, in a process that has the variables of `environment`."""
-    import ray
+def start(folder: Path, cpus: int | None, emit: Emit) -> bool:
+    """Start Ray in a process that has the variables of `environment`, or else emit the reason."""
+    try:
+        import ray
 
-    ray.init(
-        address="local",
-        include_dashboard=False,
-        num_cpus=cpus,
-        num_gpus=0,
-        log_to_driver=False,
-        _temp_dir=str(folder),
-    )
+        _leave_out_services()
+        ray.init(
+            address="local",
+            include_dashboard=False,
+            num_cpus=cpus or _allotted_cores(),
+            num_gpus=0,
+            log_to_driver=False,
+            _temp_dir=str(folder),
+        )
+    except Exception as error:
+        reason = f"cannot start Ray: {describe(error)}. executor=inline runs without it."
+        emit(Gone(reason, passing=True))
+        return False
+    return True
+
+
+def _leave_out_services() -> None:
+    """Skip the autoscaler, the log forwarder, the usage reporter and the metrics agent's modules.
+
+    They cost seconds of CPU, and `ray.init` has no switch for them. Should Ray rename one of
+    these, that service merely starts again.
+    """
+    from ray._private.node import Node
+
+    for starter in ("start_monitor", "start_log_monitor", "start_api_server"):
+        setattr(Node, starter, lambda *_, **__: None)
+    sys.modules["ray.dashboard.optional_deps"] = None  # type: ignore[assignment]
+
+
+def _allotted_cores() -> int | None:
+    """Ray heeds a container's quota, but not the cores that Slurm or taskset allow."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
+    return None if allowed == os.cpu_count() else allowed

@@ -1,5 +1,8 @@
 """The user's side of the child process."""
 
+import os
+import shutil
+import signal
 import subprocess
 import threading
 from contextlib import suppress
@@ -15,31 +18,28 @@ from antjam.orchestration.execution.settings import ExecutorSettings
 class DriverProcess:
     """A pool whose calls and events cross to the child."""
 
-    def __init__(self, settings: ExecutorSettings, emit: Emit, tries: int) -> None:
+    def __init__(self, settings: ExecutorSettings, emit: Emit) -> None:
         self._emit = emit
-        self._address = "local" if settings.kind == "local" else settings.address or "auto"
-        folder = local.private_folder()
+        self._folder = folder = local.private_folder()
         own = settings.kind == "local"
         self._log = (folder / "driver.log").open("a+", errors="replace")
         self._process, self._channel = spawn(
             "antjam.orchestration.execution.driver",
-            self._address,
+            "local" if own else settings.address or "auto",
             str(folder),
             env=local.environment(folder, cache_root()) if own else cluster.environment(),
+            # Ray puts this folder first on its workers' import path, where a user's csv.py hurts.
             cwd=folder,
             stdout=self._log,
             stderr=subprocess.STDOUT,
-            start_new_session=True,
+            start_new_session=True,  # Ctrl-C is for us alone, who must first save the rows
         )
-        self._send(settings.cpus, str(Path.cwd()))
+        self._send(settings.cpus, {"cwd": str(Path.cwd()), "home": os.environ.get("HOME")})
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
 
-    def share(self, name: str, setup: bytes) -> None:
-        self._send("share", name, setup)
-
-    def forget(self, name: str) -> None:
-        self._send("forget", name)
+    def share(self, name: int, array: object) -> None:
+        self._send("share", name, array)
 
     def submit(self, task: Task) -> None:
         self._send("submit", task)
@@ -47,9 +47,13 @@ class DriverProcess:
     def close(self) -> None:
         self._send()
         self._process.communicate(b"\n")
+        if self._process.returncode:  # the janitor was killed before it could tidy up
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
         self._reader.join()
         self._channel.close()
         self._log.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
 
     def _send(self, *call: object) -> None:
         with suppress(OSError):  # the reader reports a dead child
@@ -60,4 +64,5 @@ class DriverProcess:
             while True:
                 self._emit(self._channel.recv())
         self._log.seek(0)
-        self._emit(Gone(f"Ray stopped: {self._log.read()[-500:]}", passing=True))
+        last_words = self._log.read().strip().rpartition("\n")[2][:400] or "it was killed"
+        self._emit(Gone(f"Ray's driver stopped: {last_words.rstrip('.')}.", passing=True))
