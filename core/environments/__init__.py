@@ -5,11 +5,12 @@ from antjam.core.environments.environment import Environment
 from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.node_changes import NodeChanges
 from antjam.core.environments.random_traffic import RandomTraffic
+from antjam.core.environments.replay import Replay
 from antjam.core.environments.weight_changes import WeightChanges
 
 ENVIRONMENTS: dict[str, type[Environment]] = {
     environment.name: environment
-    for environment in (CyclicTraffic, RandomTraffic, WeightChanges, NodeChanges)
+    for environment in (CyclicTraffic, RandomTraffic, WeightChanges, NodeChanges, Replay)
 }
 
 __all__ = [
@@ -18,5 +19,6 @@ __all__ = [
     "Landscape",
     "NodeChanges",
     "RandomTraffic",
+    "Replay",
     "WeightChanges",
 ]

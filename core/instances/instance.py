@@ -106,7 +106,9 @@ def _as_table(name: str, values: ArrayLike) -> NDArray[np.float64]:
             raise TypeError("they are complex")
         table = np.ma.asarray(values, dtype=np.float64).filled(np.nan)
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name}: give rows of real numbers, all of one length ({error})") from None
+        raise InputError(
+            f"{name}: give rows of real numbers, all of one length ({error})"
+        ) from None
     if table.ndim != 2:
         raise InputError(f"{name}: the array has the shape {table.shape}; give a row for each city")
     return np.asarray(table)

@@ -10,6 +10,7 @@ from antjam.core.instances.instance import Instance
 from antjam.core.instances.limits import check_size
 from antjam.core.instances.problem import METRICS
 from antjam.core.instances.readers import read_problem
+from antjam.core.instances.readers.files import name_of
 
 BUNDLED = ("eil76", "kroA200", "att532", "rd400", "u1060")
 
@@ -29,7 +30,7 @@ def load_instance(
         raise InputError(f'cities.metric is "{metric}"; it must be euc_2d, exact or null')
     path = _locate(source)
     place = str(source) if source in BUNDLED else str(path)
-    name = label = _name_of(path)
+    name = label = name_of(path)
 
     problem = read_problem(path)
     kept = math.floor(round(fraction * len(problem.values), 6))  # 0.29 * 100 is 28.999...
@@ -56,9 +57,3 @@ def _locate(source: object) -> Path:
     if is_word and not os.path.lexists(text):
         raise InputError(f"{unknown('instance', source, BUNDLED)} No file has that name either.")
     return Path(text)
-
-
-def _name_of(path: Path) -> str:
-    """Use the file's name, since the NAME inside is often a leftover from a copied file."""
-    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
-    return stem.encode(errors="surrogateescape").decode(errors="replace")

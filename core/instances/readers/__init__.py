@@ -11,7 +11,7 @@ from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers import npy, tsplib
 from antjam.core.instances.readers.coordinates import read_coordinates
 from antjam.core.instances.readers.files import read_file
-from antjam.core.instances.readers.matrix import read_matrix
+from antjam.core.instances.readers.matrix import read_if_matrix, read_matrix
 from antjam.core.instances.readers.table import Table
 
 
@@ -28,18 +28,19 @@ def read_problem(path: Path) -> Problem:
             "add them, or name a plain table of numbers .csv"
         )
     table = Table(place, content)
-    costs = read_matrix(table, expected=False)
+    costs = read_if_matrix(table)
     return read_coordinates(table) if costs is None else Problem(Rule.EXPLICIT, costs)
 
 
-def read_matrices(path: Path) -> NDArray[np.float64]:
-    """Read a file of one or more cost matrices, as periods x n x n."""
+def read_matrices(path: Path) -> tuple[NDArray[np.float64], list[str]]:
+    """Read a file's cost matrices as periods x n x n, and its names of cities, if any."""
     place, content = str(path), read_file(path)
     if isinstance(content, bytes):
-        return npy.read_matrices(place, content)
+        return npy.read_matrices(place, content), []
     if not tsplib.is_tsplib(content):
-        return np.asarray(read_matrix(Table(place, content), expected=True))[np.newaxis]
+        costs, names = read_matrix(Table(place, content))
+        return costs[np.newaxis], names
     problem = tsplib.read_tsplib(place, content)
     if problem.rule != Rule.EXPLICIT:
         raise InputError(f"{place} holds coordinates; give a square matrix of costs")
-    return problem.values[np.newaxis]
+    return problem.values[np.newaxis], []

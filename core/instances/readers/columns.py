@@ -1,4 +1,4 @@
-"""What the name of a column says about its content."""
+"""What the name of a column or a row says about its content."""
 
 import re
 import unicodedata
@@ -17,6 +17,7 @@ _AXIS_OF = {
     for word in words.split()
 }
 AXES = (("x", "y"), ("latitude", "longitude"))
+_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|totale|average|mean):?", re.I)
 
 
 def axis_of(name: str) -> str | None:
@@ -34,3 +35,8 @@ def names_axes(cells: list[str]) -> bool:
     """Say whether a row names x and y, or latitude and longitude."""
     named = set(map(axis_of, cells))
     return any(named.issuperset(pair) for pair in AXES)
+
+
+def is_summary(name: str) -> bool:
+    """Say whether a name is one that spreadsheets give to a sum or a mean."""
+    return bool(_SUMMARY.fullmatch(name))

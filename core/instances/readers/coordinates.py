@@ -17,12 +17,12 @@ from antjam.core.instances.limits import (
     too_many_cities,
 )
 from antjam.core.instances.problem import Problem
+from antjam.core.instances.readers.columns import is_summary
 from antjam.core.instances.readers.header import Layout, find_layout
 from antjam.core.instances.readers.notation import decimal_mark, is_number, to_numbers
 from antjam.core.instances.readers.table import Row, Table
 
 _UNIT = re.compile(r"[(\[]?(|[kcm]?m|mi|ft|px|deg|°[NE]?|(kilo)?met(er|re)s|degrees|units?)[)\]]?")
-_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|totale|average|mean):?", re.I)
 _MOST_ROWS = MAX_CITIES + 1000
 
 
@@ -110,7 +110,7 @@ def _check_alignment(table: Table, row: Row, layout: Layout, before: Sequence[Ro
 def _ends_with_totals(table: Table, last: list[Row], points: NDArray[np.float64]) -> bool:
     """Say whether the last row sums up the others, and refuse one that only might."""
     previous, row = last
-    label = next(filter(_SUMMARY.fullmatch, row.cells), None)
+    label = next(filter(is_summary, row.cells), None)
     sums = points[:-1].sum(axis=0)
     adds_up = np.allclose(points[-1], sums, rtol=1e-6, atol=0.01) and np.abs(sums).max() > 1
     if adds_up and (label or (previous.cells[0] and not row.cells[0])):

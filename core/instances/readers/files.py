@@ -36,7 +36,12 @@ _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes firs
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_LOOK_ALIKES = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\u200b": "", "\u2212": "-"}
+_LOOK_ALIKES = {
+    **dict.fromkeys(("\r\n", "\r"), "\n"),
+    **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),  # invisible marks
+    **dict.fromkeys("−–－", "-"),
+    **dict(zip("０１２３４５６７８９．", "0123456789.", strict=True)),
+}
 
 
 def read_file(path: Path) -> str | bytes:
@@ -46,7 +51,7 @@ def read_file(path: Path) -> str | bytes:
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{path}: the gzip data is damaged ({error}); get it again") from None
     except FileNotFoundError:
-        raise missing(path) from None
+        raise _missing(path) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot read the file ({reason})") from None
@@ -67,7 +72,13 @@ def read_file(path: Path) -> str | bytes:
     return text
 
 
-def missing(path: Path) -> InputError:
+def name_of(path: Path) -> str:
+    """Use the file's name, since the NAME inside is often a leftover from a copied file."""
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    return stem.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _missing(path: Path) -> InputError:
     """Make the error for a path that leads nowhere, with a neighbour of a similar name."""
     close = []
     with suppress(OSError, ValueError):

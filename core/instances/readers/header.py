@@ -14,6 +14,7 @@ _SAMPLE_ROWS = 200
 _MOST_COLUMNS = 6000
 _NAME_THEM = "add a header that names the columns x and y, or latitude and longitude"
 _ID = re.compile(r"(\w+[ _])?(id|no|nr|index|number|node|city|stop|name)\.?|#", re.IGNORECASE)
+_ENDS_OF_EDGES = ({"from", "to"}, {"source", "target"}, {"origin", "destination"})
 _BROKEN_NUMBER = re.compile(r"[+-]?(\.?\d.*|nan|inf|infinity)|n/?a|null|none|#[A-Z/0]+[!?]?", re.I)
 
 
@@ -30,7 +31,7 @@ class Layout(NamedTuple):
 
 def find_layout(table: Table) -> Layout:
     """Go by a header that names the axes, or else by which columns hold numbers."""
-    rows = [Row(line, cells[:_MOST_COLUMNS]) for line, cells in islice(table, _SAMPLE_ROWS)]
+    rows = [row._replace(cells=row.cells[:_MOST_COLUMNS]) for row in islice(table, _SAMPLE_ROWS)]
     headers = [
         index
         for index, row in enumerate(rows)
@@ -48,6 +49,8 @@ def _by_names(table: Table, above: list[Row], header: Row, below: list[Row]) -> 
     names = header.cells
     if table.separator == " " and names[0] in ("#", "%") and below:
         names = names[len(names) > len(below[-1].cells) :]
+    if table.separator != "," and _has_row_numbers(names, below):
+        names = ["", *names]
     named: dict[str | None, list[int]] = {}
     for column, name in enumerate(names):
         named.setdefault(axis_of(name), []).append(column)
@@ -71,6 +74,12 @@ def _by_names(table: Table, above: list[Row], header: Row, below: list[Row]) -> 
     return Layout(header.line + 1, columns, len(names), degrees)
 
 
+def _has_row_numbers(names: list[str], below: list[Row]) -> bool:
+    """Say whether rows start with a number that has no column name, as R writes them."""
+    one_more = all(len(row.cells) == len(names) + 1 for row in below)
+    return one_more and not _ID.fullmatch(names[0]) and counts_up([row.cells[0] for row in below])
+
+
 def _only_column(
     table: Table, header: Row, names: list[str], columns: list[int], below: list[Row]
 ) -> int:
@@ -83,6 +92,8 @@ def _only_column(
 
 
 def _by_content(table: Table, rows: list[Row]) -> Layout:
+    if len(rows) > 1 and rows[0].cells == ["", "0", "1"] and rows[1].cells[0] == "0":
+        return Layout(rows[1].line, [1, 2], 3)  # as pandas writes unnamed columns
     cities = [row for row in rows if sum(map(is_number, row.cells)) >= 2]
     if not cities:
         example = f", as in {quoted(table.separator.join(rows[-1].cells))}" if rows else ""
@@ -91,21 +102,20 @@ def _by_content(table: Table, rows: list[Row]) -> Layout:
             f"numbers{example}; give each city a row with x and y"
         )
     by_column = list(zip_longest(*(row.cells for row in cities), fillvalue=""))
-    numeric = [c for c, cells in enumerate(by_column) if sum(map(is_number, cells)) > len(cells) / 2]
-    start = rows.index(cities[0])
-    above = rows[:start]
+    numeric = [
+        c for c, cells in enumerate(by_column) if 2 * sum(map(is_number, cells)) > len(cells)
+    ]
+    above = rows[: rows.index(cities[0])]
     header = above[-1] if above and all(above[-1].cell(c) for c in numeric[-2:]) else Row(0, [])
-
+    if any(pair.issubset(map(str.lower, header.cells)) for pair in _ENDS_OF_EDGES):
+        raise InputError(
+            f"{table.at(header.line)}: this is a list of edges; pivot it into a square cost matrix"
+        )
     if len(numeric) == 3:
         ids = [c for c in numeric if _ID.fullmatch(header.cell(c))]
         ids += [c for c in (numeric[0], numeric[-1]) if counts_up(by_column[c])]
         numeric = [c for c in numeric if c not in ids[:1]]
-    if len(numeric) != 2 or numeric[1] - numeric[0] != 1:
-        raise InputError(
-            f"{table.at(cities[0].line)}: cannot tell which cells of "
-            f"{quoted(table.separator.join(cities[0].cells))} are the coordinates; {_NAME_THEM}. "
-            "A cost matrix must be square, with 0 on its diagonal"
-        )
+    _check_beyond_doubt(table, cities, numeric, by_column)
 
     count = None
     if above and len(above[-1].cells) == 1 and re.fullmatch("[0-9]{1,9}", above[-1].cells[0]):
@@ -114,11 +124,35 @@ def _by_content(table: Table, rows: list[Row]) -> Layout:
     broken = [row for row in above if _has_broken_number(row, numeric)]
     first = broken[0] if broken else cities[0]
     names = "" if broken or not header.cells else _unknown_names(table, header, numeric)
-    if cities[0].cells == ["0", "1"] and not any(c.isdigit() for c in by_column[0][1:]):
-        raise InputError(f'{table.at(first.line)}: "0,1" may be a header or a city; {_NAME_THEM}')
     width = max(len(by_column), len(header.cells))
-    _check_other_columns(table, cities, numeric, by_column)
     return Layout(first.line, numeric, width, unknown_names=names, stated_count=count)
+
+
+def _check_beyond_doubt(
+    table: Table, cities: list[Row], columns: list[int], by_column: list[tuple[str, ...]]
+) -> None:
+    """Refuse unnamed columns that could be read in another way."""
+    first, place = cities[0], table.at(cities[0].line)
+    if len(columns) != 2 or columns[1] - columns[0] != 1:
+        raise InputError(
+            f"{place}: cannot tell which cells of {quoted(table.separator.join(first.cells))} are "
+            f"the coordinates; {_NAME_THEM}. A cost matrix must be square, with 0 on its diagonal"
+        )
+    if columns[0] == 0 and counts_up(by_column[0]) and first.trailing_blanks:
+        raise InputError(
+            f"{place}: the first column counts up like ids, and the last is empty; "
+            f"fill in the missing coordinate, or {_NAME_THEM}"
+        )
+    if first.cells == ["0", "1"] and not any(cell.isdigit() for cell in by_column[0][1:]):
+        raise InputError(f'{place}: "0,1" may be a header or a city; {_NAME_THEM}')
+    behind = columns[1] + 1
+    if behind < len(by_column) and not counts_up(by_column[behind]):
+        for row in cities:
+            if is_number(row.cell(behind)):
+                raise InputError(
+                    f"{table.at(row.line)}: one number too many, {quoted(row.cell(behind))}; "
+                    f"remove it, or {_NAME_THEM}"
+                )
 
 
 def _has_broken_number(row: Row, columns: list[int]) -> bool:
@@ -135,17 +169,3 @@ def _unknown_names(table: Table, header: Row, columns: list[int]) -> str:
             "name two columns x and y, or latitude and longitude"
         )
     return names
-
-
-def _check_other_columns(
-    table: Table, cities: list[Row], columns: list[int], by_column: list[tuple[str, ...]]
-) -> None:
-    """Refuse a number just behind the coordinates where most rows have none: a cell slipped."""
-    behind = columns[1] + 1
-    if behind < len(by_column) and not counts_up(by_column[behind]):
-        for row in cities:
-            if is_number(row.cell(behind)):
-                raise InputError(
-                    f"{table.at(row.line)}: one number too many, {quoted(row.cell(behind))}; "
-                    f"remove it, or {_NAME_THEM}"
-                )

@@ -14,6 +14,7 @@ _REMARK = re.compile(r"NAME|COMMENTS?|DISPLAY_DATA_TYPE|AUTHOR|DATE|SOURCE|OPTIM
 _KEYWORD = re.compile(
     r"\n[^\S\n]*+(?!(?:nan|inf|infinity)\b)([a-z]\w*+)[^\S\n]*+[:=]?", re.IGNORECASE
 )
+_SPACE = re.compile(r"\s")
 _CHUNK = 2**20
 
 
@@ -39,9 +40,10 @@ class Entry(NamedTuple):
 
     def chunks(self) -> Iterator[str]:
         """Yield all fields, one to a line, in pieces that are small enough to split."""
-        start, space = 0, re.compile(r"\s|$")
+        start = 0
         while start < len(self.text):
-            end = space.search(self.text, min(start + _CHUNK, len(self.text))).start()  # type: ignore[union-attr]
+            space = _SPACE.search(self.text, start + _CHUNK)
+            end = space.start() if space else len(self.text)
             if fields := self.text[start:end].split():
                 yield "\n".join(fields)
             start = end
@@ -57,7 +59,7 @@ def split_entries(place: str, text: str) -> dict[str, Entry]:
     """Return the keywords that matter, in capitals. Refuse those that antjam cannot honour."""
     text = re.sub(r"\n[ \t]*+(?:[#%]|```).*", "\n", "\n" + text)
     entries: dict[str, Entry] = {}
-    unsupported: list[tuple[str, int]] = []
+    unsupported: tuple[str, int] | None = None
     line = seen = 0
     match = _KEYWORD.search(text)
     _check_nothing_in(place, Entry(0, text[: match.start() if match else None]))
@@ -68,7 +70,9 @@ def split_entries(place: str, text: str) -> dict[str, Entry]:
         seen, key = match.end(), match[1].upper()
         if key == "EOF":
             if re.compile("_SECTION", re.IGNORECASE).search(text, seen):
-                raise InputError(f"{place}, line {line}: more sections follow EOF; keep one instance")
+                raise InputError(
+                    f"{place}, line {line}: more sections follow EOF; keep one instance"
+                )
             break
         match = _KEYWORD.search(text, seen)
         entry = Entry(line, text[seen : match.start() if match else None])
@@ -82,7 +86,7 @@ def split_entries(place: str, text: str) -> dict[str, Entry]:
                 )
             entries[key] = entry
         elif not _REMARK.fullmatch(key) and not _is_empty_section(key, entry):
-            unsupported = unsupported or [(key, line)]
+            unsupported = unsupported or (key, line)
     else:
         raise InputError(f"{place} has more than {MAX_LINES:,} lines of keywords")
 
@@ -92,7 +96,8 @@ def split_entries(place: str, text: str) -> dict[str, Entry]:
             f"{place}, line {kind.line}: TYPE {quoted(kind.word)} is not supported; "
             "antjam solves TSP and ATSP"
         )
-    for key, line in unsupported:
+    if unsupported:
+        key, line = unsupported
         raise InputError(
             f"{place}, line {line}: {quoted(key)} is not supported; remove it, and any data under "
             "it, to solve the plain travelling salesman problem"

@@ -22,6 +22,7 @@ class Row(NamedTuple):
 
     line: int
     cells: list[str]
+    trailing_blanks: int = 0
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -58,7 +59,8 @@ class Table:
             has_numbers = any(sum(row) >= 2 for row in numbers)
             scores[separator] = (
                 has_numbers and any(map(names_axes, sample)),
-                sum(any(map(all, pairwise(row))) for row in numbers) // max(1, len(sample) // 2) > 0,
+                sum(any(map(all, pairwise(row))) for row in numbers) // max(1, len(sample) // 2)
+                > 0,
                 has_numbers,
                 sum(len(cells) > 1 for cells in sample) > len(sample) / 2,
             )
@@ -77,8 +79,8 @@ class Table:
                     cells = self._joined_lines(line, cells, separator)
                 while cells and not cells[-1]:
                     cells.pop()
-                if cells and line > self._skipped_lines and not cells[0].startswith("```"):
-                    yield Row(line, cells)
+                if cells and line > self._skipped_lines and not _is_markup(cells, separator):
+                    yield Row(line, cells, len(raw) - len(cells))
                 line = reader.line_num + 1
         except csv.Error as error:
             raise InputError(f"{self.at(line)}: {error}; is a closing quote missing?") from None
@@ -102,3 +104,9 @@ class Table:
                     "give each city a line of its own"
                 )
             yield match[0]
+
+
+def _is_markup(cells: list[str], separator: str) -> bool:
+    """Say whether a row is a code fence, or the rule under the header of a Markdown table."""
+    is_rule = separator == "|" and len(cells[-1]) > 2 and not "".join(cells).strip(":-")
+    return is_rule or cells[0].startswith("```")

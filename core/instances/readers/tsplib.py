@@ -34,7 +34,7 @@ _TYPES = {
     "EXPLICIT": (Rule.EXPLICIT, 2),
 }
 _SIGNATURE = re.compile(
-    r'^[^\S\n]*+(NODE_COORD_SECTION|EDGE_WEIGHT_\w+|TOUR_SECTION|DIMENSION *[:=])', re.I | re.M
+    r"^[^\S\n]*+(NODE_COORD_SECTION|EDGE_WEIGHT_\w+|TOUR_SECTION|DIMENSION *[:=])", re.I | re.M
 )
 
 

@@ -1,0 +1,135 @@
+"""Where in a table the square of a cost matrix lies, among titles and the names of cities."""
+
+from typing import NamedTuple
+
+from antjam.core.errors import InputError
+from antjam.core.instances.limits import quoted
+from antjam.core.instances.readers.columns import is_summary
+from antjam.core.instances.readers.notation import counts_up, is_number
+from antjam.core.instances.readers.table import Row, Table
+
+_MOST_TITLES = 30
+_SURE_COUNT = 5  # fewer consecutive numbers may well be costs
+
+
+class Packed(NamedTuple):
+    """A row with its cells joined by line breaks: a tenth of the memory of a list."""
+
+    line: int
+    width: int
+    first: str
+    last: str
+    text: str
+
+    @classmethod
+    def of(cls, row: Row) -> "Packed":
+        return cls(row.line, len(row.cells), row.cells[0], row.cells[-1], "\n".join(row.cells))
+
+    @property
+    def cells(self) -> list[str]:
+        return self.text.split("\n")
+
+
+class Square(NamedTuple):
+    """Each city's row, column and name, if any. `matched`: rows and columns have the same names."""
+
+    rows: list[Packed]
+    columns: list[int]
+    names: list[str]
+    matched: bool = False
+
+    def cells(self, city: int) -> list[str]:
+        """Return the costs from a city, as they are written."""
+        cells = self.rows[city].cells
+        cells += [""] * (max(self.columns) + 1 - len(cells))
+        return [cells[column] for column in self.columns]
+
+    def diagonal(self) -> list[str]:
+        pairs = zip(self.rows, self.columns, strict=True)
+        return [row.text.split("\n", at + 1)[at] if at < row.width else "" for row, at in pairs]
+
+
+def find_square(table: Table, rows: list[Packed]) -> Square | None:
+    """Try each row as the first of the square, while those above it can be titles or a header."""
+    for top, row in enumerate(rows[:_MOST_TITLES]):
+        header = rows[top - 1].cells if top else []
+        square = _by_names(table, row, rows[top + 1 :]) or _by_position(table, header, rows[top:])
+        if square:
+            return square
+        numbers = [cell for cell in row.cells if is_number(cell)]
+        if len(numbers) > 1 and not counts_up(numbers):
+            break
+    return None
+
+
+def _by_names(table: Table, header: Packed, body: list[Packed]) -> Square | None:
+    """Match the header to the first or the last cell of each row, in whatever order they stand."""
+    if body and is_summary(body[-1].first):
+        body = body[:-1]
+    if len(body) < 2:
+        return None
+    names, width = header.cells, max(row.width for row in body)
+    if width == len(names) + 1 and names[0] in {row.first for row in body}:
+        names = ["", *names]  # R leaves out the corner
+    for at, labels in ((0, [row.first for row in body]), (width - 1, [row.last for row in body])):
+        column_of = {name: column for column, name in enumerate(names) if column != at}
+        if len(set(labels)) < len(labels) or not all(label in column_of for label in labels):
+            continue
+        square = Square(body, [column_of[label] for label in labels], labels, matched=True)
+        corner = names[at] if at < len(names) else ""
+        if is_number(corner) or width > max(len(names), at + 1):
+            continue
+        if all(map(is_number, labels)) and set(square.diagonal()) == {corner}:
+            # The first row and column of symmetric costs match as well as ids do.
+            if not counts_up(labels):
+                continue
+            if len(labels) < _SURE_COUNT:
+                raise InputError(
+                    f"{table.at(header.line)}: {quoted(', '.join(labels))} may be ids or costs; "
+                    "put 0 on the diagonal"
+                )
+        _check_spare_columns(table, Row(header.line, names), square, at)
+        return square
+    return None
+
+
+def _check_spare_columns(table: Table, header: Row, square: Square, labels: int) -> None:
+    """Notes and totals may stand beside the square, but not a city whose row is lost."""
+    first = Row(square.rows[0].line, square.rows[0].cells)
+    for column in sorted(set(range(len(header.cells))) - {labels, *square.columns}):
+        if is_number(first.cell(column)) and not is_summary(header.cells[column]):
+            raise InputError(
+                f"{table.at(header.line)}: the column {quoted(header.cells[column])} has no row of its "
+                "own; a cost matrix must be square, so add the row or remove the column"
+            )
+
+
+def _by_position(table: Table, header: list[str], body: list[Packed]) -> Square | None:
+    size, firsts, top = len(body), [row.first for row in body], body[0].cells
+    width = max(row.width for row in body)
+    if size < 2 or (len(header) == 1 and is_number(header[0]) and header[0] != str(size)):
+        return None
+    has_words = any(firsts[1:]) and not any(map(is_number, firsts[1:]))
+    labelled = int(has_words or (width == size + 1 and counts_up(firsts)))
+    is_lower_triangle = all(row.width == labelled + city for city, row in enumerate(body))
+    if width != labelled + size and not is_lower_triangle:
+        return None
+    is_header = len(top) > 2 and not any(map(is_number, top))
+    has_ids = not is_number(top[0]) and counts_up(top[1:]) and counts_up(firsts[1:])
+    if is_header or has_ids:
+        return None
+    names = header[-size:] if len(header) >= size else []
+    if has_words:
+        _check_order(table, names, body)
+    return Square(body, list(range(labelled, labelled + size)), firsts if has_words else names)
+
+
+def _check_order(table: Table, names: list[str], body: list[Packed]) -> None:
+    """Names that match only in part must at least not contradict the positions."""
+    column_of = {name: column for column, name in enumerate(names)}
+    for city, row in enumerate(body):
+        if row.first in column_of and names[city] != row.first:
+            raise InputError(
+                f"{table.at(row.line)}: {quoted(row.first)} is row {city + 1} but column "
+                f"{column_of[row.first] + 1}; name the same cities in rows and columns"
+            )

@@ -1,0 +1,117 @@
+import pickle
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from antjam.core import InputError, load_instance, solve
+from antjam.core.algorithms import MIACO
+from antjam.core.environments import Replay
+
+EXAMPLE = Path(__file__).parents[3] / "examples" / "travel_times"
+STACK = np.random.default_rng(0).integers(1, 99, (3, 6, 6)) * (1 - np.eye(6))
+
+
+@pytest.fixture
+def hours(tmp_path):
+    folder = tmp_path / "hours [a]"
+    folder.mkdir()
+    for hour, matrix in zip((2, 9, 10), STACK, strict=True):
+        np.savetxt(folder / f"hour{hour}.csv", matrix, delimiter=",")
+    return folder
+
+
+def ring(replay, periods=3):
+    return np.array([replay.costs(period) for period in range(periods)])
+
+
+def test_a_folder_is_replayed_in_natural_order_without_its_notes(hours):
+    for name in ("README.txt", "._hour2.csv", "~$hour2.csv", "map.png"):
+        (hours / name).write_text("not a matrix")
+    replay = Replay(files=hours)
+    assert np.array_equal(ring(replay, 5), STACK[[0, 1, 2, 0, 1]])
+    assert (replay.instance.label, replay.label) == ("hours [a]", "replay(files=hours [a])")
+
+
+def test_a_list_keeps_its_order_and_a_pattern_selects(hours, monkeypatch):
+    monkeypatch.chdir(hours)
+    assert np.array_equal(ring(Replay(files=["hour10.csv", "hour2.csv"])), STACK[[2, 0, 2]])
+    assert np.array_equal(ring(Replay(files="hour?.csv")), STACK[[0, 1, 0]])
+
+
+def test_the_key_follows_the_content_and_not_the_files(hours, tmp_path):
+    np.save(tmp_path / "same.npy", (STACK + np.eye(6)).astype(np.int16))
+    np.save(tmp_path / "other.npy", STACK[[0, 2, 1]])
+    folder, same, other = (Replay(files=tmp_path / n) for n in (hours, "same.npy", "other.npy"))
+    assert (folder.content(), folder.changed()) == (same.content(), same.changed())
+    assert folder.content() != other.content()
+
+
+def test_cities_are_matched_by_name_from_file_to_file(tmp_path):
+    (tmp_path / "1.csv").write_text(",a,b,c\na,0,1,2\nb,3,0,4\nc,5,6,0")
+    (tmp_path / "2.csv").write_text(",c,a,b\nc,0,5,6\na,2,0,1\nb,4,3,0")
+    assert ring(Replay(files=tmp_path), 2).tolist() == [[[0, 1, 2], [3, 0, 4], [5, 6, 0]]] * 2
+
+
+def test_one_directed_period_makes_the_whole_ring_directed(tmp_path):
+    np.save(tmp_path / "a.npy", [STACK[0] + STACK[0].T, STACK[1]])
+    assert not Replay(files=tmp_path).landscape(0).symmetric
+
+
+def test_it_travels_with_its_data_and_runs_on_it(hours):
+    sent = pickle.dumps(Replay(files=hours))
+    shutil.rmtree(hours)
+    run = solve(pickle.loads(sent), MIACO(), f=5, iterations=15)
+    assert run.trace[-1] == STACK[2][run.best_tour, np.roll(run.best_tour, -1)].sum()
+
+
+def test_a_named_instance_lends_only_its_label_and_map():
+    named = Replay(load_instance(EXAMPLE / "stops.csv"), files=EXAMPLE / "hours")
+    assert named.instance.label == "stops"
+    assert np.array_equal(ring(named), ring(Replay(files=EXAMPLE / "hours")))
+
+
+def test_an_instance_of_another_size_is_refused(hours):
+    with pytest.raises(InputError, match="have 6 cities, but the instance eil76 has 76"):
+        Replay(load_instance("eil76"), files=hours)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("0,1,2\n1,0,2\n1,2,0", "2.csv has 3 cities, but .*1.csv has 4"),
+        ("0,1,2\n5,0,2", "2.csv, line 1: 2 rows of 3 cells"),
+        ("0,1,2\n1,0,-2\n1,2,0", "2.csv, line 2, column 3: .* is negative"),
+        ("0,1,2\n1,0,2\n1,,0", "2.csv, line 3, column 2: .* is missing"),
+        ("a,b,c,e\n0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0", '2.csv .* their cities, such as "d"'),
+        ("0,0,0,0\n" * 4, "2.csv: every cost is 0"),
+    ],
+)
+def test_a_bad_matrix_is_refused_by_file_and_place(tmp_path, text, words):
+    (tmp_path / "1.csv").write_text("a,b,c,d\n0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0")
+    (tmp_path / "2.csv").write_text(text)
+    with pytest.raises(InputError, match=words):
+        Replay(files=tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("array", "words"),
+    [
+        (STACK.T, "with the periods first"),
+        (np.where(np.arange(108).reshape(3, 6, 6) == 73, np.nan, STACK), r"\[2, 0, 1\]"),
+    ],
+)
+def test_a_bad_stack_is_refused(tmp_path, array, words):
+    np.save(tmp_path / "a.npy", array)
+    with pytest.raises(InputError, match=words):
+        Replay(files=tmp_path / "a.npy")
+
+
+def test_missing_files_are_asked_for(tmp_path):
+    with pytest.raises(InputError, match=r"params\.replay\.files="):
+        Replay()
+    with pytest.raises(InputError, match="holds no"):
+        Replay(files=tmp_path)
+    with pytest.raises(InputError, match="no such file"):
+        Replay(files=tmp_path / "*.csv")
