@@ -34,7 +34,7 @@ def run_experiment(overrides: Sequence[str] = (), *, progress: bool = True) -> E
     from antjam.orchestration.config import load_config
     from antjam.orchestration.experiment import run_grids
     from antjam.orchestration.grid.expand import expand
-    from antjam.orchestration.terminal import Messages
+    from antjam.orchestration.terminal import Messages, count
 
     if not isinstance(overrides, list | tuple) or not all(isinstance(o, str) for o in overrides):
         raise InputError(
@@ -45,7 +45,7 @@ def run_experiment(overrides: Sequence[str] = (), *, progress: bool = True) -> E
     command = f"run_experiment({list(overrides)})"
     (experiment,) = run_grids(grids, command, Messages(quiet=not progress))
     if failed := len(experiment.failures):
-        warnings.warn(f"{failed:,} replicates failed; see the result's `failures`", stacklevel=2)
+        warnings.warn(f"{count(failed, 'run')} failed; see the result's `failures`", stacklevel=2)
     return experiment
 
 

@@ -9,7 +9,7 @@ from rich.console import Console
 
 from antjam.core.jit import cache_folder
 from antjam.orchestration.api import Experiment
-from antjam.orchestration.config import load_report_settings
+from antjam.orchestration.config import Config, load_report_settings
 from antjam.orchestration.config.schema import plain
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution import Executor, open_executor
@@ -17,6 +17,7 @@ from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.output import inside
 from antjam.orchestration.provenance import invocation
+from antjam.orchestration.report import preload
 from antjam.orchestration.store import Store, Writer
 from antjam.orchestration.terminal import Messages, count
 
@@ -86,7 +87,7 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
         for instance in {replicate.setup.environment.instance for replicate in missing}:
             if instance.positions is not None:
                 store.add_positions(instance.digest, instance.positions)
-        saved = _compute(missing, store, executor, messages)
+        saved = _compute(missing, grid.config, store, executor, messages)
         messages.say(f"Computed {count(saved, 'run')} in {time.monotonic() - started:.1f} s")
     store.tidy()
 
@@ -97,15 +98,25 @@ def _missing(grid: Grid, store: Store) -> list[Replicate]:
 
 
 def _compute(
-    replicates: list[Replicate], store: Store, executor: Executor, messages: Messages
+    replicates: list[Replicate],
+    config: Config,
+    store: Store,
+    executor: Executor,
+    messages: Messages,
 ) -> int:
     steps = {setup.id: setup.steps for setup in {replicate.setup for replicate in replicates}}
     work = sum(steps[replicate.setup.id] for replicate in replicates)
+    may_preload = config.executor.kind != "inline"
     with Writer(store) as writer, messages.progress(len(replicates), work) as advance:
 
         def on_row(row: dict[str, Any]) -> None:
+            nonlocal may_preload
             writer.add_row(row)
             advance(steps[row["setup"]])
+            # Once a part is stored, no other thread imports anything, and this one only waits.
+            if may_preload and writer.saved:
+                may_preload = False
+                preload(config.report)
 
         def on_failure(record: dict[str, Any]) -> None:
             writer.add_failure(record)

@@ -1,10 +1,10 @@
 """What antjam tells the user while it works. Results go to stdout, and all of this to stderr."""
 
 import re
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from time import monotonic
 
 from rich import progress
 from rich.console import Console
@@ -72,7 +72,7 @@ class _Lines:
         self._started = self._next_line = 0.0
 
     def advance(self, amount: int) -> None:
-        now = time.monotonic()
+        now = monotonic()
         if not self._done:  # the clock starts here, to leave Ray's start out of the estimate
             self._started, self._next_line = now, now + 5
         self._done += 1

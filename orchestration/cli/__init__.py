@@ -1,5 +1,6 @@
 """The `antjam` command: arguments in, exit status out, and one message for whatever goes wrong."""
 
+import gc
 import os
 import shlex
 import signal
@@ -16,7 +17,17 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    """Carry out a command, by default that of this process, and return its exit status."""
+    if argv is not None:
+        return _carry_out(list(argv))
+    # Large imports make many objects and little garbage; collecting costs a quarter of a start.
+    gc.set_threshold(100_000)
+    status = _carry_out(sys.argv[1:])
+    gc.freeze()
+    return status
+
+
+def _carry_out(words: list[str]) -> int:
     arguments = parse_arguments(words)
     command = shlex.join(["antjam", *map(redact, words)])
     resume = f"The runs stored so far are safe. To resume, give the same command:\n  {command}"

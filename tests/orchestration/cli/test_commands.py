@@ -1,0 +1,128 @@
+import io
+import json
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from antjam.core.algorithms import ALGORITHMS
+from antjam.core.environments import ENVIRONMENTS
+from antjam.orchestration import terminal
+from antjam.orchestration.cli import main
+from antjam.orchestration.config.schema import keys
+from tests.orchestration.user import add_puppet, files, run, started_seeds
+
+pytestmark = pytest.mark.usefixtures("in_tmp_path")
+
+IMPORTS = """
+import contextlib, sys
+from antjam.orchestration.cli import main
+for words in (["--help"], ["--version"], ["list"], ["f=0"], ["algorithms=micao"]):
+    with contextlib.suppress(SystemExit):
+        main(words)
+    heavy = {"numba", "ray", "pandas", "pyarrow", "scipy.stats", "matplotlib"} & set(sys.modules)
+    print("loaded", *sorted(heavy))
+"""
+
+
+def test_quick_answers_load_no_library_that_they_can_do_without():
+    out = subprocess.run([sys.executable, "-c", IMPORTS], capture_output=True, text=True).stdout
+    loaded = [line.split()[1:] for line in out.splitlines() if line.startswith("loaded")]
+    assert loaded == [[], [], ["numba"], ["numba"], ["numba"]]
+    assert "antjam report OUTPUT" in out
+    assert f"antjam {version('antjam')}\n" in out
+
+
+def test_list_shows_every_name_parameter_and_key(capsys):
+    assert main(["list"]) == 0
+    shown = {
+        line.split()[0].partition("=")[0] for line in capsys.readouterr().out.split("\n") if line
+    }
+    components = {**ALGORITHMS, **ENVIRONMENTS}
+    assert shown >= {"quick", "paper", *components}
+    assert shown >= {name for cls in components.values() for name in cls.declared()}
+    assert shown >= {key for key, _ in keys()} - {"params"}
+
+
+def test_a_dry_run_counts_what_is_stored_and_changes_nothing(capsys):
+    run()
+    before = files()
+    capsys.readouterr()
+    assert run("--dry-run", "seeds=5", "params.saco.rho=[0.2,0.5]") == 0
+    _, stored, new, total = capsys.readouterr().out.splitlines()
+    assert stored.split()[-2:] == ["saco", "3/5"]
+    assert new.split()[-2:] == ["saco(rho=0.5)", "0/5"]
+    assert total == "10 runs in the grid: 3 already in out, 7 to compute"
+    assert files() == before
+
+
+def test_the_shown_config_is_an_experiment_file_for_the_same_grid(capsys):
+    run("--cfg", "job", "params.saco.rho=[0.2,0.5]")
+    Path("saved.yaml").write_text(first := capsys.readouterr().out)
+    main(["--cfg", "job", "experiment=saved.yaml"])
+    assert yaml.safe_load(capsys.readouterr().out) == yaml.safe_load(first) | {
+        "experiment": "saved"
+    }
+
+
+def test_a_run_reports_its_own_grid_and_report_covers_every_setup():
+    run()
+    run("params.saco.rho=0.5")
+    assert list(pd.read_csv("out/summary.csv").algorithm) == ["saco(rho=0.5)"]
+    assert main(["report", "out"]) == 0
+    summary = pd.read_csv("out/summary.csv")
+    assert list(zip(summary.algorithm, summary.runs, strict=True)) == [
+        ("saco", 3),
+        ("saco(rho=0.5)", 3),
+    ]
+
+
+def test_report_changes_the_statistics_and_runs_nothing(capsys):
+    run(add_puppet(), "algorithms=[saco,puppet.py]")
+    started_seeds()
+    assert list(pd.read_csv("out/tests.csv").df) == [4]
+    assert main(["report", "out", "statistics.test=paired_t"]) == 0
+    assert list(pd.read_csv("out/tests.csv").df) == [2]
+    assert started_seeds() == []
+    assert main(["report", "out", "seeds=9"]) == 2
+    assert '"seeds" is no key of `antjam report`' in capsys.readouterr().err
+
+
+def test_each_invocation_is_recorded_with_the_digests_of_its_files():
+    run(add_puppet())
+    main(["report", "out", "statistics.level=0.01"])
+    first, second = (json.loads(p.read_text()) for p in sorted(Path("out/provenance").iterdir()))
+    row = pd.read_parquet("out/runs").iloc[0]
+    assert first["command"].endswith("algorithms=puppet.py")
+    assert first["config"]["seeds"] == 3
+    assert first["versions"]["numpy"] == version("numpy")
+    assert first["hardware"]["cores"] >= 1
+    assert first["files"]["eil76"] == row.instance_digest
+    assert row.algorithm_revision.endswith("+" + first["files"]["puppet.py"])
+    assert (second["action"], second["config"]["statistics"]["level"]) == ("report", 0.01)
+
+
+def test_a_log_gets_plain_lines_with_the_time_left(monkeypatch, capsys):
+    clock = iter([100, 101, 110])
+    monkeypatch.setattr(terminal, "monotonic", lambda: next(clock))
+    with terminal.Messages().progress(runs=4, work=100) as advance:
+        for work in (10, 5, 5):
+            advance(work)
+    assert capsys.readouterr().err == "3 of 4 runs, 0:00:40 left\n"
+
+
+def test_a_terminal_gets_a_bar(monkeypatch):
+    class Screen(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", screen := Screen())
+    with terminal.Messages().progress(runs=4, work=100) as advance:
+        advance(50)
+    assert "━" in screen.getvalue()
+    assert "1 of 4 runs" in screen.getvalue()

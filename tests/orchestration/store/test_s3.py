@@ -1,0 +1,101 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pyarrow import fs
+
+from antjam.orchestration.cli import main
+from antjam.orchestration.store import Store
+from tests.orchestration.user import (
+    add_puppet,
+    assert_undisturbed,
+    run,
+    started,
+    started_seeds,
+    wait_until,
+)
+
+pytestmark = pytest.mark.usefixtures("in_tmp_path")
+
+# With these and an endpoint, the AWS library asks no other host for a region or credentials.
+ENVIRONMENT = {
+    "AWS_EC2_METADATA_DISABLED": "true",
+    "AWS_DEFAULT_REGION": "us-east-1",
+    "AWS_ACCESS_KEY_ID": "dummy",
+    "AWS_SECRET_ACCESS_KEY": "dummy",
+    "AWS_CONFIG_FILE": os.devnull,
+    "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
+}
+
+
+class Server:
+    def __init__(self, process):
+        self._process = process
+        self._port = int(process.stdout.readline())
+
+    def uri(self, place):
+        return f"s3://{place}?scheme=http&region=us-east-1&endpoint_override=127.0.0.1:{self._port}"
+
+    def files(self, place):
+        system, root = fs.FileSystem.from_uri(self.uri(place))
+        found = system.get_file_info(fs.FileSelector(root, recursive=True))
+        paths = [info.path for info in found if info.is_file]
+        return {p.removeprefix(f"{root}/"): system.open_input_file(p).read() for p in paths}
+
+    def toggle(self):
+        print(file=self._process.stdin, flush=True)
+        assert self._process.stdout.readline() == "done\n"
+
+
+@pytest.fixture(scope="module")
+def s3():
+    command = [sys.executable, Path(__file__).with_name("s3_server.py")]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in ENVIRONMENT.items():
+            patch.setenv(name, value)
+        with subprocess.Popen(command, text=True, **pipes) as process:
+            yield Server(process)
+
+
+def test_a_bucket_is_run_resumed_and_reported_without_its_secret_showing(s3, capsys):
+    output = s3.uri("name:hush@bucket/a/b")
+    grid = [add_puppet(), f"output={output}"]
+    assert run(*grid, "seeds=2") == run(*grid, "seeds=4") == 0
+    assert started_seeds() == [0, 1, 2, 3]
+    assert main(["report", output]) == 0
+    stored = s3.files("bucket/a/b")
+    assert {"summary.csv", "tests.csv", "report.html"} < set(stored)
+    assert "hush" not in str(capsys.readouterr()) + str(stored)
+    assert {path.name for path in Path().iterdir()} == {"puppet.py", "starts"}
+    assert_undisturbed(*grid, "seeds=4", output=output)
+
+
+def test_a_damaged_part_in_a_bucket_is_set_aside(s3):
+    output = s3.uri("bucket/damaged")
+    Store(output).write("runs/cut.parquet", b"PAR1")
+    assert run(f"output={output}") == 0
+    aside = [path for path, data in s3.files("bucket/damaged").items() if data == b"PAR1"]
+    assert [path.split(".")[0] for path in aside] == ["damaged/cut"]
+
+
+def test_a_missing_bucket_is_bad_input(s3, capsys):
+    assert run(f"output={s3.uri('typo/a')}") == 2
+    assert "the bucket exists" in capsys.readouterr().err
+
+
+def test_a_run_waits_for_a_server_that_is_away(s3):
+    output = s3.uri("bucket/away")
+    grid = [add_puppet(), "seeds=4", f"output={output}"]
+    Path("hold-0").touch()
+    with started(*grid) as driver:
+        wait_until(started_seeds)
+        s3.toggle()
+        Path("hold-0").unlink()
+        assert any("Trying again" in line for line in driver.stderr)
+        s3.toggle()
+        assert driver.wait() == 0
+    assert started_seeds() == [1, 2, 3]
+    assert_undisturbed(*grid, output=output)

@@ -1,0 +1,150 @@
+import os
+import random
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from antjam.core import InputError
+from antjam.orchestration.store import Store, Writer, parts, writer
+from tests.orchestration.store.rows import rows
+from tests.orchestration.user import stored_seeds, wait_until
+
+pytestmark = pytest.mark.usefixtures("in_tmp_path")
+
+
+def filled(*batches):
+    store = Store("out")
+    for seeds in batches:
+        store.add_runs(rows(seeds))
+    return store
+
+
+def part_files():
+    return sorted(Path("out/runs").glob("*.parquet"))
+
+
+def test_a_key_stored_twice_counts_once_and_a_merge_drops_the_copy():
+    store = filled([0, 1], [1, 2], [3, 3])
+    assert sorted(store.runs().seed) == [0, 1, 2, 3]
+    store.tidy()
+    assert stored_seeds() == [0, 1, 2, 3]
+
+
+def test_small_parts_are_merged_with_their_rows_unchanged():
+    store = filled(*([seed] for seed in range(20)))
+    before = store.runs().sort_values("seed", ignore_index=True)
+    store.tidy()
+    assert len(part_files()) == 1
+    assert store.runs().sort_values("seed", ignore_index=True).equals(before)
+
+
+def test_a_merge_makes_bounded_parts_and_leaves_full_ones_alone(monkeypatch):
+    monkeypatch.setattr(parts, "PART_BYTES", 24_000)
+    store = Store("out")
+    for seed in range(30):
+        store.add_runs(rows([seed], length=1000))
+    store.tidy()
+    merged = part_files()
+    assert [pq.read_metadata(path).num_rows for path in merged] == [3] * 10
+    store.tidy()
+    assert (part_files(), stored_seeds()) == (merged, list(range(30)))
+
+
+def test_a_merge_keeps_a_column_that_a_later_version_added():
+    store = filled([0], [1], [1])
+    later = pq.read_table(first := part_files()[0]).append_column("later", pa.array([7]))
+    first.write_bytes(parts.encode(later))
+    store.tidy()
+    assert set(pq.read_table(*part_files())["later"].to_pylist()) == {7, None}
+
+
+def test_sigkill_at_any_step_of_a_merge_loses_no_row():
+    filled(*([seed] for seed in range(8)))
+    subprocess.run([sys.executable, Path(__file__).with_name("killed_merge.py"), "out"], check=True)
+    copies = list(Path().glob("out-*"))
+    assert len(copies) > 8
+    assert any(Path().glob("out-*/runs/.*.unfinished"))
+    for copy in copies:
+        assert set(stored_seeds(copy)) == set(range(8))
+        store = Store(copy, warn=pytest.fail)
+        assert sorted(store.runs().seed) == list(range(8))
+        store.tidy()
+        assert stored_seeds(copy) == list(range(8))
+
+
+def test_a_reader_misses_no_row_while_two_others_append_and_merge():
+    filled(range(10))
+    stop = threading.Event()
+
+    def churn():
+        store = Store("out", warn=pytest.fail)
+        while not stop.is_set():
+            store.add_runs(rows([0]))
+            store.tidy()
+
+    with ThreadPoolExecutor() as pool:
+        others = [pool.submit(churn) for _ in range(2)]
+        try:
+            seen = {len(Store("out", warn=pytest.fail).runs(["key"])) for _ in range(25)}
+        finally:
+            stop.set()
+    assert [other.result() for other in others] == [None, None]
+    assert seen == {10}
+
+
+def test_a_flipped_bit_never_changes_a_row_unnoticed():
+    good = filled(range(4)).runs()
+    (path,) = part_files()
+    data, draw, noticed = path.read_bytes(), random.Random(0), []
+    for _ in range(150):
+        at = draw.randrange(len(data))
+        path.write_bytes(data[:at] + bytes([data[at] ^ 1 << draw.randrange(8)]) + data[at + 1 :])
+        warnings = []
+        runs = Store("out", warnings.append).runs()
+        assert runs.empty if warnings else runs.equals(good)
+        noticed += warnings
+    assert len(noticed) > 30
+
+
+def test_a_foreign_parquet_file_is_refused():
+    filled([0])
+    pq.write_table(pa.table({"loss": [0.5]}), "out/runs/theirs.parquet")
+    with pytest.raises(InputError, match=r"theirs\.parquet .* was not written by antjam"):
+        Store("out").keys()
+
+
+def test_only_old_drafts_are_cleaned_up():
+    store = filled([0])
+    for name in (".old.unfinished", ".new.unfinished"):
+        Path("out/runs", name).touch()
+    os.utime("out/runs/.old.unfinished", (0, 0))
+    store.tidy()
+    assert [path.name for path in Path("out/runs").glob(".*")] == [".new.unfinished"]
+
+
+def test_a_new_report_deletes_the_old_ones_files_and_no_others():
+    Path("out/figures").mkdir(parents=True)
+    Path("out/figures/users.png").touch()
+    for names in (["old.png", "both.png"], ["both.png"]):
+        store = Store("out")
+        with store.replacing_report():
+            for name in names:
+                store.write(f"figures/{name}", b"")
+    assert {path.name for path in Path("out/figures").iterdir()} == {"both.png", "users.png"}
+
+
+def test_a_long_run_merges_as_it_goes(monkeypatch):
+    monkeypatch.setattr(writer, "FLUSH_SECONDS", 0.001)
+    monkeypatch.setattr(writer, "_TIDY_AFTER_PARTS", 10)
+    with Writer(Store("out")) as stream:
+        for count, row in enumerate(rows(range(15)), 1):
+            stream.add_row(row)
+            wait_until(lambda count=count: stream.saved == count)
+    assert len(part_files()) <= 6
+    assert stored_seeds() == list(range(15))
