@@ -40,7 +40,8 @@ class Replay(Environment):
                 "replay needs cost matrices; name a folder or a .npy file, as in "
                 "params.replay.files=examples/travel_times/hours"
             )
-        self._title, self._matrices = read_series(self.files)
+        self._title, matrices = read_series(self.files)
+        self._matrices = frozen(matrices)
         # One answer for the whole ring, as trails outlive a change.
         self._symmetric = all(np.array_equal(matrix, matrix.T) for matrix in self._matrices)
         self._digest = hashlib.sha256(self._matrices.data).hexdigest()[:32]

@@ -33,7 +33,7 @@ def read_instance(place: str, data: bytes) -> Problem:
     if array.shape[1] == len(array):
         return Problem(Rule.EXPLICIT, _checked_costs(place, array)[0])
     check_size(place, len(array), matrix=False)
-    points = array.astype(np.float64)
+    points = _as_floats(array)
     check_coordinates(points, in_array(place, points, "the city in row {0}"), degrees=False)
     return Problem(Rule.EXACT, points)
 
@@ -57,13 +57,18 @@ def _checked_costs(place: str, array: NDArray[np.generic]) -> NDArray[np.float64
             f"{place}: the shape {array.shape} takes more than the limit of "
             f"{MAX_ARRAY_BYTES // 2**20:,} MiB as float64; use fewer periods or cities"
         )
-    stack = array.astype(np.float64, order="C").reshape(-1, size, size)
+    stack = _as_floats(array).reshape(-1, size, size)
     suspects = ~((stack >= 0) & (stack <= MAX_VALUE)) & ~np.eye(size, dtype=bool)
     for period in np.flatnonzero(suspects.any(axis=(1, 2))):
         index = f"{period}, " if array.ndim == 3 else ""
         costs = stack[period]
         check_costs(costs, in_array(place, costs, f"the cost at [{index}{{0}}, {{1}}]"))
     return stack
+
+
+def _as_floats(array: NDArray[np.generic]) -> NDArray[np.float64]:
+    with np.errstate(all="ignore"):  # what overflows is refused by its place
+        return array.astype(np.float64, order="C")
 
 
 def _view(place: str, data: bytes) -> NDArray[np.generic]:

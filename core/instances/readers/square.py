@@ -99,8 +99,8 @@ def _check_spare_columns(table: Table, header: Row, square: Square, labels: int)
     for column in sorted(set(range(len(header.cells))) - {labels, *square.columns}):
         if is_number(first.cell(column)) and not is_summary(header.cells[column]):
             raise InputError(
-                f"{table.at(header.line)}: the column {quoted(header.cells[column])} has no row of its "
-                "own; a cost matrix must be square, so add the row or remove the column"
+                f"{table.at(header.line)}: the column {quoted(header.cells[column])} has no row; "
+                "a cost matrix must be square, so add the row or remove the column"
             )
 
 

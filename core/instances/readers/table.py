@@ -35,7 +35,7 @@ class Table:
         if text.count("\n") > MAX_LINES:
             raise InputError(f"{place} has more than {MAX_LINES:,} lines, the limit for a table")
         self.place = place
-        self._text = text
+        self._text = text.rstrip(",; \t\n")  # a sheet may end in a million empty rows
         declared = re.match(r'"?sep=(.)"?.*\n', text[:1000], re.IGNORECASE)
         self._skipped_lines = 1 if declared else 0
         self.separator = declared[1] if declared and declared[1] != '"' else self._separator()

@@ -1,0 +1,83 @@
+"""`antjam check`: try a plug-in on small problems, and say what is wrong with it."""
+
+import multiprocessing
+import signal
+from collections.abc import Iterator
+from multiprocessing.connection import Connection
+
+from rich.console import Console
+
+from antjam.core.algorithms import ALGORITHMS, Algorithm
+from antjam.core.environments import ENVIRONMENTS, Environment
+from antjam.core.errors import InputError
+from antjam.orchestration.check.algorithms import AlgorithmTrials
+from antjam.orchestration.check.environments import EnvironmentTrials
+from antjam.orchestration.check.trials import Finding, Trials, Verdict
+from antjam.orchestration.grid.variants import Family
+from antjam.orchestration.plugins import Plugin, is_plugin
+from antjam.orchestration.terminal import printable
+
+PATIENCE_SECONDS = 300  # for one trial, which may have to compile
+
+_STYLES = {Verdict.OK: "green", Verdict.WARNING: "yellow", Verdict.FAILED: "bold red"}
+
+
+def check(file: str, console: Console) -> int:
+    """Print a line for each trial, and return 1 if one failed."""
+    trials = trials_for(file)
+    for finding in _from_another_process(trials):
+        console.out(f"{finding.verdict:8}", style=_STYLES[finding.verdict], end="")
+        console.out(printable(finding.text), highlight=False)
+        if finding.verdict == Verdict.FAILED:
+            return 1
+    console.out(printable(f"{file} can run in `{trials.axis}`."), highlight=False)
+    return 0
+
+
+def trials_for(file: str) -> Trials:
+    """Load a plug-in as a grid would."""
+    if not is_plugin(file):
+        raise InputError(
+            f'"{file}" is no plug-in; name a .py file with an algorithm or environment'
+        )
+    plugin = Plugin.read(file)
+    if issubclass(plugin.component(Algorithm, Environment), Algorithm):
+        return AlgorithmTrials(plugin, Family.find_all([file], Algorithm, ALGORITHMS, {})[0].cls)
+    return EnvironmentTrials(plugin, Family.find_all([file], Environment, ENVIRONMENTS, {})[0].cls)
+
+
+def _from_another_process(trials: Trials) -> Iterator[Finding]:
+    """Run the trials as a worker would, where a crash or an endless loop can be reported."""
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe(duplex=False)
+    process = context.Process(target=_work, args=(trials.plugin.path, theirs))
+    process.start()
+    theirs.close()
+    try:
+        while ours.poll(PATIENCE_SECONDS):
+            if not isinstance(message := ours.recv(), Finding):
+                yield trials.compare_with(message)
+                return
+            yield message
+        yield Finding(Verdict.FAILED, f"no answer in {PATIENCE_SECONDS} s; is a loop endless?")
+    except EOFError:
+        process.join()
+        yield Finding(
+            Verdict.FAILED,
+            f"the process died with status {process.exitcode}; if the file has a kernel, look for "
+            "an index out of range, as with NUMBA_DISABLE_JIT=1",
+        )
+    finally:
+        process.kill()
+        process.join()
+        ours.close()
+
+
+def _work(file: str, pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    trials = trials_for(file)
+    for finding in trials.findings():
+        pipe.send(finding)
+        if finding.verdict == Verdict.FAILED:
+            return
+    pipe.send(trials.outcome())

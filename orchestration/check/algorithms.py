@@ -1,0 +1,112 @@
+"""The trials of a user's algorithm."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import permutations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core import Instance, ProtocolError, Run, solve
+from antjam.core.algorithms import Algorithm
+from antjam.core.environments import CyclicTraffic, Environment, Landscape, NodeChanges
+from antjam.core.verify import TOLERANCE
+from antjam.orchestration.check.trials import Trial, Trials, one_way, scattered, shipped
+
+F, ITERATIONS = 4, 22  # a state recurs, and the last period is cut short
+FEW_CITIES = 7
+
+
+class AlgorithmTrials(Trials):
+    axis = "algorithms"
+
+    def outcome(self, seed: int = 0) -> NDArray[np.float64]:
+        run = self._solve(_traffic(scattered()), seed)
+        return np.append(run.trace, run.best_tour)
+
+    def _trials(self) -> Iterator[Trial]:
+        yield Trial("valid tours and true costs", partial(self._survive, _traffic(scattered())))
+        yield Trial("the same result for the same seed", self._repeat)
+        if self.cls.population is not Algorithm.population:
+            yield Trial("the same result when diversity is measured", self._measure)
+        yield Trial(
+            f"{FEW_CITIES} cities, with a tour behind each cost", self._audit, optional=True
+        )
+        for title, environment in {
+            "asymmetric costs": _traffic(one_way()),
+            "zero costs": _traffic(scattered(twins=True)),
+            "replaced cities": NodeChanges(scattered(), m=0.25),
+        }.items():
+            yield Trial(title, partial(self._survive, environment), optional=True)
+
+    def _survive(self, environment: Environment) -> None:
+        self._solve(environment)
+
+    def _repeat(self) -> str | None:
+        first, other, again = map(self.outcome, (0, 1, 0))
+        if not np.array_equal(first, again):
+            raise ProtocolError(
+                "the seed does not fix the result; draw only from a generator that start() makes "
+                "from its seed, and keep no state in the class or the module"
+            )
+        if np.array_equal(first, other):
+            return "seeds 0 and 1 give the same result; if it draws at random, use start()'s seed"
+        return None
+
+    def _measure(self) -> None:
+        environment = _traffic(scattered())
+        measured = self._solve(environment, diversity=True)
+        if not np.array_equal(measured.trace, self._solve(environment).trace):
+            raise ProtocolError(
+                "the trace changes if search() is called for one iteration at a time; "
+                "keep counters and the best tour in attributes"
+            )
+
+    def _audit(self) -> None:
+        """Look up every cost of the trace among all tours; `solve` sees only each period's last."""
+        environment = _traffic(scattered(FEW_CITIES))
+        tours = np.array(list(permutations(range(FEW_CITIES))))
+        for iteration, cost in enumerate(self._solve(environment).trace):
+            costs = environment.costs(iteration // F)[tours, np.roll(tours, -1, axis=1)].sum(axis=1)
+            if not np.isclose(costs, cost, rtol=TOLERANCE, atol=0).any():
+                raise ProtocolError(
+                    f"false cost: iteration {iteration} reports {cost}, which no tour costs then"
+                )
+
+    def _solve(self, environment: Environment, seed: int = 0, *, diversity: bool = False) -> Run:
+        watched, algorithm = _Watched(environment.instance), shipped(self.cls())
+        watched.watch(environment)
+        try:
+            return solve(
+                watched, algorithm, f=F, iterations=ITERATIONS, seed=seed, diversity=diversity
+            )
+        finally:  # changed costs are the cause of any false cost that they lead to
+            watched.verify()
+
+
+class _Watched(Environment):
+    """Hands out another environment's costs, and notices if they are written to."""
+
+    uses_m = False
+
+    def watch(self, inner: Environment) -> None:
+        self._inner = inner
+        self._seen: list[tuple[Landscape, NDArray[np.float64]]] = []
+
+    def landscape(self, period: int) -> Landscape:
+        given = self._inner.landscape(period)
+        unshared = Landscape(given.costs, replaced=given.replaced)
+        self._seen.append((unshared, unshared.matrix().copy()))
+        return unshared
+
+    def verify(self) -> None:
+        for period, (landscape, before) in enumerate(self._seen):
+            if not np.array_equal(landscape.matrix(), before):
+                raise ProtocolError(
+                    f"costs changed in place in period {period}; other runs share "
+                    "landscape.matrix(), so work on a copy"
+                )
+
+
+def _traffic(instance: Instance) -> Environment:
+    return CyclicTraffic(instance, m=0.5)
