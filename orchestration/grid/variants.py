@@ -34,15 +34,16 @@ class Family(Generic[Kind]):
     def find_all(
         cls, entries: Sequence[str], base: type[Kind], registry: Registry[Kind], params: Params
     ) -> "list[Family[Kind]]":
-        """Look up each name or load each file, and give it its share of `params`."""
-        found = {entry: cls._find(entry, base, registry, params) for entry in entries}
+        """Find each entry of an axis, and tell namesakes apart."""
+        found = {entry: cls.find(entry, base, registry, params) for entry in entries}
         ends = origins((entry, family.cls.name) for entry, family in found.items())
         return [replace(family, origin=ends.get(entry, "")) for entry, family in found.items()]
 
     @classmethod
-    def _find(
+    def find(
         cls, entry: str, base: type[Kind], registry: Registry[Kind], params: Params
     ) -> "Family[Kind]":
+        """Look up a name or load a file, and take its share of `params`."""
         plugins: tuple[Plugin, ...] = ()
         names: tuple[str, ...] = (entry,)
         if is_plugin(entry):

@@ -30,7 +30,7 @@ def unique_name() -> str:
     """Make a file name that sorts by time and that no other driver will choose."""
     seconds, nanoseconds = divmod(time.time_ns(), 10**9)
     stamp = time.strftime("%Y%m%dT%H%M%S", time.gmtime(seconds))
-    return f"{stamp}.{nanoseconds // 1000:06d}-{uuid4().hex[:12]}"
+    return f"{stamp}.{nanoseconds // 1000:06d}-{uuid4().hex[:8]}"
 
 
 class Folder:
@@ -65,13 +65,9 @@ class Folder:
         names = (info.base_name for info in self._listing(folder))
         return sorted(f"{folder}/{n}" for n in names if n.endswith(suffix) and n[0] != ".")
 
-    def open(self, path: str) -> pa.NativeFile:
-        """Open a file to read parts of it. Unlike the other methods, this tries only once."""
-        return self._fs.open_input_file(self._full(path))
-
     def read(self, path: str) -> bytes:
         def read_whole() -> bytes:
-            with self.open(path) as file:
+            with self._fs.open_input_file(self._full(path)) as file:
                 return file.read()
 
         return self._retry("read", path, read_whole)

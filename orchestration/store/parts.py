@@ -4,6 +4,8 @@ There is no lock. A part is deleted only after all its keys are in newly written
 number of drivers can append, merge and be killed without losing a row. Readers drop the copies.
 """
 
+import re
+import zlib
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
@@ -19,6 +21,7 @@ from antjam.orchestration.store.schema import FORMAT, FORMAT_TAG
 PART_BYTES = 32 << 20
 _SIZE_TAG = b"antjam.size"
 _MERGE_AT = 8
+_CHECKSUM = re.compile(r"\.crc-([0-9a-f]{8})\.parquet$")
 
 
 class _Summary(NamedTuple):
@@ -53,12 +56,12 @@ class Parts:
         self._damaged: set[str] = set()
 
     def append(self, table: pa.Table) -> None:
-        self._folder.write(f"{self.name}/{unique_name()}.parquet", encode(table), durable=True)
+        data = encode(table)
+        path = f"{self.name}/{unique_name()}.crc-{zlib.crc32(data):08x}.parquet"
+        self._folder.write(path, data, durable=True)
 
-    def keys(self, *, verify: bool = False) -> set[str]:
-        """Return the keys; with `verify`, only of parts whose every page passes its checksum."""
-        survey = self._survey(None if verify else ["key"])
-        return {key for part in survey.values() for key in part.keys.to_pylist()}
+    def keys(self) -> set[str]:
+        return {key for part in self._survey().values() for key in part.keys.to_pylist()}
 
     def tables(
         self, columns: Sequence[str], keys: Collection[str] | None = None
@@ -77,7 +80,7 @@ class Parts:
 
     def merge(self) -> None:
         """Rewrite small parts, once there are many, and parts that share keys, as few parts."""
-        survey = self._survey(["key"])
+        survey = self._survey()
         chosen = _sharing_keys(survey)
         small = {path for path, part in survey.items() if part.is_small}
         if chosen or len(small) >= _MERGE_AT:
@@ -97,7 +100,7 @@ class Parts:
 
     def delete_covered(self, keys: Callable[[], set[str]]) -> None:
         """Delete the parts that hold no key but those which `keys` gives."""
-        survey = self._survey(["key"])
+        survey = self._survey()
         covered = keys() if survey else set()
         for path, part in survey.items():
             if covered.issuperset(part.keys.to_pylist()):
@@ -117,12 +120,12 @@ class Parts:
             yield from sorted(fresh, reverse=True)
             visited |= fresh
 
-    def _survey(self, columns: list[str] | None) -> dict[str, _Summary]:
+    def _survey(self) -> dict[str, _Summary]:
         survey = {}
         for path in self._paths():
             if path in self._summaries:
                 survey[path] = self._summaries[path]
-            elif (table := self._read(path, columns)) is not None:
+            elif (table := self._read(path, ["key"])) is not None:
                 is_small = table.schema.metadata.get(_SIZE_TAG) != b"large"
                 survey[path] = _Summary(table["key"], is_small)
         self._summaries = survey
@@ -130,47 +133,37 @@ class Parts:
 
     def _read(self, path: str, columns: list[str] | None) -> pa.Table | None:
         """Read a part, or return None if it is damaged or was merged away."""
-        try:
-            with self._folder.open(path) as file:
-                return self._decode(path, file, columns)
-        except (OSError, UnicodeDecodeError, pa.ArrowException):
-            pass
-        # Arrow reports a lost connection and a corrupt page alike. Only bytes that have
-        # arrived whole and still make no sense are damaged.
+        # Arrow reports a lost connection and a corrupt page alike, so the bytes come first.
         try:
             data = self._folder.read(path)
         except FileNotFoundError:
             return None
         try:
-            return self._decode(path, pa.BufferReader(data), columns)
+            return self._decode(path, data, columns)
         except MemoryError:
             raise
         except (OSError, UnicodeDecodeError, pa.ArrowException) as error:
             self._damaged.add(path)
-            self._on_damage(path, str(error).strip().splitlines()[0])
+            self._on_damage(path, str(error).strip().partition("\n")[0])
             return None
 
-    def _decode(self, path: str, source: pa.NativeFile, columns: list[str] | None) -> pa.Table:
-        file = pq.ParquetFile(source, page_checksum_verification=True)
+    def _decode(self, path: str, data: bytes, columns: list[str] | None) -> pa.Table:
+        file = pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True)
         version = (file.schema_arrow.metadata or {}).get(FORMAT_TAG, b"")
         place = f'{path} in the output "{self._folder.location}"'
-        if not version.isdigit():
-            raise InputError(
-                f"{place} was not written by antjam; move it away, or choose another output"
-            )
-        if int(version) > FORMAT:
+        if version.isdigit() and int(version) > FORMAT:
             raise InputError(
                 f"{place} has format {int(version)}, from a newer antjam; this one reads format "
                 f"{FORMAT}. Upgrade antjam, or choose another output"
             )
-        # The footer has no checksum, so it is held against the schema and the pages.
-        found = list(file.schema_arrow)
-        if not all(field in found for field in self.schema):
-            raise pa.ArrowInvalid("columns are missing")
-        table = file.read(columns, use_threads=False)
-        if not 0 < table.num_rows == file.metadata.num_rows:
-            raise pa.ArrowInvalid("rows are missing")
-        return table
+        # Parquet's own checksums leave out the footer and the pages' headers.
+        if (named := _CHECKSUM.search(path)) and int(named[1], 16) != zlib.crc32(data):
+            raise pa.ArrowInvalid("its bytes do not give the checksum in its name")
+        if not version.isdigit() or not set(self.schema.names) <= set(file.schema_arrow.names):
+            raise InputError(
+                f"{place} was not written by antjam; move it away, or choose another output"
+            )
+        return file.read(columns, use_threads=False)
 
 
 def _first_copies(table: pa.Table, seen: set[str], wanted: Collection[str] | None) -> pa.Table:

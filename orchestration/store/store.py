@@ -52,8 +52,8 @@ class Store:
 
     def keys(self) -> set[str]:
         """Return the keys of the finished runs, having checked every part."""
-        self._failures.keys(verify=True)
-        return self._runs.keys(verify=True)
+        self._failures.keys()
+        return self._runs.keys()
 
     def runs(
         self, columns: Sequence[str] | None = None, keys: Collection[str] | None = None

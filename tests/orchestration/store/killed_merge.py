@@ -25,9 +25,9 @@ class Doomed:
             self.calls -= 1
         if self.calls >= 0:
             return getattr(self.real, name)
-        if name == "open_output_stream":
-            return self.write_half
-        os.kill(os.getpid(), signal.SIGKILL)
+        if name != "open_output_stream":
+            os.kill(os.getpid(), signal.SIGKILL)
+        return self.write_half
 
     def write_half(self, path, **_):
         self.real.open_output_stream(path).write(b"PAR1 and then")

@@ -58,8 +58,8 @@ def test_a_merge_makes_bounded_parts_and_leaves_full_ones_alone(monkeypatch):
 
 def test_a_merge_keeps_a_column_that_a_later_version_added():
     store = filled([0], [1], [1])
-    later = pq.read_table(first := part_files()[0]).append_column("later", pa.array([7]))
-    first.write_bytes(parts.encode(later))
+    later = pq.read_table(part_files()[0]).append_column("later", pa.array([7]))
+    Path("out/runs/later.parquet").write_bytes(parts.encode(later))
     store.tidy()
     assert set(pq.read_table(*part_files())["later"].to_pylist()) == {7, None}
 
@@ -98,18 +98,15 @@ def test_a_reader_misses_no_row_while_two_others_append_and_merge():
     assert seen == {10}
 
 
-def test_a_flipped_bit_never_changes_a_row_unnoticed():
-    good = filled(range(4)).runs()
+def test_a_flipped_bit_is_noticed_wherever_it_is():
+    filled(range(4))
     (path,) = part_files()
-    data, draw, noticed = path.read_bytes(), random.Random(0), []
-    for _ in range(150):
-        at = draw.randrange(len(data))
-        path.write_bytes(data[:at] + bytes([data[at] ^ 1 << draw.randrange(8)]) + data[at + 1 :])
+    data, draw = path.read_bytes(), random.Random(0)
+    for at in draw.sample(range(len(data)), 100):
+        path.write_bytes(data[:at] + bytes([data[at] ^ 128]) + data[at + 1 :])
         warnings = []
-        runs = Store("out", warnings.append).runs()
-        assert runs.empty if warnings else runs.equals(good)
-        noticed += warnings
-    assert len(noticed) > 30
+        assert Store("out", warnings.append).keys() == set()
+        assert path.name in warnings[0]
 
 
 def test_a_foreign_parquet_file_is_refused():
