@@ -1,0 +1,72 @@
+"""Measure antjam's speed. Each figure is a median, with the range of the repeats in brackets."""
+
+import argparse
+import platform
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.commands import compilation, grid, startup
+from benchmarks.comparisons import acodtsp, focusedaco, textbook
+from benchmarks.harness import Settings
+from benchmarks.large import large
+
+PARTS = {
+    part.__name__: part
+    for part in (textbook, focusedaco, acodtsp, large, startup, compilation, grid)
+}
+PEERS = ("focusedaco", "acodtsp")
+
+
+def main(argv: list[str] | None = None) -> None:
+    parser = _parser()
+    options = vars(parser.parse_intermixed_args(argv))
+    possible = [name for name in PARTS if name not in PEERS or options[name]]
+    chosen = options.pop("parts") or possible
+    for name in chosen:
+        if name not in possible:
+            parser.error(f"{name} needs --{name}" if name in PEERS else f'unknown part "{name}"')
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("antjam", "numba", "numpy"))
+    print(f"{libraries}, Python {platform.python_version()}, {platform.machine()}")
+    print(f"{options['iterations']:,} iterations a run; median (range) of the repeats\n")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in dict.fromkeys(chosen):
+            PARTS[name](Settings(Path(scratch), **options))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks",
+        description=__doc__,
+        epilog="parts:\n" + "\n".join(f"  {name:13}{part.__doc__}" for name, part in PARTS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("parts", nargs="*", metavar="PART", help="default: all that can run")
+    add("--repeats", type=_positive, default=5, help="default: 5; at most 3 for acodtsp and grid")
+    add("--iterations", type=_positive, default=1000, help="of each run; default: 1000")
+    add(
+        "--tsplib",
+        type=_existing,
+        metavar="FOLDER",
+        help="with d198.tsp, pcb442.tsp and rl5915.tsp; default: as many uniform cities",
+    )
+    for peer in PEERS:
+        add(f"--{peer}", type=_existing, metavar="BINARY", help="your build of that program")
+    return parser
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number above 0')
+    return int(text)
+
+
+def _existing(text: str) -> Path:
+    if not Path(text).exists():
+        raise argparse.ArgumentTypeError(f'"{text}" does not exist')
+    return Path(text).absolute()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,81 @@
+"""Wall time of whole commands, as a user meets it."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+from numba.core import event
+
+from antjam.core.algorithms import ALGORITHMS
+from antjam.core.environments import ENVIRONMENTS
+from antjam.orchestration import load_runs, run_experiment
+from benchmarks.harness import Settings, in_new_process, show, spread
+
+_TINY = ["instances=eil76", "f=2", "m=0.5", "iterations=4", "seeds=2", "executor=inline"]
+
+
+def grid(settings: Settings) -> None:
+    """the paper's grid: wall time times cores, against the CPU time of its replicates"""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else psutil.cpu_count()
+    _seconds(settings.scratch, *_TINY, "output=warm")
+    runs = []
+    for repeat in range(min(settings.repeats, 3)):
+        words = (
+            f"iterations={settings.iterations}",
+            f"executor.cpus={cores}",
+            f"output=grid{repeat}",
+        )
+        wall = _seconds(settings.scratch, *words)
+        cpu = load_runs(settings.scratch / f"grid{repeat}")["seconds"].sum()
+        runs.append((wall, cpu))
+    wall, cpu = np.transpose(runs)
+    show(
+        f"The paper's grid on {cores} cores, with a warm cache, report included",
+        ("wall, s", "replicates' CPU, s", "wall × cores / CPU"),
+        [[spread(wall), spread(cpu), spread(wall * cores / cpu, 2)]],
+    )
+
+
+def startup(settings: Settings) -> None:
+    """the time to answer --help, list and a config error"""
+    rows = []
+    for word, status in (("--help", 0), ("list", 0), ("m=1.5", 2), ("algorithms=micao", 2)):
+        times = [_seconds(settings.scratch, word, status=status) for _ in range(settings.repeats)]
+        rows.append([f"antjam {word}", spread(times, 2)])
+    show("Start-up", ("", "wall, s"), rows)
+
+
+def compilation(settings: Settings) -> None:
+    """what a first and a second run compile, starting from an empty cache"""
+    rows = [
+        [name, *in_new_process(_compiled, settings.scratch / "cache", settings.scratch / name)]
+        for name in ("first", "second")
+    ]
+    columns = ("run", "functions compiled", "wall, s")
+    show("A tiny inline grid of all algorithms, in all environments but replay", columns, rows)
+
+
+def _compiled(cache: Path, output: Path) -> tuple[str, str]:
+    os.environ["ANTJAM_CACHE_DIR"] = str(cache)
+    axes = {"algorithms": ALGORITHMS, "environments": sorted(ENVIRONMENTS.keys() - {"replay"})}
+    overrides = [f"{axis}=[{','.join(names)}]" for axis, names in axes.items()]
+    started = time.perf_counter()
+    with event.install_recorder("numba:compile") as recorder:
+        run_experiment(
+            [*_TINY, *overrides, "report.figures=false", f"output='{output}'"], progress=False
+        )
+    compiled = sum(happened.is_start for _, happened in recorder.buffer)
+    return str(compiled), f"{time.perf_counter() - started:.1f}"
+
+
+def _seconds(folder: Path, *words: str, status: int = 0) -> float:
+    command = [sys.executable, "-m", "antjam.orchestration", *words]
+    started = time.perf_counter()
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    if done.returncode != status:
+        raise SystemExit(f"antjam {' '.join(words)} exited with {done.returncode}:\n{done.stderr}")
+    return time.perf_counter() - started

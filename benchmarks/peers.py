@@ -1,0 +1,85 @@
+"""Run the two C++ programs, which the user builds, and read what they print."""
+
+import os
+import re
+import resource
+import shutil
+import subprocess
+from pathlib import Path
+
+from antjam.core import load_instance
+from antjam.core.algorithms import SACO
+from benchmarks.harness import ANTS, Sample
+
+ACODTSP_TRIALS = 10  # fixed in its source, as are 25 ants, 20 candidates, beta = 5 and rho
+ACODTSP_RHO = 0.8
+
+_ACODTSP_ALGORITHMS = {"saco": 1, "paco": 2}
+_ACODTSP_WEIGHT_CHANGES = 2
+
+
+def focusedaco(binary: Path, file: Path, iterations: int, seed: int, scratch: Path) -> Sample:
+    """Run its MMAS as S-ACO is set.
+
+    Its own clock leaves out its start but counts waiting for a core, so the lower of that and the
+    CPU time of the process is taken.
+    """
+    ours, cities = SACO(), load_instance(file).size
+    # It derives tau_min from n / 2 choices, not from the candidates. This p_best gives our limit.
+    p = ours.p_best ** (1 / cities)
+    min_to_max = (1 - p) / (p * (ours.candidates + 1) / 2)
+    options = {
+        "alg": "mmas",
+        "problem": file,
+        "ants": ANTS,
+        "cand-list-size": ours.candidates,
+        "beta": ours.beta,
+        "rho": 1 - ours.rho,  # its rho is the share that stays
+        "p-best": (1 + min_to_max * (cities / 2 - 1)) ** -cities,
+        "gbest-as-source-prob": 1 / ours.best_every,
+        "iterations": iterations,
+        "local-search": 0,
+        "threads": 1,
+        "seed": seed + 1,  # 0 asks for a random one
+        "picture": "false",
+    }
+    output, cpu = _run([binary, *(f"--{name}={value}" for name, value in options.items())], scratch)
+    seconds = min(cpu, _number_after("execution time:", output))
+    return Sample.of(seconds, cities, iterations, _number_after("final cost:", output))
+
+
+def acodtsp(
+    binary: Path, file: Path, algorithm: str, m: float, f: int, periods: int, scratch: Path
+) -> Sample:
+    """Take the CPU time of the whole process, whose ten trials dwarf its start."""
+    shutil.copyfile(file, scratch / "cities.tsp")  # it builds the names of its logs from this one
+    arguments = [
+        "cities.tsp",
+        _ACODTSP_WEIGHT_CHANGES,
+        m,
+        f,
+        periods,
+        _ACODTSP_ALGORITHMS[algorithm],
+    ]
+    output, cpu = _run([binary, *arguments], scratch)
+    cost = _number_after("offline performance: << mean", output)
+    return Sample.of(cpu / ACODTSP_TRIALS, load_instance(file).size, f * periods, cost)
+
+
+def _run(command: list[object], folder: Path) -> tuple[str, float]:
+    """Return what a program prints, and its CPU time."""
+    words, one_thread = list(map(str, command)), os.environ | {"OMP_NUM_THREADS": "1"}
+    before = _cpu_of_children()
+    output = subprocess.check_output(words, cwd=folder, env=one_thread, text=True)
+    return output, _cpu_of_children() - before
+
+
+def _number_after(label: str, output: str) -> float:
+    if not (match := re.search(rf"{label} (\S+)", output)):
+        raise SystemExit(f'the program did not print "{label}"; it ended with:\n{output[-500:]}')
+    return float(match[1])
+
+
+def _cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
