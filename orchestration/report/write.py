@@ -51,8 +51,6 @@ def write_report(
     chapters = [chapter_of(analysis, part, beside) for part in analysis.parts]
     names = Names()
     for chapter in chapters:
-        if console:
-            terminal.show(chapter, statistics.measure, console)
         for table in chapter.tables.values():
             name = names.new(table.name, chapter.environment)
             _write(store, f"tables/{name}.md", as_markdown(table))
@@ -60,6 +58,9 @@ def write_report(
 
     pictures = list(_draw(store, analysis, report)) if report.figures else []
     _write(store, "report.html", as_page(analysis, chapters, pictures, provenance))
+    if console:  # last, so that `antjam | head` costs no file
+        for chapter in chapters:
+            terminal.show(chapter, statistics.measure, console)
     return analysis
 
 

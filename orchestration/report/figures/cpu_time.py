@@ -26,14 +26,14 @@ def charts(scene: Scene) -> Iterator[Chart]:
         legend = scene.legend(means)
         for batch in batched([own for _, own in means.groupby("instance_order")], _PANELS):
             figure, panels = sheet(
-                len(batch), 3, 1.6, legend, "CPU seconds per run", "Behind best mean (%)"
+                len(batch), 3, 1.6, legend, ("CPU seconds per run", "Behind best mean (%)")
             )
             for panel, own in zip(panels, batch, strict=True):
                 _draw(panel, own, legend)
             caption = (
                 f"Quality against CPU time under {part.environment}: the percent by which an "
-                f"algorithm's {scene.analysis.measure.title} is behind the best of a cell, averaged "
-                "over the instance's cells. The line joins those that no other beats in both."
+                f"algorithm's {scene.analysis.measure.title} is behind a cell's best, averaged "
+                "over the instance's cells. A line joins those that no other beats in both."
             )
             yield Chart("cpu_time", part.environment, caption, figure)
 

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from antjam.orchestration.analysis.standings import Standings
 from antjam.orchestration.report.figures.scene import Chart, Scene
 from antjam.orchestration.report.figures.sheet import CHARACTER, wrapped
-from antjam.orchestration.report.figures.style import FAINT, INK, marked
+from antjam.orchestration.report.figures.style import INK, RULE, marked
 
 _MOST_ALGORITHMS = 30
 
@@ -32,7 +32,7 @@ def _draw(standings: Standings, scene: Scene) -> Figure:
     last = standings.ranks.shape[1]
     labels = [wrapped(name, 2.4) for name in means.index]
     left = 0.2 + CHARACTER * max(len(line) for label in labels for line in label.splitlines())
-    pitch = max(0.3, 0.14 * max(len(label.splitlines()) for label in labels))
+    pitch = max(0.3, 0.16 * max(len(label.splitlines()) for label in labels))
     plot, bottom = min(3.6, 1.5 + 0.3 * last), 0.42
     width, height = left + plot + 0.45, bottom + pitch * len(means) + 0.05
 
@@ -43,13 +43,13 @@ def _draw(standings: Standings, scene: Scene) -> Figure:
     disc = 72 * min(0.27, plot / last)
     for row, (name, mean) in enumerate(means.items()):
         shares = standings.ranks[name].value_counts(normalize=True)
-        panel.scatter(shares.index, [row] * len(shares), disc**2 * shares, "#cdd3db", linewidths=0)
+        panel.scatter(shares.index, [row] * len(shares), disc**2 * shares, RULE, linewidths=0)
         panel.plot(mean, row, **marked(scene.looks[str(name)], 6.5))
         panel.text(1.02, row, f"{mean:.2f}", va="center", transform=panel.get_yaxis_transform())
     panel.set(xlim=(0.5, last + 0.5), ylim=(len(means) - 0.5, -0.5), xlabel="Rank (1 is best)")
-    panel.set_yticks(range(len(means)), labels, color=INK, fontsize=8)
+    panel.set_yticks(range(len(means)), labels, color=INK, fontsize=9.5)
     panel.xaxis.set_major_locator(MaxNLocator(12, integer=True))
     panel.tick_params(axis="y", length=0)
     panel.spines["left"].set_visible(False)
-    panel.grid(axis="y", color=FAINT)
+    panel.grid(axis="y")
     return figure

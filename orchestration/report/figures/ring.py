@@ -28,7 +28,7 @@ def levels_of(row: Any) -> list[str]:
 def charts(scene: Scene) -> Iterator[Chart]:
     drawn = []
     for part in scene.parts:
-        levels = levels_of(next(iter(records(part.means))))
+        levels = levels_of(next(records(part.means)))
         if 1 < len(levels) <= _MOST_STATES and levels not in drawn:
             drawn.append(levels)
             caption = (
@@ -43,7 +43,7 @@ def _draw(levels: list[str]) -> Figure:
     figure = Figure((inches, inches))
     panel = figure.add_axes((0, 0, 1, 1), xlim=(-1.45, 1.45), ylim=(-1.45, 1.45))
     panel.set_axis_off()
-    step, radius = 360 / len(levels), 0.93 / inches
+    step, radius = 360 / len(levels), 0.85 / inches
     clearance = np.degrees(radius) * 1.12
     for at, level in enumerate(levels):
         angle = 90 - at * step

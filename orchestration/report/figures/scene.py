@@ -52,13 +52,16 @@ class Scene:
     def means(self, part: Part) -> pd.DataFrame:
         """Return the rows of the summary to draw: of a few instances, and of the best algorithms.
 
-        `gap` is how much worse a mean is than its cell's `best`, in percent.
+        `gap` is how much worse a mean is than its cell's `best`, in percent. `length` names the
+        iterations, where `f` and `m` do not tell cells apart.
         """
         measure = self.analysis.settings.measure
         means = part.means[part.means.runs > 0]
         to_cost = self.analysis.measure.to_cost
         best = comparable(means, measure).groupby(means.cell).transform("min") * to_cost
         means = means.assign(best=best, gap=self.gap(means[measure], best))
+        varies = means.groupby("f").iterations.transform("nunique") > 1
+        means["length"] = (", " + means.iterations.astype(str) + " iterations").where(varies, "")
         algorithms = part.standings.totals.index[: None if self.every_cell else _ALGORITHMS]
         means = means[means.algorithm.isin(algorithms)]
         return means[means.instance.isin(self.some(list(means.instance.unique()), _INSTANCES))]
@@ -71,7 +74,7 @@ class Scene:
         return {name: look for name, look in self.looks.items() if name in shown}
 
     def arrays(self, setups: Collection[str], *columns: str) -> Iterator[tuple]:
-        """Yield set-up, seed and the lists in `columns` for each run, a part of the store at a time."""
+        """Yield each run's set-up, seed and lists in `columns`, without holding them all."""
         runs = self.analysis.runs
         keys = set(runs.key[runs.setup.isin(setups)])
         for batch in self.store.batches(["setup", "seed", *columns], keys):

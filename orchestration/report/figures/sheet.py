@@ -3,62 +3,83 @@
 import math
 import textwrap
 from collections.abc import Mapping
+from itertools import count
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from antjam.orchestration.report.figures.style import marked
+from antjam.orchestration.report.figures.scene import batched
+from antjam.orchestration.report.figures.style import RULE, marked
 from antjam.orchestration.report.palette import Look
 
 # All in inches.
 WIDTH = 6.6
 CHARACTER = 0.066
-_LEFT, _RIGHT, _BETWEEN = 0.72, 0.16, 0.58
-_TITLE, _TICKS, _LABEL, _LEGEND_LINE = 0.24, 0.22, 0.18, 0.18
+_RIGHT, _TITLE, _TICKS, _LABEL, _LEGEND_LINE = 0.17, 0.25, 0.22, 0.18, 0.2
 
 
 def sheet(
-    panels: int, columns: int, height: float, legend: Mapping[str, Look], xlabel: str, ylabel: str
+    panels: int,
+    columns: int,
+    height: float,
+    legend: Mapping[str, Look],
+    labels: tuple[str, str],
+    *,
+    ticks: float = 0.28,
+    shades: Mapping[str, str] | None = None,
 ) -> tuple[Figure, list[Axes]]:
-    """Make panels of this `height`, row by row, below a legend of the algorithms."""
-    columns = min(columns, panels)
-    rows = math.ceil(panels / columns)
-    labels = [wrapped(name, WIDTH - 1.5) for name in legend]
-    longest = max(len(line) for label in labels for line in label.splitlines())
-    fitting = max(1, int((WIDTH - _LEFT) / (longest * CHARACTER + 0.5)))
-    legend_rows = math.ceil(len(labels) / fitting)
-    top = _LEGEND_LINE * (legend_rows + "".join(labels).count("\n")) + 0.08
-    pitch = _TITLE + height + _TICKS
-    total = top + rows * pitch + _LABEL
-    width = (WIDTH - _LEFT - _RIGHT + _BETWEEN) / columns - _BETWEEN
+    """Make panels of this `height`, row by row, below a legend of algorithms and `shades`.
 
-    figure, axes = Figure((WIDTH, total)), []
+    `labels` are those of the two axes, and `ticks` is the width of the numbers at the left.
+    """
+    columns = min(columns, panels)
+    rows, margin, between = math.ceil(panels / columns), ticks + 0.23, ticks + 0.17
+    width = (WIDTH - margin - _RIGHT + between) / columns - between
+    figure, pitch = Figure(), _TITLE + height + _TICKS
+    top = _add_legend(figure, legend, shades or {})
+    total = top + rows * pitch + _LABEL
+    figure.set_size_inches(WIDTH, total)
+
+    axes = []
     for at in range(panels):
         row, column = divmod(at, columns)
-        left, bottom = _LEFT + column * (width + _BETWEEN), total - top - (row + 1) * pitch + _TICKS
+        left, bottom = margin + column * (width + between), total - top - (row + 1) * pitch + _TICKS
         panel = figure.add_axes((left / WIDTH, bottom / total, width / WIDTH, height / total))
         for axis in (panel.xaxis, panel.yaxis):
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=3))
             axis.set_major_formatter(FuncFormatter(number))
         # Fixed places also spare Matplotlib the measuring of every tick's label.
         panel.xaxis.set_label_coords(0.5, -_TICKS / height)
-        panel.yaxis.set_label_coords((0.2 - _LEFT) / width, 0.5)
-        panel.set_xlabel(xlabel if at + columns >= panels else "")
-        panel.set_ylabel(ylabel if column == 0 else "")
+        panel.yaxis.set_label_coords((0.16 - margin) / width, 0.5)
+        panel.set_xlabel(labels[0] if at + columns >= panels else "")
+        panel.set_ylabel(labels[1] if column == 0 else "")
         axes.append(panel)
+    return figure, axes
+
+
+def _add_legend(figure: Figure, looks: Mapping[str, Look], shades: Mapping[str, str]) -> float:
+    """Return its height."""
+    handles: list[Artist] = [Line2D([], [], **marked(look, 5.5)) for look in looks.values()]
+    handles += [Patch(facecolor=shade, edgecolor=RULE, linewidth=0.6) for shade in shades.values()]
+    labels = [*(wrapped(name, WIDTH - 1.5) for name in looks), *shades]
+    widths = [min(len(label) * CHARACTER, WIDTH - 1.5) + 0.45 for label in labels]
+    # A legend fills column by column.
+    rows = next(n for n in count(1) if sum(map(max, batched(widths, n))) < WIDTH - 0.1)
     figure.legend(
-        [Line2D([], [], **marked(look, 5.5)) for look in legend.values()],
+        handles,
         labels,
         loc="upper center",
-        bbox_to_anchor=((WIDTH + _LEFT - _RIGHT) / 2 / WIDTH, 1),
-        ncols=math.ceil(len(labels) / legend_rows),
-        borderaxespad=0.2,
-        columnspacing=1.6,
-        handletextpad=0.5,
+        ncols=math.ceil(len(labels) / rows),
+        borderaxespad=0.1,
+        columnspacing=1.3,
+        handlelength=1.6,
+        handletextpad=0.45,
     )
-    return figure, axes
+    return _LEGEND_LINE * (rows + "".join(labels).count("\n")) + 0.05
 
 
 def entitle(panel: Axes, label: str, detail: str = "") -> None:

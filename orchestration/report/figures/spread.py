@@ -8,29 +8,33 @@ from matplotlib.axes import Axes
 
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import entitle, sheet
-from antjam.orchestration.report.figures.style import SOFT, marked
+from antjam.orchestration.report.figures.style import RULE, SOFT, marked
 from antjam.orchestration.report.palette import Look
+from antjam.orchestration.report.tables.layout import records
 from antjam.orchestration.report.wording import magnitude, span
 
 _PANELS = 6
-_MAGNITUDES = 4
+_BARS = 32  # that fit in a panel of half the width
 _QUANTILES = {"least": 0, "low": 0.25, "median": 0.5, "high": 0.75, "most": 1}
 
 
 def charts(scene: Scene) -> Iterator[Chart]:
     for part in scene.parts:
         means = scene.means(part).dropna(subset="gap")
-        for axis, most in [("f", 2), ("m", _MAGNITUDES)]:
+        if not (legend := scene.legend(means)):
+            continue
+        for axis, most in [("f", 2), ("m", 4 if 4 * len(legend) <= _BARS else 2)]:
             means = means[means[axis].isin(scene.some(sorted(means[axis].unique()), most))]
         if not (means.runs > 1).any():
             continue
         means = means.join(_quantiles(scene, means), on="setup")
         groups = [own for _, own in means.groupby(["instance_order", "f", "iterations"])]
-        legend = scene.legend(means)
         xlabel = "Magnitude of change, m" if means.m.notna().any() else ""
         for batch in batched(groups, _PANELS):
-            columns = 1 if len(legend) * means.m.nunique() > 32 else 2
-            figure, panels = sheet(len(batch), columns, 1.2, legend, xlabel, "Behind best mean (%)")
+            columns = 1 if len(legend) * means.m.nunique() > _BARS else 2
+            figure, panels = sheet(
+                len(batch), columns, 1.35, legend, (xlabel, "Behind best mean (%)")
+            )
             for panel, own in zip(panels, batch, strict=True):
                 _draw(panel, own, legend)
             caption = (
@@ -67,4 +71,8 @@ def _draw(panel: Axes, means: pd.DataFrame, legend: Mapping[str, Look]) -> None:
     panel.set_xticks(range(len(magnitudes)), [magnitude(m) for m in magnitudes])
     panel.set_xlim(-0.5, len(magnitudes) - 0.5)
     panel.grid(axis="y")
-    entitle(panel, means.instance.iloc[0], f", f = {means.f.iloc[0]}")
+    panel.tick_params(axis="x", length=0, pad=5)
+    borders = np.arange(1, len(magnitudes)) - 0.5
+    panel.vlines(borders, 0, 1, RULE, lw=0.5, transform=panel.get_xaxis_transform(), zorder=1)
+    first = next(records(means))
+    entitle(panel, first.instance, f", f = {first.f}{first.length}")

@@ -1,8 +1,10 @@
 """The look of all figures, and their files."""
 
 import io
+import logging
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,21 +12,22 @@ import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 
 from antjam.orchestration.report.palette import Look
 
-INK, SOFT, FAINT = "#1c2430", "#5b6675", "#e3e7ec"
-TRAFFIC = {"low": "#ffffff", "normal": "#f1f3f6", "uniform": "#f1f3f6", "high": "#dfe3e9"}
+INK, SOFT, RULE = "#1c2430", "#4a5462", "#cdd3db"
+TRAFFIC = {"low": "#ffffff", "normal": "#f3f5f7", "uniform": "#f3f5f7", "high": "#e2e6eb"}
 
 _STYLE: dict[Any, Any] = {
     "figure.dpi": 220,
-    "font.family": "DejaVu Sans",
-    "font.size": 7.5,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 9,
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "text.parse_math": False,  # a label may hold dollar signs
     "text.color": INK,
     "text.hinting": "no_hinting",
-    "axes.titlesize": 8,
+    "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
     "axes.titley": 1.0,
     "axes.titlepad": 4,
@@ -34,13 +37,13 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
-    "grid.color": FAINT,
+    "grid.color": "#e3e7ec",
     "grid.linewidth": 0.5,
     "legend.frameon": False,
-    "legend.fontsize": 8,
+    "legend.fontsize": 9.5,
     "lines.linewidth": 1.1,
     **{f"{axis}tick.color": SOFT for axis in "xy"},
-    **{f"{axis}tick.labelsize": 7 for axis in "xy"},
+    **{f"{axis}tick.labelsize": 8.5 for axis in "xy"},
     **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
     **{f"{axis}tick.major.pad": 2.5 for axis in "xy"},
@@ -55,7 +58,13 @@ def house_style() -> Iterator[None]:
     }
     with mpl.rc_context(defaults | _STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        yield
+        fonts = logging.getLogger("fontTools")  # it tells of every table that it embeds
+        level = fonts.level
+        fonts.setLevel(logging.ERROR)
+        try:
+            yield
+        finally:
+            fonts.setLevel(level)
 
 
 def marked(look: Look, size: float = 4.5) -> dict[str, Any]:
@@ -71,6 +80,10 @@ def marked(look: Look, size: float = 4.5) -> dict[str, Any]:
 
 def rendered(figure: Figure) -> tuple[bytes, bytes]:
     pdf, png = io.BytesIO(), io.BytesIO()
-    FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 3})
-    FigureCanvasPdf(figure).print_pdf(pdf, metadata={"CreationDate": None})
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    with ThreadPoolExecutor(1) as thread:  # compression frees the GIL
+        saved = thread.submit(imsave, png, canvas.buffer_rgba(), format="png", dpi=figure.dpi)
+        FigureCanvasPdf(figure).print_pdf(pdf, metadata={"CreationDate": None})
+    saved.result()
     return pdf.getvalue(), png.getvalue()

@@ -16,7 +16,7 @@ from antjam.orchestration.report.wording import setting, writer_for
 
 _ALGORITHMS = 3
 _ROWS = 3
-_TITLE, _MARGIN = 0.4, 0.1  # inches
+_TITLE, _MARGIN = 0.44, 0.1  # inches
 
 
 class _Tour(NamedTuple):
@@ -33,9 +33,8 @@ def charts(scene: Scene) -> Iterator[Chart]:
     for environment, cells in chosen.items():
         for batch in batched([c for c in cells if all(row.setup in tours for row in c)], _ROWS):
             caption = (
-                f"The cheapest tour that any run held at its end under {environment}, with its cost "
-                "in that period, for the leading algorithms. Costs are not distances alone, so a "
-                "good tour may cross itself."
+                f"The leading algorithms' cheapest tours in the last period under {environment}, "
+                "with their costs. Where costs are not distances, a good tour may cross itself."
             )
             yield Chart("tours", environment, caption, _draw(batch, tours, scene))
 
@@ -74,7 +73,7 @@ def _draw(cells: Sequence[list[Any]], tours: dict[str, _Tour], scene: Scene) -> 
     for cell, height in zip(cells, heights, strict=True):
         first, write = cell[0], writer_for([tours[row.setup].cost for row in cell])
         instance = shortened(first.instance, int(width / CHARACTER) - 32)
-        panel.text(_MARGIN, top - 0.17, f"{instance}, {setting(first.f, first.m)}", size=8)
+        panel.text(_MARGIN, top - 0.17, f"{instance}, {setting(first.f, first.m)}", size=9.5)
         for column, row in enumerate(cell):
             tour, left = tours[row.setup], _MARGIN + column * pitch
             name = shortened(row.algorithm, int(side / CHARACTER) - len(write(tour.cost)))

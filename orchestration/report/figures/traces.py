@@ -7,19 +7,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.patches import Polygon
 from numpy.typing import NDArray
 
 from antjam.orchestration.analysis.summary import half_width
 from antjam.orchestration.report.figures.ring import levels_of
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import entitle, sheet
-from antjam.orchestration.report.figures.style import TRAFFIC, marked
+from antjam.orchestration.report.figures.style import RULE, TRAFFIC, marked
 from antjam.orchestration.report.tables.layout import records
 from antjam.orchestration.report.wording import confidence, setting, span
 
 _PERIODS = 10  # more would be too narrow to read
-_POINTS = 120  # of a period
+_FALL = 0.05  # the share of a period whose costs may lie above the panel
+_POINTS = 100  # of a period, and as many again at its start
+_SHORTEST = 3  # period that makes a line of its own
 _PANELS = 8
 
 
@@ -27,9 +28,7 @@ class _Curve:
     """The mean and variance of some points of the traces, a run at a time (Welford's method)."""
 
     def __init__(self, f: int, iterations: int) -> None:
-        f = min(f, iterations)
-        # The cost falls fastest after a change, so most points of a long period lie there.
-        within = np.unique(np.geomspace(1, f, _POINTS).round()) if f > _POINTS else np.arange(f) + 1
+        within = np.r_[np.geomspace(1, f, _POINTS), np.linspace(1, f, _POINTS)].round()
         at = np.add.outer(f * np.arange(_PERIODS), within.astype(int) - 1).ravel()
         self.at = np.unique(np.minimum(at, iterations - 1))
         self.runs, self.mean, self._squares = 0, np.zeros(len(self.at)), np.zeros(len(self.at))
@@ -59,18 +58,22 @@ def charts(scene: Scene) -> Iterator[Chart]:
 
     for cells in sheets:
         means = pd.concat(cells)
-        first = next(iter(records(means)))
+        first = next(records(means))
         legend = scene.legend(means)
         columns = 1 if len(legend) > 4 or len(cells) < 3 else 2
-        figure, panels = sheet(len(cells), columns, 1.65, legend, "Iteration", "Tour cost")
+        levels = levels_of(first)
+        keys = {f"{level} traffic": TRAFFIC[level] for level in TRAFFIC if level in levels}
+        figure, panels = sheet(
+            len(cells), columns, 1.65, legend, ("Iteration", "Tour cost"), ticks=0.46, shades=keys
+        )
         for panel, cell in zip(panels, cells, strict=True):
             _draw(panel, cell, curves, scene)
-        shades = "The darker the period, the heavier its traffic" if levels_of(first) else ""
+        shades = "Darker periods have heavier traffic." if levels else "Shades mark the periods."
         caption = (
             f"The best cost since the last change on {first.instance} under {first.environment}, "
             f"for up to {_PERIODS} periods from the start: the mean of {span(means.runs, 'run')} "
             f"and its {confidence(scene.analysis.settings)} confidence band. "
-            f"{shades or 'The shade alternates at each change'}."
+            f"{shades} Lines break at each change, and may start above the panel."
         )
         yield Chart("traces", first.environment, caption, figure, [first.instance])
 
@@ -84,33 +87,45 @@ def _sheets(scene: Scene, means: pd.DataFrame) -> Iterator[list[pd.DataFrame]]:
 
 
 def _period(row: Any) -> int:
-    return row.iterations if row.m == 0 else row.f
+    return row.iterations if row.m == 0 else min(row.f, row.iterations)
 
 
 def _draw(panel: Axes, cell: pd.DataFrame, curves: dict[str, _Curve], scene: Scene) -> None:
     rows = list(records(cell))
-    period = min(_period(rows[0]), rows[0].iterations)
+    period, at = _period(rows[0]), curves[rows[0].setup].at
+    x, changes = at + 1.0, np.flatnonzero(np.diff(at // period)) + 1
+    if period < _SHORTEST:
+        changes = changes[:0]
+    broken = np.insert(x, changes, np.nan)
+    settled = at % period >= int(_FALL * period)
+    spacing = min(max(period, _SHORTEST), x[-1] / 4)
+
+    opacity = min(0.22, 1 / len(rows))
     for place, row in enumerate(rows):
         curve, look = curves[row.setup], scene.looks[row.algorithm]
-        x, band = curve.at + 1, curve.band(scene.analysis.settings.level)
-        outline = np.c_[np.r_[x, x[::-1]], np.r_[curve.mean + band, (curve.mean - band)[::-1]]]
-        panel.add_artist(Polygon(outline, facecolor=look.colour, alpha=0.25, linewidth=0))
+        band = curve.band(scene.analysis.settings.level)
+        lows, highs = (np.split(np.c_[x, curve.mean + y], changes) for y in (-band, band))
+        outlines = [np.r_[low, high[::-1]] for low, high in zip(lows, highs, strict=True)]
+        bands = PolyCollection(outlines, facecolors=look.colour, alpha=opacity, linewidths=0)
+        panel.add_collection(bands, autolim=False)
         # Markers take turns, so that none hides another.
-        spacing = min(period, x[-1] / 5)
-        spots = np.arange(0, x[-1], spacing) + spacing * (0.25 + 0.6 * (place + 0.5) / len(rows))
-        markers = np.unique(np.searchsorted(x, spots).clip(max=len(x) - 1))
-        panel.plot(
-            x, curve.mean, markevery=list(markers), solid_joinstyle="round", **marked(look, 3.8)
-        )
+        spots = np.arange(0, x[-1], spacing) + spacing * (0.2 + 0.7 * (place + 0.5) / len(rows))
+        markers = np.searchsorted(x, spots[spots <= x[-1]])
+        panel.plot(broken, np.insert(curve.mean, changes, np.nan), color=look.colour)
+        panel.plot(x[markers], curve.mean[markers], linestyle="", zorder=3, **marked(look, 3.6))
+
+    means = np.array([curves[row.setup].mean for row in rows])
+    least, most = means.min(), means[:, settled].max()
+    margin = 0.07 * ((most - least) or most or 1)
+    panel.set(xlim=(0, x[-1] + 0.5), ylim=(least - margin, most + margin))
     _shade(panel, period, x[-1], levels_of(rows[0]) or ["low", "normal"])
-    panel.set_xlim(0, x[-1] + 0.5)
-    entitle(panel, rows[0].instance, f", {setting(rows[0].f, rows[0].m)}")
+    entitle(panel, rows[0].instance, f", {setting(rows[0].f, rows[0].m)}{rows[0].length}")
 
 
-def _shade(panel: Axes, period: int, end: int, levels: list[str]) -> None:
+def _shade(panel: Axes, period: int, end: float, levels: list[str]) -> None:
     starts = np.arange(0, end, period) + 0.5
     boxes = [[(x, -1), (x, 2), (x + period, 2), (x + period, -1)] for x in starts]
     shades = [TRAFFIC[levels[at % len(levels)]] for at in range(len(starts))]
-    stripes = PolyCollection(boxes, facecolors=shades, edgecolors="#cdd3db", linewidths=0.3)
+    stripes = PolyCollection(boxes, facecolors=shades, edgecolors=RULE, linewidths=0.3)
     stripes.set(transform=panel.get_xaxis_transform(), zorder=0)
     panel.add_collection(stripes, autolim=False)

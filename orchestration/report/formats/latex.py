@@ -4,13 +4,15 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import jinja2
 
-from antjam.orchestration.report.tables.table import Table
+from antjam.orchestration.report.tables.table import Row, Table
 
-_WIDTH = 118  # characters; a little more than a page holds, since the table shrinks to fit
+_WIDTH = 104  # characters; a little more than a page holds, since the table shrinks to fit
 _LINES = 48  # of a page, less the caption
+_LABEL = 48  # characters on a line of a row's label
 _HEAD = 4  # lines that a panel's headings and rules take
 
 _SYMBOLS = {char: f"\\{char}" for char in "&%$#_{}"} | {
@@ -28,26 +30,38 @@ _SYMBOLS = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "χ": r"$\chi$",
     "²": "$^2$",
 }
+_MATHEMATICS = re.compile(r"^m$|^f = [0-9]+")
+_UNBROKEN = re.compile(r"\S{24}(?=\S{8})")
 _LIGATURE = re.compile(r"(?<=([-',]))(?=\1)")
 # What pdfLaTeX sets in every font encoding: a letter with one of these accents, or the last few.
 _LATIN = re.compile("[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]|[ßæÆøØœŒłŁ]")
 
 
-def as_latex(table: Table, label: str) -> str:
+class _Code(str):
+    """LaTeX of our own, which is not escaped."""
+
+
+def as_latex(table: Table, name: str) -> str:
+    """`name` is that of the file, and makes the label `tab:name`."""
+    pages = list(_pages(table))
     template = _TEMPLATES.get_template("table.tex")
-    return template.render(table=table, pages=list(_pages(table)), label=label.replace("_", "-"))
+    return template.render(table=table, pages=pages, label=_Code(name), wrap_at=_LABEL)
 
 
 def escape(text: str) -> str:
-    return _LIGATURE.sub("{}", "".join(map(_character, unicodedata.normalize("NFC", text))))
+    pieces = _UNBROKEN.sub("\\g<0>\n", unicodedata.normalize("NFC", text)).split("\n")
+    escaped = r"\allowbreak{}".join("".join(map(_character, piece)) for piece in pieces)
+    return _LIGATURE.sub("{}", escaped)
 
 
 def _finalize(value: object) -> str:
     """Escape all that the template prints, and set the grid's two symbols as mathematics."""
-    text = escape(str(value))
-    return re.sub(r"^(m$|f = \d+)", r"$\1$", text)
+    if isinstance(value, _Code):
+        return value
+    return _MATHEMATICS.sub(r"$\g<0>$", escape(str(value)))
 
 
+@cache
 def _character(char: str) -> str:
     if char in _SYMBOLS:
         return _SYMBOLS[char]
@@ -62,30 +76,29 @@ def _pages(table: Table) -> Iterator[list[Table]]:
     page: list[Table] = []
     used = 0.0
     for piece in (piece for panel in table.panels(_WIDTH) for piece in _pieces(panel)):
-        if page and used + _height(piece) > _LINES:
+        if page and used + _height(piece.rows) > _LINES:
             yield page
             page, used = [], 0.0
         page.append(piece)
-        used += _height(piece)
+        used += _height(piece.rows)
     yield page
 
 
 def _pieces(panel: Table) -> Iterator[Table]:
     """Cut a panel that is higher than a page, between blocks where possible."""
-    piece = replace(panel, rows=[])
-    most = _LINES - _HEAD - 2
-    for _, rows in panel.blocks:
-        for first in range(0, len(rows), most):
-            longer = replace(piece, rows=piece.rows + rows[first : first + most])
-            if _height(longer) > _LINES:
-                yield piece
-                longer = replace(piece, rows=rows[first : first + most])
-            piece = longer
-    yield piece
+    rows: list[Row] = []
+    for _, block in panel.blocks:
+        for at, row in enumerate(block):
+            if rows and _height([*rows, *([row] if at else block)]) > _LINES:
+                yield replace(panel, rows=rows)
+                rows = []
+            rows.append(row)
+    yield replace(panel, rows=rows)
 
 
-def _height(table: Table) -> float:
-    return _HEAD + len(table.rows) + 1.5 * len(table.blocks)
+def _height(rows: list[Row]) -> float:
+    blocks = len({row.block for row in rows})
+    return _HEAD + 1.5 * blocks + sum(1 + len(row.label) // _LABEL for row in rows)
 
 
 _TEMPLATES = jinja2.Environment(

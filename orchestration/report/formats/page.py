@@ -56,6 +56,7 @@ def as_page(
         failures=_failures(analysis),
         parameters=_parameters(analysis),
         config=dict(_flat(config)),
+        files=latest.get("files", {}),
         software={**latest.get("versions", {}), **latest.get("hardware", {})},
         invocations=provenance[-_INVOCATIONS_SHOWN:],
     )
@@ -81,7 +82,7 @@ def _parameters(analysis: Analysis) -> dict[str, str]:
         label: ", ".join(f"{name}={value}" for name, value in _flat(json.loads(values)))
         for kind in ("algorithm", "environment")
         for part in analysis.parts
-        for label, values in records(part.means[[kind, f"{kind}_params"]].drop_duplicates())
+        for label, values in part.means[[kind, f"{kind}_params"]].drop_duplicates().to_numpy()
     }
 
 
@@ -90,5 +91,11 @@ def _flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, st
         if isinstance(value, Mapping):
             yield from _flat(value, f"{prefix}{key}.")
         else:
-            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-            yield f"{prefix}{key}", text
+            yield f"{prefix}{key}", _as_typed(value)
+
+
+def _as_typed(value: object) -> str:
+    """Write a value as one would on the command line."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(_as_typed, value))}]"
+    return printable(value) if isinstance(value, str) else json.dumps(value)

@@ -1,5 +1,6 @@
 """Tables for the terminal. They go in as `Text`, which Rich never reads as markup."""
 
+import textwrap
 from itertools import accumulate
 
 from rich.cells import cell_len
@@ -31,14 +32,15 @@ def _show_table(table: Table, console: Console) -> None:
     _say(table.caption, console)
     for panel in table.panels(console.width):
         console.print()
-        _print(Text("\n").join(_lines(panel)), console, soft_wrap=True)
+        _print(Text("\n").join(_lines(panel, console)), console, soft_wrap=True)
+    if not console.is_terminal and any(e.strong for row in table.rows for e in row.entries):
+        _print(Text("* stands for bold."), console)
     for mark, note in table.notes.items():
         _print(Text(f"{mark.translate(_SUPERSCRIPTS)} {note}", "dim"), console)
 
 
 def _say(sentence: str, console: Console) -> None:
-    console.print()
-    _print(Text(sentence), console)
+    _print(Text("\n" + textwrap.fill(sentence, min(console.width, 100))), console, soft_wrap=True)
 
 
 def _print(text: Text, console: Console, *, soft_wrap: bool = False) -> None:
@@ -51,7 +53,7 @@ def _print(text: Text, console: Console, *, soft_wrap: bool = False) -> None:
     console.print(text, soft_wrap=soft_wrap)
 
 
-def _lines(table: Table) -> list[Text]:
+def _lines(table: Table, console: Console) -> list[Text]:
     """Lay out by hand, since a Rich table has no heading that spans columns."""
     body = [[_text(entry) for entry in row.entries] for row in table.rows]
     headings = [Text(column.heading) for column in table.columns]
@@ -62,11 +64,14 @@ def _lines(table: Table) -> list[Text]:
     for (name, size), end in zip(table.groups, ends, strict=True):
         widths[end - size] += max(0, cell_len(name) + _GAP - sum(widths[end - size : end]))
     first = max(map(cell_len, [table.corner, *(row.label for row in table.rows)]))
+    first = min(first, max(console.width - sum(widths), console.width // 2))
 
     def line(label: str, texts: list[Text]) -> Text:
-        joined = Text(label + " " * (first - cell_len(label)))
+        padding = first - cell_len(label)
+        joined = Text(label + (" " * padding if padding >= 0 else "\n" + " " * first))
         for text, width in zip(texts, widths, strict=True):
-            joined.append(" " * (width - text.cell_len)).append(text)
+            star = "*" if text.style and not console.is_terminal else ""
+            joined.append(star.rjust(width - text.cell_len)).append(text)
         return joined
 
     groups = Text(" " * first)

@@ -1,6 +1,7 @@
 """The layout of the paper's tables: instances and m across, a block of rows for each f."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -21,13 +22,21 @@ NOTES = {
 }
 
 
-def records(frame: pd.DataFrame) -> Iterable[Any]:
-    return frame.itertuples(index=False)
+def records(frame: pd.DataFrame) -> Iterator[Any]:
+    """Like `itertuples`, which takes milliseconds to start on a wide frame."""
+    names = list(frame.columns)
+    for values in frame.to_numpy(object):
+        yield SimpleNamespace(**dict(zip(names, values, strict=True)))
 
 
 def marks_of(note: str) -> str:
     """Return the letters for a `note` of the summary or the tests."""
     return "".join(mark for mark, (remark, _) in NOTES.items() if remark in note) if note else ""
+
+
+def tones_of(algorithms: Sequence[str]) -> dict[str, str]:
+    """Return the class that gives an entry on the page an algorithm's colour."""
+    return {name: f"series{at}" for at, name in enumerate(algorithms)}
 
 
 def by_cell(

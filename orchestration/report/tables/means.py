@@ -16,9 +16,10 @@ from antjam.orchestration.terminal import count
 def means(analysis: Analysis, part: Part, measure: str, *, intervals: bool = False) -> Table:
     about, level = MEASURES[measure], confidence(analysis.settings)
     spread = f" ± half of its {level} confidence interval" if intervals else ""
+    runs = span(part.means.runs[part.means.runs > 0], "run")
     caption = (
         f"{about.title.capitalize()} under {part.environment}: the mean of "
-        f"{span(part.means.runs[part.means.runs > 0], 'run')}{spread}. The best of each cell, which is the "
+        f"{runs}{spread}. The best of each cell, which is the "
         f"{'highest' if about.higher_is_better else 'lowest'}, is bold."
     )
     name, title = ("intervals", "Confidence intervals") if intervals else (measure, about.title)

@@ -1,5 +1,7 @@
 """Our means and signs beside a publication's, cell by cell."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Part
@@ -12,7 +14,7 @@ from antjam.orchestration.terminal import count
 
 
 def score(beside: SideBySide, part: Part) -> str:
-    own = next(iter(records(beside.scores[beside.scores.environment == part.environment])), None)
+    own = next(records(beside.scores[beside.scores.environment == part.environment]), None)
     if own is None:
         return f"No cell under {part.environment} is in {beside.citation}."
     text = (
@@ -61,7 +63,8 @@ def published_signs(beside: SideBySide, part: Part) -> Table:
     )
     labels = list(dict.fromkeys(label for _, label in entries))
     cells = part.cells.loc[rows.cell.unique()]
-    return by_cell("published_signs", "Published signs", caption, cells, labels, entries)
+    table = by_cell("published_signs", "Published signs", caption, cells, labels, entries)
+    return replace(table, centred=True)
 
 
 def _labels(algorithm: str) -> tuple[str, str, str]:

@@ -1,30 +1,33 @@
 """The outcome of each test, as in the paper's Table 2, and the size of its effect."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
 from antjam.orchestration.analysis.comparisons import UNTESTED
 from antjam.orchestration.analysis.significance import load_test
-from antjam.orchestration.report.tables.layout import by_cell, marks_of, records
+from antjam.orchestration.report.tables.layout import by_cell, marks_of, records, tones_of
 from antjam.orchestration.report.tables.table import Entry, Table
 from antjam.orchestration.report.wording import method, p_value, signed
 
 SHOWN = {"-": "−", "+": "+", "~": "~"}
-_TONES = {"-": "first", "+": "second", "~": "faint"}
 
 
 def signs(analysis: Analysis, part: Part) -> Table:
+    tones = tones_of(analysis.algorithms)
+
     def entry(test: Any) -> Entry:
-        return Entry(SHOWN[test.sign], hint=p_value(test.p_adjusted), tone=_TONES[test.sign])
+        tone = {"-": tones[test.first], "+": tones[test.second], "~": "faint"}[test.sign]
+        return Entry(SHOWN[test.sign], hint=p_value(test.p_adjusted), tone=tone)
 
     caption = (
         f"Tests of {analysis.measure.title} under {part.environment}: − means that the first "
         "algorithm is significantly better, + that the second is, and ~ neither. "
         f"{method(analysis.settings)}."
     )
-    return _by_pair("tests", "Tests", caption, part, entry)
+    return replace(_by_pair("tests", "Tests", caption, part, entry), centred=True)
 
 
 def effects(analysis: Analysis, part: Part) -> Table:

@@ -1,11 +1,13 @@
 """Who wins, and where."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
 from antjam.orchestration.analysis.comparisons import UNTESTED
 from antjam.orchestration.analysis.significance import load_test
-from antjam.orchestration.report.tables.layout import by_cell, records
+from antjam.orchestration.report.tables.layout import by_cell, records, tones_of
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
 from antjam.orchestration.report.wording import p_value
 from antjam.orchestration.terminal import count
@@ -41,7 +43,7 @@ def verdict(analysis: Analysis, part: Part) -> str:
 
 
 def winners(analysis: Analysis, part: Part) -> Table:
-    tones = {name: f"series{at}" for at, name in enumerate(analysis.algorithms)}
+    tones = tones_of(analysis.algorithms)
     leaders = part.standings.leaders
     entries = {
         (best.cell, ""): Entry(best.algorithm, best.clear, tone=tones[best.algorithm])
@@ -54,7 +56,7 @@ def winners(analysis: Analysis, part: Part) -> Table:
         f"The algorithm with the best mean {analysis.measure.title} under {part.environment}, "
         "in bold where it is significantly better than every other."
     )
-    return by_cell("winners", "Winners", caption, part.cells, [""], entries)
+    return replace(by_cell("winners", "Winners", caption, part.cells, [""], entries), centred=True)
 
 
 def standings(analysis: Analysis, part: Part) -> Table:
@@ -101,6 +103,4 @@ def duels(analysis: Analysis, part: Part) -> Table:
         "More wins than losses are bold."
     )
     columns = [Column("", f"({at})") for at in range(1, len(names) + 1)]
-    return Table(
-        "duels", "Wins, ties and losses by pair", caption, "", columns, rows if entries else []
-    )
+    return Table("duels", "Wins, ties and losses by pair", caption, "", columns, rows, centred=True)

@@ -37,6 +37,7 @@ class Table:
     columns: list[Column]
     rows: list[Row]
     notes: dict[str, str] = field(default_factory=dict)
+    centred: bool = False  # for signs and names; numbers align at the right
 
     @property
     def size(self) -> int:
