@@ -1,6 +1,6 @@
 """How the driver's time and memory grow with the grid: python -m benchmarks.scale
 
-The driver is the `antjam` process and its child that talks to Ray; workers do not count.
+The driver is the `antjam` process, the one that talks to Ray, and the janitor between them.
 """
 
 import argparse
@@ -21,6 +21,7 @@ SETUPS = 4
 # Under a time limit every replicate is a task of its own.
 UNBATCHED = "executor.time_limit=600"
 LINK = "antjam.orchestration.execution.driver"
+DRIVER_PROCESSES = 3
 POLL_SECONDS = 0.05
 
 
@@ -37,10 +38,14 @@ def measure(*words: str) -> Usage:
     started, peak = time.monotonic(), 0
     with tempfile.TemporaryFile("w+") as log:
         process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=log)
+        driver = [process]
         while process.poll() is None:
-            with suppress(psutil.Error):
-                driver = [process, *(c for c in process.children() if LINK in c.cmdline())]
-                seconds |= {part.pid: sum(part.cpu_times()[:2]) for part in driver}
+            with suppress(psutil.Error):  # one has just ended
+                if len(driver) < DRIVER_PROCESSES:
+                    family = process.children(recursive=True)
+                    driver = [process, *(child for child in family if LINK in child.cmdline())]
+                for part in driver:
+                    seconds[part.pid] = sum(part.cpu_times()[:2])
                 peak = max(peak, sum(part.memory_info().rss for part in driver))
             time.sleep(POLL_SECONDS)
         if process.returncode:

@@ -2,20 +2,18 @@
 
 import os
 import posixpath
-import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import TypeVar
 from uuid import uuid4
 
 import pyarrow as pa
 from pyarrow import fs
 
-from antjam.core.errors import InputError
 from antjam.orchestration.errors import StoreError
 from antjam.orchestration.output import is_uri, redact
+from antjam.orchestration.store.file_system import open_file_system
 
 T = TypeVar("T")
 
@@ -42,23 +40,8 @@ class Folder:
         self.location = redact(output) if is_uri(output) else output
         self.patience = 0.0
         self._warn = warn
-        if re.search(r"[\0\ud800-\udfff]", output):
-            raise InputError(f"the output {self.location!r} is not valid text; choose another")
-        if is_uri(output):
-            try:
-                self._fs, self._root = fs.FileSystem.from_uri(output)
-            except (pa.ArrowException, OSError) as error:
-                reason = str(error).replace(output, self.location)
-                raise InputError(
-                    f'cannot open the output "{self.location}": {redact(reason)}. '
-                    "Give a folder, or a URI such as s3://bucket/folder"
-                ) from None
-        else:
-            path = Path(os.path.expanduser(output))  # noqa: PTH111 (it never raises)
-            self._fs, self._root = fs.LocalFileSystem(), str(path.absolute())
+        self._fs, self._root = open_file_system(output)
         self.is_local = isinstance(self._fs, fs.LocalFileSystem)
-        if self.is_local and os.path.isfile(self._root):  # noqa: PTH113 (it never raises)
-            raise InputError(f'the output "{self.location}" is a file; give a folder')
 
     def files(self, folder: str, suffix: str = "") -> list[str]:
         """List the finished files of a folder, in the order of their names."""
