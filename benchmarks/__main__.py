@@ -43,7 +43,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("parts", nargs="*", metavar="PART", help="default: all that can run")
-    add("--repeats", type=_positive, default=5, help="default: 5; at most 3 for acodtsp and grid")
+    add(
+        "--repeats",
+        type=_positive,
+        default=11,
+        help="default: 11; at most 3 for acodtsp, large and grid",
+    )
     add("--iterations", type=_positive, default=1000, help="of each run; default: 1000")
     add(
         "--tsplib",

@@ -23,7 +23,7 @@ def grid(settings: Settings) -> None:
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else psutil.cpu_count()
     _seconds(settings.scratch, *_TINY, "output=warm")
     runs = []
-    for repeat in range(min(settings.repeats, 3)):
+    for repeat in range(settings.few_repeats):
         words = (
             f"iterations={settings.iterations}",
             f"executor.cpus={cores}",

@@ -72,7 +72,7 @@ def _under_changes(
 ) -> Iterator[tuple[Sample, Sample]]:
     assert settings.acodtsp
     instance, periods = load_instance(file), max(2, settings.iterations // F)
-    for _ in range(min(settings.repeats, 3)):  # each is ten runs, and takes the peer a minute or so
+    for _ in range(settings.few_repeats):
         ours = [
             timed(WeightChanges(instance, m=M), algorithm, F, F * periods, seed)
             for seed in range(peers.ACODTSP_TRIALS)

@@ -33,6 +33,11 @@ class Settings:
     focusedaco: Path | None = None
     acodtsp: Path | None = None
 
+    @property
+    def few_repeats(self) -> int:
+        """The repeats of a part that takes minutes."""
+        return min(self.repeats, 3)
+
     def file_of(self, name: str) -> Path:
         """Find a TSPLIB instance, or else write one of as many uniform cities, named for that."""
         for folder in filter(None, (files("antjam.core.instances") / "data", self.tsplib)):
@@ -66,6 +71,7 @@ def timed(
 
     The cost is the best of a static run, or else the offline performance.
     """
+    solve(environment, algorithm, f=1, iterations=2)  # numba's first calls are slow
     PREPARED.clear()
     run = solve(environment, algorithm, f=f, iterations=iterations, seed=seed)
     cost = run.best_before_change if environment.static else run.offline_performance

@@ -17,11 +17,11 @@ F, M = 100, 0.25
 def large(settings: Settings) -> None:
     """MIACO's time per ant step and peak memory, on 5,915 cities against 532"""
     files = [settings.file_of(name) for name in ("att532", "rl5915")]
-    _run(files[0], F + 1, 0)  # fills the cache, as compiling takes more memory than running
+    _run(files[0], 1, 0)  # fills the cache, as compiling takes more memory than running
     runs = np.array(
         [
             [in_new_process(_run, file, settings.iterations, seed) for file in files]
-            for seed in range(settings.repeats)
+            for seed in range(settings.few_repeats)
         ]
     )
     rows = [

@@ -16,7 +16,7 @@ from antjam.orchestration.plugins import Plugin
 
 CITIES = 30
 
-_READ_ONLY = re.compile("read-?only")
+_READ_ONLY = re.compile(r"is read-only|modify readonly|setitem\(readonly")  # NumPy's, numba's
 
 
 class Verdict(StrEnum):

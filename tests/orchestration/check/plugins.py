@@ -1,8 +1,8 @@
 """Sound plug-ins, for tests to break."""
 
 ALGORITHM = """
-import os
-import numpy as np
+import operator, os
+import numpy as np; from numba import njit
 from antjam.core.algorithms import Algorithm
 
 class Shuffle(Algorithm):

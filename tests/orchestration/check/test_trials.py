@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 
@@ -19,6 +20,12 @@ def test_a_sound_plugin_passes_every_trial(tmp_path, source):
     assert first_complaint(written(tmp_path, source)) is None
 
 
+def test_the_plugins_of_the_manual_pass_every_trial(tmp_path):
+    manual = (Path(__file__).parents[3] / "docs" / "plugins.md").read_text("utf-8")
+    sources = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    assert [first_complaint(written(tmp_path, source)) for source in sources] == [None, None]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "complaint"),
     [
@@ -35,6 +42,11 @@ def test_a_sound_plugin_passes_every_trial(tmp_path, source):
             CHANGE,
             f"{CHANGE}; self.costs.flags.writeable = True; self.costs += 1",
             "FAILED .* costs changed in place in period 0",
+        ),
+        (
+            CHANGE,
+            f"{CHANGE}; njit(lambda a: operator.setitem(a, 0, 1))(self.costs)",
+            "FAILED .* costs changed in place",
         ),
         (CHANGE, f"{CHANGE}; 1 / 0", r"FAILED .*mine.py, line 12: ZeroDivisionError"),
         (CHANGE, f"{CHANGE}; assert landscape.symmetric", "warning it cannot take asymmetric"),
