@@ -80,9 +80,7 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
     )
     if missing:
         if grid.config.executor.kind != "cluster" and not any(cache_folder().rglob("*.nbc")):
-            messages.say(
-                "The first run on a machine also compiles the kernels, which takes a while"
-            )
+            messages.say("The first run on a machine takes longer: it compiles the kernels")
         started = time.monotonic()
         for instance in {replicate.setup.environment.instance for replicate in missing}:
             if instance.positions is not None:

@@ -1,6 +1,7 @@
 """The `antjam` command: arguments in, exit status out, and one message for whatever goes wrong."""
 
 import gc
+import io
 import os
 import shlex
 import signal
@@ -22,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _carry_out(list(argv))
     # Large imports make many objects and little garbage; collecting costs a quarter of a start.
     gc.set_threshold(100_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a label's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     status = _carry_out(sys.argv[1:])
     gc.freeze()
     return status

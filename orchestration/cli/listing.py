@@ -64,7 +64,8 @@ def _components(registry: Mapping[str, type[Component]]) -> Iterator[tuple[str, 
 
 
 def _keys() -> Iterator[tuple[str, str]]:
-    defaults = load_config([]).as_dict() | {"output": "results/<experiment>"}
+    defaults = load_config([]).as_dict()
+    defaults["output"] = "results/<experiment>"
     for key, meaning in keys():
         group, _, name = key.rpartition(".")
         value = (defaults[group] if group else defaults)[name]

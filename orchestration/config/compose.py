@@ -132,7 +132,7 @@ def _spare_params(composed: Composed, overrides: list[Override]) -> set[str]:
     values = composed.values
     listed = _owners(values.get("algorithms"), values.get("environments"))
     inherited = {*ALGORITHMS, *ENVIRONMENTS} - composed.own_params
-    typed = set()
+    typed: set[str] = set()
     for key, value, deletes in overrides:
         group, _, rest = key.partition(".")
         if group == "params" and not deletes:

@@ -4,6 +4,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -20,12 +21,11 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
-import antjam.conf
 from antjam.core.errors import InputError, unknown
 
 GROUPS = ("experiment", "executor", "params")
 
-_PACKAGED = Path(antjam.conf.__file__).absolute().parent
+_PACKAGED = Path(str(resources.files("antjam.conf"))).absolute()
 _OWN = "_own_"
 
 
@@ -54,7 +54,7 @@ def default_instances(experiment: str) -> list[str]:
 def private_hydra() -> Iterator[None]:
     """Start Hydra, which is global, and then put back the state of the user's own application."""
     singletons, resolvers = Singleton._instances, dict(BaseContainer._resolvers)
-    kinds = (GlobalHydra, JobRuntime, VersionBase)
+    kinds: tuple[type, ...] = (GlobalHydra, JobRuntime, VersionBase)
     theirs = {kind: singletons.pop(kind) for kind in kinds if kind in singletons}
     # Hydra would hold our files to the user's schemas of the same names, such as "config".
     store = ConfigStore.instance()

@@ -80,6 +80,8 @@ def _parse(text: str) -> types.Override:
             f'"{redact(text)}" is not of the form key=value. A list has no spaces unless it is '
             "quoted: 'f=[20,100]'"
         )
+    if key.lstrip("+") == "hydra.searchpath":
+        raise InputError("hydra.searchpath is not used; write --config-dir DIR instead")
     if key.lstrip("+~").partition(".")[0].partition("/")[0] == "hydra":
         raise InputError(
             f'"{key}" has no effect: antjam writes only to `output`, and `executor` says where '

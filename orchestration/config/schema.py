@@ -86,7 +86,7 @@ def build(group: type[Group], values: Any, prefix: str = "") -> Group:
     for name in values:
         if name not in fields:
             raise _unknown_key(f"{prefix}{name}")
-    checked = {}
+    checked: dict[str, Any] = {}
     for name, hint in typing.get_type_hints(group).items():
         if name not in fields or (name not in values and _has_default(fields[name])):
             continue

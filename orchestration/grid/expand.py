@@ -15,6 +15,7 @@ from antjam.orchestration.config.schema import MAX_ITERATIONS, Config
 from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate, Setup
 from antjam.orchestration.grid.variants import Family
+from antjam.orchestration.plugins import Plugin
 
 MAX_SETUPS = 100_000
 MAX_REPLICATES = 5_000_000
@@ -86,21 +87,17 @@ class _Job:
         algorithms = [(f, variant) for f in self.algorithms for variant in f.variants()]
         lengths = list(self._lengths())
         setups: dict[str, Setup] = {}
-        for origin, place, environment, per_run in self._environments(instances):
-            for (f, iterations), (kind, algorithm) in itertools.product(lengths, algorithms):
+        for environment, per_run, plugins, named in self._environments(instances):
+            for (f, iterations), (family, algorithm) in itertools.product(lengths, algorithms):
                 setup = Setup(
-                    plugins=place.plugins + kind.plugins,
+                    plugins=plugins + family.plugins,
                     environment=environment,
                     algorithm=algorithm,
                     f=f,
                     iterations=iterations,
                     per_run=per_run,
                     diversity=config.diversity,
-                    origins={
-                        "instance": origin,
-                        "environment": place.origin,
-                        "algorithm": kind.origin,
-                    },
+                    origins=named | {"algorithm": family.origin},
                 )
                 setups.setdefault(setup.id, setup)
         seeds = config.seeds
@@ -123,18 +120,19 @@ class _Job:
 
     def _environments(
         self, instances: dict[Instance, str]
-    ) -> Iterator[tuple[str, Family[Environment], Environment, bool]]:
-        """Yield the instance's origin, the family, an environment, and if runs draw it anew."""
+    ) -> Iterator[tuple[Environment, bool, tuple[Plugin, ...], dict[str, str]]]:
+        """Yield each environment, whether runs draw it anew, its plug-in and its origins."""
         ends = origins((source, instance.name) for instance, source in instances.items())
         for instance, family in itertools.product([*instances, None], self.environments):
             if (instance is None) != self._brings_instance(family):
                 continue
             origin = ends.get(instances[instance], "") if instance else ""
+            named = {"instance": origin, "environment": family.origin}
             for m, draw in self._ms_and_draws(family):
                 axes = {"m": m, "seed": 0 if draw == PER_RUN else draw}
                 given = {name: value for name, value in axes.items() if value is not None}
                 for environment in family.variants(instance, **given):
-                    yield origin, family, environment, draw == PER_RUN
+                    yield environment, draw == PER_RUN, family.plugins, named
 
     def _brings_instance(self, family: Family[Environment]) -> bool:
         """Whether it runs on cities of its own, as `replay` does unless the user names some."""

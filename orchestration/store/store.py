@@ -90,7 +90,7 @@ class Store:
         for path in self._folder.files("provenance", ".json"):
             with suppress(ValueError):  # a damaged record is no reason to withhold results
                 records.append(json.loads(self._folder.read(path)))
-        return records
+        return [record for record in records if isinstance(record, dict) and "config" in record]
 
     def write(self, relative_path: str, data: bytes) -> None:
         """Write or replace a file of the report."""
