@@ -1,12 +1,12 @@
-"""The figures. Each file has `charts(scene)`, and a line in `FIGURES`."""
+"""The figures. Each file has `charts(scene)`, and its name in `FIGURES`."""
 
 from collections.abc import Iterator
+from importlib import import_module
 
-from antjam.orchestration.report.figures import cpu_time, ranks, ring, spread, tours, traces
 from antjam.orchestration.report.figures.scene import Chart, Scene
 from antjam.orchestration.report.figures.style import house_style, rendered
 
-FIGURES = (traces, spread, ranks, cpu_time, tours, ring)
+FIGURES = ("traces", "spread", "ranks", "cpu_time", "tours", "ring")
 
 __all__ = ["Scene", "draw_all"]
 
@@ -14,6 +14,6 @@ __all__ = ["Scene", "draw_all"]
 def draw_all(scene: Scene) -> Iterator[tuple[Chart, bytes, bytes]]:
     """Yield each chart with its PDF and its PNG."""
     with house_style():
-        for module in FIGURES:
-            for chart in module.charts(scene):
+        for name in FIGURES:
+            for chart in import_module(f"{__name__}.{name}").charts(scene):
                 yield chart, *rendered(chart.figure)

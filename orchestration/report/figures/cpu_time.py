@@ -39,7 +39,7 @@ def charts(scene: Scene) -> Iterator[Chart]:
 
 
 def _draw(panel: Axes, means: pd.DataFrame, legend: Mapping[str, Look]) -> None:
-    points = means.groupby("algorithm")[["seconds", "gap"]].mean().sort_values("seconds")
+    points = means.groupby("algorithm")[["seconds", "gap"]].mean().sort_values(["seconds", "gap"])
     front = points[points.gap == points.gap.cummin()]
     panel.plot(front.seconds, front.gap, color=SOFT, linewidth=0.6, drawstyle="steps-post")
     for name, seconds, gap in points.itertuples():

@@ -19,6 +19,8 @@ from antjam.orchestration.report.palette import Look
 INK, SOFT, RULE = "#1c2430", "#4a5462", "#cdd3db"
 TRAFFIC = {"low": "#ffffff", "normal": "#f3f5f7", "uniform": "#f3f5f7", "high": "#e2e6eb"}
 
+_EQUAL_INK = {"o": 1.0, "s": 0.9, "D": 0.88, "P": 1.35, "X": 1.3, "*": 1.8}
+
 _STYLE: dict[Any, Any] = {
     "figure.dpi": 220,
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -72,7 +74,7 @@ def marked(look: Look, size: float = 4.5) -> dict[str, Any]:
     return {
         "color": look.colour,
         "marker": look.marker,
-        "markersize": size * {"*": 1.6, "s": 0.88, "D": 0.82, "o": 1.0}.get(look.marker, 1.15),
+        "markersize": size * _EQUAL_INK.get(look.marker, 1.2),
         "markeredgecolor": "white",
         "markeredgewidth": 0.4,
     }

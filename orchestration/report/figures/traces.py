@@ -112,7 +112,7 @@ def _draw(panel: Axes, cell: pd.DataFrame, curves: dict[str, _Curve], scene: Sce
         spots = np.arange(0, x[-1], spacing) + spacing * (0.2 + 0.7 * (place + 0.5) / len(rows))
         markers = np.searchsorted(x, spots[spots <= x[-1]])
         panel.plot(broken, np.insert(curve.mean, changes, np.nan), color=look.colour)
-        panel.plot(x[markers], curve.mean[markers], linestyle="", zorder=3, **marked(look, 3.6))
+        panel.plot(x[markers], curve.mean[markers], linestyle="", zorder=3, **marked(look, 3.9))
 
     means = np.array([curves[row.setup].mean for row in rows])
     least, most = means.min(), means[:, settled].max()

@@ -4,6 +4,11 @@ import hashlib
 import json
 
 import numpy as np
+import pyarrow as pa
+
+from antjam.orchestration.analysis.analyse import analyse
+from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.store.schema import FAILURES, RUNS
 
 
 def digest(*parts):
@@ -51,3 +56,11 @@ def rows_of(algorithm, values, *, seeds=None, **changed):
 
 def failures_of(algorithm, seeds, error="ValueError: no", **changed):
     return [row | {"error": error} for row in rows_of(algorithm, seeds, seeds=seeds, **changed)]
+
+
+def analysed(rows, failures=(), *, order=(), names=(), **statistics):
+    frames = [
+        pa.Table.from_pylist(list(own), schema=schema).to_pandas()
+        for own, schema in [(rows, RUNS), (failures, FAILURES)]
+    ]
+    return analyse(*frames, StatisticsSettings(**statistics), order=order, names=names)

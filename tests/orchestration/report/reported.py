@@ -1,0 +1,51 @@
+"""Write a report on made-up rows, and read it as its users' programs would."""
+
+import io
+from html.parser import HTMLParser
+
+from rich.console import Console
+
+from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.report import write_report
+from antjam.orchestration.report.settings import ReportSettings
+from antjam.orchestration.store import Store
+
+
+def stored(folder, rows, failures=()):
+    store = Store(folder)
+    if rows:
+        store.add_runs(rows)
+    if failures:
+        store.add_failures(failures)
+    return store
+
+
+def report(store, *, width=200, keys=None, statistics=None, **settings):
+    """Return what the terminal shows."""
+    screen = io.StringIO()
+    write_report(
+        store,
+        StatisticsSettings(**statistics or {}),
+        ReportSettings(**{"figures": False} | settings),
+        keys=keys,
+        console=Console(file=screen, width=width, force_terminal=False),
+    )
+    return screen.getvalue()
+
+
+def words(screen):
+    return [line.split() for line in screen.splitlines()]
+
+
+class Page(HTMLParser):
+    def __init__(self, folder):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed((folder / "report.html").read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
