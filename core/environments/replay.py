@@ -43,10 +43,10 @@ class Replay(Environment):
         self._title, matrices = read_series(self.files)
         self._matrices = frozen(matrices)
         # One answer for the whole ring, as trails outlive a change.
-        self._symmetric = all(np.array_equal(matrix, matrix.T) for matrix in self._matrices)
-        self._digest = hashlib.sha256(self._matrices.data).hexdigest()[:32]
+        self._symmetric = np.array_equal(matrices, matrices.mT)
+        self._digest = f"{len(matrices)}x{hashlib.sha256(matrices.data).hexdigest()[:32]}"
         if self.instance is None:
-            self.instance = Instance.from_costs(self._matrices[0], name=self._title)
+            self.instance = Instance.from_costs(matrices[0], name=self._title)
         super().__post_init__()
 
     def validate(self) -> None:

@@ -35,7 +35,7 @@ class AlgorithmTrials(Trials):
         for title, environment in {
             "asymmetric costs": _traffic(one_way()),
             "zero costs": _traffic(scattered(twins=True)),
-            "replaced cities": NodeChanges(scattered(), m=0.25),
+            "replaced cities": NodeChanges(instance=scattered(), m=0.25),
         }.items():
             yield Trial(title, partial(self._survive, environment), optional=True)
 
@@ -74,7 +74,7 @@ class AlgorithmTrials(Trials):
                 )
 
     def _solve(self, environment: Environment, seed: int = 0, *, diversity: bool = False) -> Run:
-        watched, algorithm = _Watched(environment.instance), shipped(self.cls())
+        watched, algorithm = _Watched(instance=environment.instance), shipped(self.cls())
         watched.watch(environment)
         try:
             return solve(
@@ -109,4 +109,4 @@ class _Watched(Environment):
 
 
 def _traffic(instance: Instance) -> Environment:
-    return CyclicTraffic(instance, m=0.5)
+    return CyclicTraffic(instance=instance, m=0.5)

@@ -121,7 +121,10 @@ def _by_position(table: Table, header: list[str], body: list[Packed]) -> Square 
     names = header[-size:] if len(header) >= size else []
     if has_words:
         _check_order(table, names, body)
-    return Square(body, list(range(labelled, labelled + size)), firsts if has_words else names)
+    square = Square(body, list(range(labelled, labelled + size)), firsts if has_words else names)
+    # A table with ids is square too once it has lost a column, but then its diagonal is costs.
+    starts_with_ids = not labelled and counts_up(firsts) and len(set(square.diagonal())) > 1
+    return None if starts_with_ids else square
 
 
 def _check_order(table: Table, names: list[str], body: list[Packed]) -> None:

@@ -33,6 +33,7 @@ _TYPES = {
     "GEO": (Rule.GEO, 2),
     "EXPLICIT": (Rule.EXPLICIT, 2),
 }
+_REMARK = re.compile(r'[#"]|[^\W\d]')  # such as a city's name behind its coordinates
 _SIGNATURE = re.compile(
     r"^[^\S\n]*+(NODE_COORD_SECTION|EDGE_WEIGHT_\w+|TOUR_SECTION|DIMENSION *[:=])", re.I | re.M
 )
@@ -105,6 +106,8 @@ def _points(place: str, section: Entry, size: int | None, axes: int) -> NDArray[
     if all(len(fields) == axes for _, fields in rows) and not counts_up([f[0] for _, f in rows]):
         rows = [(line, [str(city), *fields]) for city, (line, fields) in enumerate(rows, 1)]
     for line, fields in rows:
+        if len(fields) > axes + 1 and _REMARK.match(fields[axes + 1]):
+            del fields[axes + 1 :]
         if len(fields) != axes + 1:
             raise InputError(
                 f"{place}, line {line}: {quoted(' '.join(fields))} is not a city; each line needs "

@@ -49,7 +49,7 @@ def read_weights(place: str, entries: dict[str, Entry], size: int | None) -> NDA
     costs[listed] = np.concatenate([to_numbers(chunk, mark) for chunk in chunks])[:expected]
 
     def locate(i: int, j: int) -> tuple[str, str]:
-        line, text = section.field(np.count_nonzero(listed.ravel()[: i * size + j]))
+        line, text = section.field(int(listed.ravel()[: i * size + j].sum()))
         return f"{place}, line {line}: the weight from city {i + 1} to city {j + 1}", text
 
     check_costs(costs, locate)

@@ -85,6 +85,7 @@ def test_an_instance_of_another_size_is_refused(hours):
         ("0,1,2\n1,0,-2\n1,2,0", "2.csv, line 2, column 3: .* is negative"),
         ("0,1,2\n1,0,2\n1,,0", "2.csv, line 3, column 2: .* is missing"),
         ("a,b,c,e\n0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0", '2.csv .* their cities, such as "d"'),
+        ("1,0,5,6\n2,7,0,8\n3,9,4,0\n4,2,3,5", "2.csv, line 1: 4 rows of 4 cells"),
         ("0,0,0,0\n" * 4, "2.csv: every cost is 0"),
     ],
 )

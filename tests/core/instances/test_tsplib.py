@@ -82,6 +82,7 @@ def test_weights_come_back_however_their_lines_wrap(load, form):
         HEAD.replace(":", " =") + CITIES + "-1\nEOF\nthanks",
         HEAD + "NODE_COORD_SECTION:\n0 0\n3 0\n3 4",
         HEAD + "NODE_COORD_SECTION\n1 0,0 0,0\n2 3,0 0,0\n3 3,0 4,0",
+        HEAD + "NODE_COORD_SECTION\n1 0 0 # the depot\n2 3 0 Écluse 2\n3 3 4",
         "# made by hand\n" + HEAD + "FIXED_EDGES_SECTION\n-1\n" + CITIES + "EOF\n\x1a",
         EXPLICIT.format("FULL_MATRIX", "inf 3 5\n3 -1 4\n5 4 9999"),
     ],
