@@ -18,7 +18,7 @@ from antjam.orchestration.grid import Replicate
 
 MAX_LOSSES = 4
 # After an interruption, tasks get this long to come in.
-GRACE_SECONDS = 0.5
+GRACE_SECONDS = 1.0
 
 log = logging.getLogger(__name__)
 

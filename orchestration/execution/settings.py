@@ -32,7 +32,9 @@ class ExecutorSettings:
         if self.address is not None:
             self._check_address(self.address)
         if sys.platform == "win32" and (self.kind != "inline" or self.time_limit):
-            raise InputError("on Windows only executor=inline works, with no time limit; or use WSL")
+            raise InputError(
+                "on Windows only executor=inline works, with no time limit; or use WSL"
+            )
         limit = self.time_limit
         if limit is not None and not (type(limit) in (int, float) and 0 < limit < math.inf):
             raise InputError(

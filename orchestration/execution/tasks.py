@@ -11,7 +11,16 @@ from ray import cloudpickle
 from ray.exceptions import LocalRayletDiedError, RayError
 
 from antjam.orchestration.execution import arrival, shipping
-from antjam.orchestration.execution.messages import Capacity, Done, Emit, Gone, Lost, Refused, Task, describe
+from antjam.orchestration.execution.messages import (
+    Capacity,
+    Done,
+    Emit,
+    Gone,
+    Lost,
+    Refused,
+    Task,
+    describe,
+)
 
 # Smaller needs go undeclared and larger ones are rounded, as each size has its own queue in Ray.
 MEMORY_UNIT = 128 << 20

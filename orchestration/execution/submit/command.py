@@ -26,7 +26,10 @@ POLL_SECONDS = 0.5
 MAX_UPLOAD_BYTES = 100 << 20  # the Jobs API's
 
 _URL = re.compile(r"https?://[^\s/?#]+(/[^\s?#]*)?")
+_RAYS_PREAMBLE = re.compile(r"\A(.*Runtime env is setting up.*\n)?(Running entrypoint .*\n)?")
 _ARRIVAL = "antjam_arrival"
+# The field `worker_process_setup_hook` does not reach the process that starts a job; this does.
+_HOOK = {"__RAY_WORKER_PROCESS_SETUP_HOOK_ENV_VAR": f"{_ARRIVAL}.{arrival.note_python.__name__}"}
 
 
 def submit(words: Sequence[str]) -> int:
@@ -38,8 +41,7 @@ def submit(words: Sequence[str]) -> int:
     with tempfile.TemporaryDirectory(prefix="antjam-") as folder:
         entrypoint = _pack(grids, command, archive := Path(folder, "job.zip"))
         api = JobsApi(address)
-        hook = f"{_ARRIVAL}.{arrival.note_python.__name__}"
-        api.submit(job, entrypoint, {"working_dir": str(archive), "worker_process_setup_hook": hook})
+        api.submit(job, entrypoint, {"working_dir": str(archive), "env_vars": _HOOK})
     where = shlex.join(["--address", redact(address), job])
     handles = f"  ray job logs --follow {where}\n  ray job stop {where}"
     messages.say(f"Submitted job {job}. To follow it, or to stop it:\n{handles}")
@@ -116,9 +118,7 @@ def _follow(api: JobsApi, job: str, messages: Messages) -> int:
     shown = 0
     while True:
         info = api.info(job)  # before the log, so that the log of a finished job is whole
-        log = api.log(job)
-        if log.startswith("Running entrypoint"):
-            log = log.partition("\n")[2]
+        log = _RAYS_PREAMBLE.sub("", api.log(job))
         sys.stdout.write(log[shown:])
         sys.stdout.flush()
         shown = max(shown, len(log))

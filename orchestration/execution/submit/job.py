@@ -15,7 +15,9 @@ _NEEDED = {
 
 
 def main() -> int:
-    if missing := [name for module, name in _NEEDED.items() if not importlib.util.find_spec(module)]:
+    if missing := [
+        name for module, name in _NEEDED.items() if not importlib.util.find_spec(module)
+    ]:
         install = f"{sys.executable} -m pip install {' '.join(missing)}"
         return _exit(2, f"antjam: the head node lacks libraries; run `{install}` there")
 

@@ -37,7 +37,7 @@ class JobsApi:
         self._client = self._call(lambda: Client(address))
         self._patience = OUTAGE_SECONDS
 
-    def submit(self, job: str, entrypoint: str, runtime_env: dict[str, str]) -> None:
+    def submit(self, job: str, entrypoint: str, runtime_env: dict[str, Any]) -> None:
         def submit_once() -> None:
             try:
                 self._client.submit_job(

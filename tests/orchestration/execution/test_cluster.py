@@ -1,0 +1,136 @@
+"""Real nodes that lack antjam, reached directly, through Ray Client and through the Jobs API."""
+
+import logging
+import re
+import subprocess
+import sys
+
+import numpy as np
+import psutil
+import pytest
+
+from antjam.core import InputError
+from antjam.orchestration.cli import main
+from tests.orchestration.execution.runs import (
+    SEEDS,
+    Command,
+    assert_same_rows,
+    exposed,
+    wait_until,
+)
+
+
+def other_antjam(folder):
+    (folder / "antjam" / "core").mkdir(parents=True)
+    (folder / "antjam" / "core" / "__init__.py").write_text("# another release")
+    return folder
+
+
+def nodes_used(stage):
+    return {start.node for start in stage.starts()}
+
+
+def test_one_grid_gives_the_same_rows_by_every_way_in(stage, cluster, capsys):
+    random = np.random.default_rng(0)
+    np.savetxt("stops.csv", random.random((12, 2)), delimiter=",")
+    np.save("roads.npy", 1 + random.random((120, 120)))  # large enough for Ray's object store
+    grid = ["instances=[stops.csv,roads.npy]", "algorithms=[paco,puppet.py]"]
+    cluster.add_node("second", PYTHONPATH=str(other_antjam(stage.folder / "old"))).ready()
+
+    stage.cue("hold", *range(SEEDS))
+    with stage.running(*grid, "executor=cluster", f"executor.address={cluster.address}") as until:
+        until(lambda: nodes_used(stage) == {"head", "second"}, "both nodes")
+        assert not exposed(psutil.Process().children(recursive=True))
+    client, job = stage.folder / "client", stage.folder / "job"
+    stage.run(
+        *grid, "executor=cluster", f"executor.address={cluster.client_address}", f"output={client}"
+    )
+    status = main(
+        ["submit", f"address={cluster.jobs_address}", *stage.grid, *grid, f"output={job}"]
+    )
+
+    shown = "".join(capsys.readouterr())
+    assert status == 0, shown
+    assert "24 to compute" in shown
+    assert f"{job}/report.html" in shown
+    assert nodes_used(stage) == {"head", "second"}
+    assert cluster.token not in shown
+    files = [path for path in stage.folder.rglob("*") if path.is_file()]
+    assert not [path for path in files if cluster.token.encode() in path.read_bytes()]
+    stage.assert_undisturbed(*grid)
+    assert_same_rows(client, stage.output)
+    assert_same_rows(job, stage.output)
+
+
+def test_a_node_that_joins_is_used_one_that_dies_is_made_good_and_an_unfit_one_is_named(
+    stage, cluster, caplog
+):
+    stale = other_antjam(stage.folder / "old")
+    (stale / "sitecustomize.py").write_text("import antjam.core")
+    stage.cue("hold", *range(SEEDS))
+    with stage.running("executor=cluster", "executor.address=auto") as until:
+        until(stage.starts, "the first run")
+        cluster.add_node("stale", PYTHONPATH=str(stale))
+        late = cluster.add_node("late")
+        until(lambda: "late" in nodes_used(stage), "the new node")
+        until(lambda: "unfit" in caplog.text, "the unfit node")
+        late.kill()
+
+    assert nodes_used(stage) == {"head", "late"}
+    (lost,) = [start.seed for start in stage.starts() if start.node == "late"]
+    assert sorted(start.seed for start in stage.starts()) == sorted([*range(SEEDS), lost])
+    (warning,) = [record.message for record in caplog.records if record.levelno >= logging.WARNING]
+    assert re.match(r"The worker on \S+ \(node \w{8}\) is unfit: it has loaded other", warning)
+    assert str(stale) in warning
+    stage.assert_undisturbed()
+
+
+def test_a_cluster_with_other_libraries_is_refused(stage, cluster, monkeypatch):
+    record = stage.folder / "site" / "numba-0.1.dist-info"
+    record.mkdir(parents=True)
+    (record / "METADATA").write_text("Name: numba\nVersion: 0.1\n")
+    monkeypatch.syspath_prepend(record.parent)
+    with pytest.raises(InputError, match=r"no node is fit.*run `pip install numba==0\.1` there"):
+        stage.run("executor=cluster")
+    assert not stage.starts()
+
+
+def test_a_detached_job_is_stopped_as_told_and_a_followed_one_gives_its_status(stage, cluster):
+    words = ["submit", f"address={cluster.jobs_address}", *stage.grid]
+    stage.cue("hold", 2, 3, 4, 5)
+    with Command(stage.folder, *words, "detach=true") as antjam:
+        antjam.assert_exit(0)
+    wait_until(lambda: stage.stored() == [0, 1], "two rows")
+    stop = re.search(r"ray (job stop .*)", antjam.text)[1].split()
+    # Ray's own command would prefer RAY_ADDRESS to --address.
+    env = {**cluster.node_env, "RAY_ADDRESS": cluster.jobs_address}
+    subprocess.run([sys.executable, "-m", "ray.scripts.scripts", *stop], env=env, check=True)
+
+    stage.clear()
+    stage.cue("raise", 5)
+    with Command(stage.folder, *words) as antjam:
+        antjam.assert_exit(1)
+    assert "2 already in" in antjam.text
+    assert "ValueError: on cue" in antjam.text
+    stage.clear()
+    stage.run("executor=inline")
+    stage.assert_undisturbed()
+
+
+@pytest.mark.parametrize("way", ["address", "client_address", "jobs_address"])
+def test_a_wrong_token_is_named_but_not_shown(stage, cluster, monkeypatch, way):
+    monkeypatch.setenv("RAY_AUTH_TOKEN", "not-the-token")
+    address = getattr(cluster, way)
+    words = ["executor=cluster", f"executor.address={address}"]
+    if way == "jobs_address":
+        words = ["submit", f"address={address}"]
+    with Command(stage.folder, *words, *stage.grid) as antjam:
+        antjam.assert_exit(2)
+    assert f"{address}: the token is wrong or missing" in antjam.text
+    assert "not-the-token" not in antjam.text
+
+
+def test_the_heads_other_port_is_told_apart(stage, cluster):
+    address = cluster.client_address.removeprefix("ray://")
+    with pytest.raises(InputError, match="that port needs ray://"):
+        stage.run("executor=cluster", f"executor.address={address}")
