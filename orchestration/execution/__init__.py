@@ -19,6 +19,9 @@ Callback = Callable[[dict[str, Any]], object]
 
 
 class Executor(Protocol):
+    def start(self) -> None:
+        """Let Ray start in the background, if the caller has other work to do before `run`."""
+
     def run(self, replicates: Sequence[Replicate], on_row: Callback, on_failure: Callback) -> None:
         """Call back once for each replicate, in this thread, as soon as it ends.
 

@@ -17,6 +17,9 @@ class InlineExecutor:
         self._time_limit = settings.time_limit
         self._sandbox = Sandbox()
 
+    def start(self) -> None:
+        pass
+
     def run(self, replicates: Sequence[Replicate], on_row: Callback, on_failure: Callback) -> None:
         limit = self._time_limit
         with Interruption() as interruption:

@@ -30,6 +30,9 @@ class RayExecutor:
         self._link = Link(settings)
         self._settings = settings
 
+    def start(self) -> None:
+        self._link.open()
+
     def run(self, replicates: Sequence[Replicate], on_row: Callback, on_failure: Callback) -> None:
         if not replicates:
             return

@@ -31,7 +31,7 @@ def python_without_antjam(folder):
     return folder / "bin" / "python"
 
 
-# `ray start` lets no node join while Ray is kept on 127.0.0.1; this is how ray.cluster_utils does it.
+# With Ray kept on 127.0.0.1, `ray start` starts only heads. This is what ray.cluster_utils does.
 JOIN = """
 import os, signal
 from ray._private.node import Node
