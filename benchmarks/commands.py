@@ -63,11 +63,12 @@ def _compiled(cache: Path, output: Path) -> tuple[str, str]:
     os.environ["ANTJAM_CACHE_DIR"] = str(cache)
     axes = {"algorithms": ALGORITHMS, "environments": sorted(ENVIRONMENTS.keys() - {"replay"})}
     overrides = [f"{axis}=[{','.join(names)}]" for axis, names in axes.items()]
+    overrides += [*_TINY, "report.figures=false", f"output='{output}'"]
     started = time.perf_counter()
     with event.install_recorder("numba:compile") as recorder:
-        run_experiment(
-            [*_TINY, *overrides, "report.figures=false", f"output='{output}'"], progress=False
-        )
+        failures = run_experiment(overrides, progress=False).failures
+    if len(failures):
+        raise SystemExit(f"a run failed:\n{failures['error'].iloc[0]}")
     compiled = sum(happened.is_start for _, happened in recorder.buffer)
     return str(compiled), f"{time.perf_counter() - started:.1f}"
 

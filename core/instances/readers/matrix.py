@@ -78,6 +78,7 @@ def _costs(table: Table, square: Square) -> NDArray[np.float64]:
     check_size(table.place, size, matrix=True)
     if table.separator == " ":
         _check_widths(table, rows)
+    _check_last_cell(table, square)
     written = []
     for city in range(size):
         cells = square.cells(city)
@@ -106,6 +107,16 @@ def _check_widths(table: Table, rows: list[Packed]) -> None:
                 f"{table.at(short.line)}: {short.width} cells where other rows have {width}; "
                 "give every cost, or separate the cells by commas"
             )
+
+
+def _check_last_cell(table: Table, square: Square) -> None:
+    """Notice a short row whose only missing cell is the one on the diagonal, which is not read."""
+    row, column = max(zip(square.rows, square.columns, strict=True), key=lambda city: city[1])
+    if row.width <= column and square.diagonal().count("") == 1:
+        raise InputError(
+            f"{table.at(row.line)}: {row.width} cells where other rows have {column + 1}; "
+            "complete the row"
+        )
 
 
 def _mirror_triangle(table: Table, square: Square, costs: NDArray[np.float64]) -> None:

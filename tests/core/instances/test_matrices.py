@@ -62,6 +62,7 @@ def test_a_matrix_is_found_among_its_labels(load, text, costs):
     [
         ("0,2,3\n4,0,-6\n7,8,0", "line 2, column 3: the cost from city 2 to city 3 is negative"),
         ("0,2,3\n4,0,\n7,8,0", "line 2, column 3: the cost from city 2 to city 3 is missing"),
+        ("0,2,3,1\n4,0,6,1\n7,8,0,1\n5,9,0", "line 4: 3 cells where other rows have 4"),
         ("0 2 3 1\n4 0 6\n7 8 0 1\n1 1 1 0", "line 2: 3 cells where other rows have 4"),
         (",a,b,c,d\na,0,1,2,3\nb,1,0,2,3\nc,1,2,0,3", 'line 1: the column "d" has no row'),
         (",a,b,c\nb,0,1,2\na,1,0,2\nz,1,2,0", 'line 2: "b" is row 1 but column 2'),
