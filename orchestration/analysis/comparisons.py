@@ -27,7 +27,7 @@ def compare(
     test = load_test(settings.test)
     members = setups.groupby("cell").indices.values()
     pairs = np.array([pair for rows in members for pair in combinations(rows, 2)], int)
-    first, second = (setups.iloc[side].reset_index(drop=True) for side in pairs.reshape(-1, 2).T)
+    first, second = (setups.take(side).reset_index(drop=True) for side in pairs.reshape(-1, 2).T)
     results = _test_all(test, [(samples[one], samples[other]) for one, other in pairs])
 
     adjusted = results.p_value

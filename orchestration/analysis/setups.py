@@ -1,6 +1,7 @@
 """The catalogue of set-ups: one row each, in the report's order, under labels that differ."""
 
 import hashlib
+import math
 import re
 from collections.abc import Sequence
 
@@ -34,14 +35,14 @@ def catalogue(
 ) -> pd.DataFrame:
     """List the set-ups, each with the number of its `cell`: those of a cell are compared.
 
-    Labels come in the order in which the set-up ids in `order` bring them up. Failing that,
-    instances go by size, and algorithms and environments as in `names`.
+    Labels come in the order in which the set-up ids in `order` bring them up. Failing that, they go
+    as in `names`, and then instances by size and variants by the values of their parameters.
     """
     found = [rows.drop_duplicates("setup")[DESCRIPTION] for rows in (runs, failures)]
     setups = pd.concat(found).drop_duplicates("setup").astype({"m": float})
     setups = setups.sort_values(["instance", "setup"], ignore_index=True)
     for kind, identity in _IDENTITY.items():
-        setups[kind] = _told_apart(setups[kind].map(printable), setups[identity])
+        setups[kind] = _told_apart(setups[kind].map(_on_one_line), setups[identity])
     setups["algorithm"] = _one_setup_per_label(setups, runs)
 
     setups["position"] = setups.setup.map({setup: at for at, setup in enumerate(order)})
@@ -52,7 +53,12 @@ def catalogue(
     return setups.assign(cell=setups.groupby(CELL, sort=False, dropna=False).ngroup())
 
 
-def printable(text: str) -> str:
+def bare_names(labels: pd.Series) -> pd.Series:
+    """Strip what follows the name in `eil76[:38]`, `saco(rho=0.8)` or `mine #3fa2c1`."""
+    return labels.astype(str).str.replace(r"([\[(]| [#@+]).*", "", regex=True)
+
+
+def _on_one_line(text: str) -> str:
     """Spell out line breaks and control characters, which would steer a terminal or a parser."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
@@ -83,19 +89,26 @@ def _one_setup_per_label(setups: pd.DataFrame, runs: pd.DataFrame) -> pd.Series:
 
 def _ordinal(setups: pd.DataFrame, kind: str, names: Sequence[str]) -> pd.Series:
     if kind == "instance":
-        usual = setups.cities
+        name, detail = bare_names(setups.instance), setups.cities.astype(str)
     else:
-        usual = setups[f"{kind}_name"].map({name: at for at, name in enumerate(names)})
-    hints = setups[["position"]].assign(usual=usual).groupby(setups[kind]).min()
+        name, detail = setups[f"{kind}_name"], setups[f"{kind}_params"]
+    hints = setups[["position"]].assign(
+        listed=name.map({given: at for at, given in enumerate(names)}),
+        name="" if kind == "instance" else name,
+        detail=detail,
+    )
+    hints = hints.fillna({"position": math.inf, "listed": math.inf}).sort_values("position")
     keys = {
-        label: (position, usual, _natural(label))
-        for label, position, usual in hints.astype(float).fillna(float("inf")).itertuples()
+        label: (position, listed, _natural(family), _natural(values), _natural(label))
+        for label, position, listed, family, values in hints.groupby(setups[kind])
+        .first()
+        .itertuples()
     }
     ranked = sorted(keys, key=keys.__getitem__)
     return setups[kind].map({label: at for at, label in enumerate(ranked)})
 
 
 def _natural(label: str) -> list[str | float]:
-    """Sort `miaco(ants=5)` before `miaco(ants=10)`."""
+    """Sort `ants=5` before `ants=10`."""
     parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", label)
     return [float(part) if at % 2 else part for at, part in enumerate(parts)]

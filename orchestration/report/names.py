@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 
 _LONGEST_LABEL = 60
 
@@ -9,11 +11,16 @@ _LONGEST_LABEL = 60
 class Names:
     """Gives each name once."""
 
-    def __init__(self) -> None:
+    def __init__(self, environments: Sequence[str]) -> None:
+        bare = {label: label.partition("(")[0] for label in environments}
+        variants = Counter(bare.values())
+        # Parameters enter a name only where they tell two environments apart.
+        self._short = {label: name for label, name in bare.items() if variants[name] == 1}
         self._taken: set[str] = set()
 
-    def new(self, *labels: str) -> str:
+    def new(self, kind: str, environment: str, *subject: str) -> str:
         """Make a name, without its ending, from nothing but letters, digits, `_` and `-`."""
+        labels = (kind, self._short.get(environment, environment), *subject)
         name = wanted = "-".join(map(_slug, labels))
         number = 1
         while name.lower() in self._taken:  # some file systems ignore case

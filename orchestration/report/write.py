@@ -49,7 +49,7 @@ def write_report(
             _write(store, "published_signs.csv", as_csv(beside.signs))
 
     chapters = [chapter_of(analysis, part, beside) for part in analysis.parts]
-    names = Names()
+    names = Names([part.environment for part in analysis.parts])
     for chapter in chapters:
         for table in chapter.tables.values():
             name = names.new(table.name, chapter.environment)
@@ -71,7 +71,7 @@ def _write(store: Store, path: str, text: str) -> None:
 def _draw(store: Store, analysis: Analysis, report: ReportSettings) -> Iterator[Picture]:
     from antjam.orchestration.report.figures import Scene, draw_all
 
-    names = Names()
+    names = Names([part.environment for part in analysis.parts])
     for chart, pdf, png in draw_all(Scene(store, analysis, report.every_cell)):
         stem = f"figures/{names.new(chart.name, chart.environment, *chart.subject)}"
         store.write(f"{stem}.pdf", pdf)
@@ -80,11 +80,11 @@ def _draw(store: Store, analysis: Analysis, report: ReportSettings) -> Iterator[
 
 
 def _names_as_given(provenance: Sequence[Mapping[str, Any]]) -> list[str]:
-    """List algorithms and environments in the order of the configs that ran, the latest first."""
+    """List what the configs that ran have named, in their order and the latest first."""
     names = (
         PurePath(str(name)).stem
         for record in reversed(provenance)
-        for axis in ("algorithms", "environments")
+        for axis in ("instances", "environments", "algorithms")
         for name in record.get("config", {}).get(axis, ())
     )
     return list(dict.fromkeys(names))

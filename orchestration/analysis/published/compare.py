@@ -7,7 +7,7 @@ import pandas as pd
 
 from antjam.orchestration.analysis.comparisons import UNTESTED
 from antjam.orchestration.analysis.published import PUBLICATIONS
-from antjam.orchestration.analysis.setups import CELL
+from antjam.orchestration.analysis.setups import CELL, bare_names
 from antjam.orchestration.analysis.standings import both_ways
 
 _MEASURE = "offline_performance"
@@ -31,7 +31,7 @@ def compare_published(summary: pd.DataFrame, tests: pd.DataFrame, name: str) -> 
     Labels match by name alone, so `eil76[:38]` meets eil76 and `saco(rho=0.8)` meets saco.
     """
     publication = PUBLICATIONS[name]
-    ours = summary.loc[_names(summary.environment) == publication.environment]
+    ours = summary.loc[bare_names(summary.environment) == publication.environment]
     ours = ours[[*CELL, "algorithm", _MEASURE]].dropna(subset=_MEASURE)
     means = _match(ours, _read(publication.means), _MEASURE)
     means["distance"] = 100 * (means[_MEASURE] / means.published - 1)
@@ -59,7 +59,7 @@ def _median_gap_error(means: pd.DataFrame) -> pd.Series:
     values = [_MEASURE, "published"]
     shares = 100 * means[values] / means.groupby(CELL)[values].transform("mean")
     errors = means[CELL].assign(
-        name=_names(means.algorithm), error=shares[_MEASURE] - shares.published
+        name=bare_names(means.algorithm), error=shares[_MEASURE] - shares.published
     )
     pairs = errors.merge(errors, on=CELL).query("name_x < name_y")
     return (pairs.error_x - pairs.error_y).abs().groupby(pairs.environment).median()
@@ -70,13 +70,11 @@ def _read(file: str) -> pd.DataFrame:
         return pd.read_csv(text)
 
 
-def _names(labels: pd.Series) -> pd.Series:
-    return labels.astype(str).str.replace(r"[\[( ].*", "", regex=True)
-
-
 def _match(ours: pd.DataFrame, theirs: pd.DataFrame, value: str) -> pd.DataFrame:
     """Add their `value` to our rows as `published`, and drop the rows that they lack."""
     keys = [column for column in theirs.columns if column != value]
-    named = ours[keys].assign(**{key: _names(ours[key]) for key in keys if key not in ("f", "m")})
+    named = ours[keys].assign(
+        **{key: bare_names(ours[key]) for key in keys if key not in ("f", "m")}
+    )
     published = named.merge(theirs, on=keys, how="left")[value].to_numpy()
     return ours.assign(published=published).dropna(subset="published").reset_index(drop=True)

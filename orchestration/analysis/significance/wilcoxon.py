@@ -3,13 +3,8 @@
 import numpy as np
 from scipy import stats
 
-from antjam.orchestration.analysis.significance._base import (
-    Array,
-    Outcome,
-    Significance,
-    has_ties,
-    separately,
-)
+from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance
+from antjam.orchestration.analysis.significance._ties import has_ties, separately
 
 
 def _compare(first: Array, second: Array) -> Outcome:

@@ -1,6 +1,7 @@
 """Quality against CPU time, since an iteration is not the same work in every algorithm."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -12,6 +13,7 @@ from antjam.orchestration.report.figures.style import SOFT, marked
 from antjam.orchestration.report.palette import Look
 
 _PANELS = 9
+_LABELS = ("CPU seconds per run", "Behind best mean (%)")
 
 
 def charts(scene: Scene) -> Iterator[Chart]:
@@ -25,11 +27,7 @@ def charts(scene: Scene) -> Iterator[Chart]:
         means = means[means.seconds > 0]
         legend = scene.legend(means)
         for batch in batched([own for _, own in means.groupby("instance_order")], _PANELS):
-            figure, panels = sheet(
-                len(batch), 3, 1.6, legend, ("CPU seconds per run", "Behind best mean (%)")
-            )
-            for panel, own in zip(panels, batch, strict=True):
-                _draw(panel, own, legend)
+            figure = sheet(batch, partial(_draw, legend), 3, 1.6, legend, _LABELS)
             caption = (
                 f"Quality against CPU time under {part.environment}: the percent by which an "
                 f"algorithm's {scene.analysis.measure.title} is behind a cell's best, averaged "
@@ -38,7 +36,7 @@ def charts(scene: Scene) -> Iterator[Chart]:
             yield Chart("cpu_time", part.environment, caption, figure)
 
 
-def _draw(panel: Axes, means: pd.DataFrame, legend: Mapping[str, Look]) -> None:
+def _draw(legend: Mapping[str, Look], panel: Axes, means: pd.DataFrame) -> None:
     points = means.groupby("algorithm")[["seconds", "gap"]].mean().sort_values(["seconds", "gap"])
     front = points[points.gap == points.gap.cummin()]
     panel.plot(front.seconds, front.gap, color=SOFT, linewidth=0.6, drawstyle="steps-post")

@@ -2,9 +2,10 @@
 
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -23,7 +24,8 @@ _RIGHT, _TITLE, _TICKS, _LABEL, _LEGEND_LINE = 0.17, 0.25, 0.22, 0.18, 0.2
 
 
 def sheet(
-    panels: int,
+    groups: Sequence[pd.DataFrame],
+    draw: Callable[[Axes, pd.DataFrame], None],
     columns: int,
     height: float,
     legend: Mapping[str, Look],
@@ -31,11 +33,12 @@ def sheet(
     *,
     ticks: float = 0.28,
     shades: Mapping[str, str] | None = None,
-) -> tuple[Figure, list[Axes]]:
-    """Make panels of this `height`, row by row, below a legend of algorithms and `shades`.
+) -> Figure:
+    """Draw each group in a panel of this `height`, below a legend of algorithms and `shades`.
 
     `labels` are those of the two axes, and `ticks` is the width of the numbers at the left.
     """
+    panels = len(groups)
     columns = min(columns, panels)
     rows, margin, between = math.ceil(panels / columns), ticks + 0.23, ticks + 0.17
     width = (WIDTH - margin - _RIGHT + between) / columns - between
@@ -44,8 +47,7 @@ def sheet(
     total = top + rows * pitch + _LABEL
     figure.set_size_inches(WIDTH, total)
 
-    axes = []
-    for at in range(panels):
+    for at, group in enumerate(groups):
         row, column = divmod(at, columns)
         left, bottom = margin + column * (width + between), total - top - (row + 1) * pitch + _TICKS
         panel = figure.add_axes((left / WIDTH, bottom / total, width / WIDTH, height / total))
@@ -57,8 +59,8 @@ def sheet(
         panel.yaxis.set_label_coords((0.16 - margin) / width, 0.5)
         panel.set_xlabel(labels[0] if at + columns >= panels else "")
         panel.set_ylabel(labels[1] if column == 0 else "")
-        axes.append(panel)
-    return figure, axes
+        draw(panel, group)
+    return figure
 
 
 def _add_legend(figure: Figure, looks: Mapping[str, Look], shades: Mapping[str, str]) -> float:

@@ -1,6 +1,7 @@
 """The spread over seeds, on one scale for all cells."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -32,11 +33,8 @@ def charts(scene: Scene) -> Iterator[Chart]:
         xlabel = "Magnitude of change, m" if means.m.notna().any() else ""
         for batch in batched(groups, _PANELS):
             columns = 1 if len(legend) * means.m.nunique() > _BARS else 2
-            figure, panels = sheet(
-                len(batch), columns, 1.35, legend, (xlabel, "Behind best mean (%)")
-            )
-            for panel, own in zip(panels, batch, strict=True):
-                _draw(panel, own, legend)
+            labels = (xlabel, "Behind best mean (%)")
+            figure = sheet(batch, partial(_draw, legend), columns, 1.35, legend, labels)
             caption = (
                 f"The {scene.analysis.measure.title} of {span(means.runs, 'run')} under "
                 f"{part.environment}, in percent behind the best mean of its cell. The marker is "
@@ -51,7 +49,7 @@ def _quantiles(scene: Scene, means: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({name: gaps.quantile(share) for name, share in _QUANTILES.items()})
 
 
-def _draw(panel: Axes, means: pd.DataFrame, legend: Mapping[str, Look]) -> None:
+def _draw(legend: Mapping[str, Look], panel: Axes, means: pd.DataFrame) -> None:
     places, magnitudes = pd.factorize(means.m, use_na_sentinel=False)
     step = min(0.8 / len(legend), 0.2)
     inches = panel.bbox.width / panel.figure.dpi * step / len(magnitudes)
@@ -60,12 +58,11 @@ def _draw(panel: Axes, means: pd.DataFrame, legend: Mapping[str, Look]) -> None:
         chosen = (means.algorithm == name).to_numpy()
         x = places[chosen] + step * (at - (len(legend) - 1) / 2)
         least, low, median, high, most = means[list(_QUANTILES)].to_numpy()[chosen].T
-        for ends, style in [
-            ((least, most), {"lw": 0.7}),
-            ((low, high), {"lw": bar, "alpha": 0.45}),
-        ]:
+        for ends, width, alpha in [((least, most), 0.7, 1.0), ((low, high), bar, 0.45)]:
             y = np.c_[*ends, np.full(len(x), np.nan)].ravel()
-            panel.plot(x.repeat(3), y, color=look.colour, solid_capstyle="butt", **style)
+            panel.plot(
+                x.repeat(3), y, color=look.colour, lw=width, alpha=alpha, solid_capstyle="butt"
+            )
         panel.plot(x, median, linestyle="", **marked(look))
     panel.axhline(0, color=SOFT, linewidth=0.5, zorder=1)
     panel.set_xticks(range(len(magnitudes)), [magnitude(m) for m in magnitudes])

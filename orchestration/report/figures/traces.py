@@ -1,6 +1,7 @@
 """Cost against iteration, with the changes and a confidence band (the paper's Fig. 2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ _PERIODS = 10  # more would be too narrow to read
 _FALL = 0.05  # the share of a period whose costs may lie above the panel
 _POINTS = 100  # of a period, and as many again at its start
 _SHORTEST = 3  # period that makes a line of its own
-_PANELS = 8
+_ROWS = 4  # of panels, which fill a page
 
 
 class _Curve:
@@ -60,14 +61,10 @@ def charts(scene: Scene) -> Iterator[Chart]:
         means = pd.concat(cells)
         first = next(records(means))
         legend = scene.legend(means)
-        columns = 1 if len(legend) > 4 or len(cells) < 3 else 2
-        levels = levels_of(first)
+        columns, levels = _columns(cells), _levels(first)
         keys = {f"{level} traffic": TRAFFIC[level] for level in TRAFFIC if level in levels}
-        figure, panels = sheet(
-            len(cells), columns, 1.65, legend, ("Iteration", "Tour cost"), ticks=0.46, shades=keys
-        )
-        for panel, cell in zip(panels, cells, strict=True):
-            _draw(panel, cell, curves, scene)
+        draw, labels = partial(_draw, scene, curves), ("Iteration", "Tour cost")
+        figure = sheet(cells, draw, columns, 1.65, legend, labels, ticks=0.46, shades=keys)
         shades = "Darker periods have heavier traffic." if levels else "Shades mark the periods."
         caption = (
             f"The best cost since the last change on {first.instance} under {first.environment}, "
@@ -78,19 +75,31 @@ def charts(scene: Scene) -> Iterator[Chart]:
         yield Chart("traces", first.environment, caption, figure, [first.instance])
 
 
-def _sheets(scene: Scene, means: pd.DataFrame) -> Iterator[list[pd.DataFrame]]:
+def _sheets(scene: Scene, means: pd.DataFrame) -> Iterator[Sequence[pd.DataFrame]]:
     """Choose each instance's cells with the extreme f and m, as the paper does."""
     for _, own in means.groupby("instance", sort=False):
         for axis in ("f", "m", "iterations"):
             own = own[own[axis].isin(scene.some(sorted(own[axis].unique()), 2))]
-        yield from map(list, batched([cell for _, cell in own.groupby("cell")], _PANELS))
+        cells = [cell for _, cell in own.groupby("cell")]
+        yield from batched(cells, _ROWS * _columns(cells))
+
+
+def _columns(cells: Sequence[pd.DataFrame]) -> int:
+    """Many algorithms need the whole width."""
+    return 2 if len(cells) > 2 and max(map(len, cells)) <= 4 else 1
+
+
+def _levels(row: Any) -> list[str]:
+    """Return the states of traffic, if their shades would show the changes."""
+    levels = levels_of(row)
+    return levels if len({TRAFFIC[level] for level in levels}) > 1 else []
 
 
 def _period(row: Any) -> int:
     return row.iterations if row.m == 0 else min(row.f, row.iterations)
 
 
-def _draw(panel: Axes, cell: pd.DataFrame, curves: dict[str, _Curve], scene: Scene) -> None:
+def _draw(scene: Scene, curves: dict[str, _Curve], panel: Axes, cell: pd.DataFrame) -> None:
     rows = list(records(cell))
     period, at = _period(rows[0]), curves[rows[0].setup].at
     x, changes = at + 1.0, np.flatnonzero(np.diff(at // period)) + 1
@@ -118,7 +127,7 @@ def _draw(panel: Axes, cell: pd.DataFrame, curves: dict[str, _Curve], scene: Sce
     least, most = means.min(), means[:, settled].max()
     margin = 0.07 * ((most - least) or most or 1)
     panel.set(xlim=(0, x[-1] + 0.5), ylim=(least - margin, most + margin))
-    _shade(panel, period, x[-1], levels_of(rows[0]) or ["low", "normal"])
+    _shade(panel, period, x[-1], _levels(rows[0]) or ["low", "normal"])
     entitle(panel, rows[0].instance, f", {setting(rows[0].f, rows[0].m)}{rows[0].length}")
 
 

@@ -31,7 +31,8 @@ _SYMBOLS = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "²": "$^2$",
 }
 _MATHEMATICS = re.compile(r"^m$|^f = [0-9]+")
-_UNBROKEN = re.compile(r"\S{24}(?=\S{8})")
+# Where a long word, such as a list of parameters, may break.
+_UNBROKEN = re.compile(r"[^\s,]{24}(?=[^\s,]{8})|(?<=\D),(?=\S)")
 _LIGATURE = re.compile(r"(?<=([-',]))(?=\1)")
 # What pdfLaTeX sets in every font encoding: a letter with one of these accents, or the last few.
 _LATIN = re.compile("[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]|[ßæÆøØœŒłŁ]")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
@@ -56,8 +57,7 @@ def by_cell(
         Column(instance, magnitude(m)) if has_m else Column("", instance)
         for instance, m in zip(cells.instance, cells.m, strict=True)
     ]
-    across = cells.assign(place=places).sort_values(["instance_order", "m"]).place
-    columns = list(dict.fromkeys(across))
+    columns = list(dict.fromkeys(places[at] for at in np.lexsort((cells.m, cells.instance_order))))
     numbers = dict(zip(zip(blocks, places, strict=True), cells.index, strict=True))
 
     rows = []

@@ -35,9 +35,8 @@ def verdict(analysis: Analysis, part: Part) -> str:
         text += f" Next {'comes' if len(shares) == 1 else 'come'} {', '.join(shares)}."
     if part.standings.leaders.cell.duplicated().any():
         text += " A shared best mean counts for each."
-    if (part.means.environment_seed == "per_run").all() and not load_test(
-        analysis.settings.test
-    ).paired:
+    paired = load_test(analysis.settings.test).paired
+    if (part.means.environment_seed == "per_run").all() and not paired:
         text += " Runs of one seed meet the same changes, which statistics.test=paired_t would use."
     return text
 

@@ -79,6 +79,22 @@ def test_variants_are_compared_in_the_order_of_their_numbers():
     assert len(analysis.tests) == 6
 
 
+def test_the_default_variant_stands_at_its_value():
+    labels = {2: "miaco(immigrants=2)", 4: "miaco", 10: "miaco(immigrants=10)"}
+    rows = [
+        row
+        for value, label in labels.items()
+        for row in rows_of(label, [1], algorithm_params=f'{{"immigrants": {value}}}')
+    ]
+    assert analysed(rows).algorithms == list(labels.values())
+
+
+def test_instances_go_by_size_unless_they_were_listed():
+    rows = rows_of("a", [1], instance="big[:10]", cities=10) + rows_of("a", [1], instance="small")
+    assert list(analysed(rows).summary.instance) == ["small", "big[:10]"]
+    assert list(analysed(rows, names=["big", "small"]).summary.instance) == ["big[:10]", "small"]
+
+
 def test_algorithms_come_in_the_order_that_was_asked_for():
     a, b = rows_of("a", [1, 2]), rows_of("b", [1, 2])
     assert analysed(a + b, order=[b[0]["setup"], a[0]["setup"]]).algorithms == ["b", "a"]

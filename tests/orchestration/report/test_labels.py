@@ -76,10 +76,16 @@ def test_no_file_leaves_the_output(written):
 
 
 def test_labels_that_differ_never_share_a_file():
-    names = Names()
+    names = Names([])
     made = [names.new("t", label) for label in ("a b", "a/b", "A_B", "東", "京", "é" * 500)]
     assert made[:5] == ["t-a_b", "t-a_b-2", "t-A_B-3", "t-unnamed", "t-unnamed-2"]
     assert len(made[5]) < 100
+
+
+def test_parameters_enter_a_file_name_only_to_tell_environments_apart():
+    labels = ["jam(upper=2)", "drift", "drift(seed=1)"]
+    names = Names(labels)
+    assert [names.new("t", label) for label in labels] == ["t-jam", "t-drift", "t-drift_seed_1"]
 
 
 @pytest.mark.parametrize(
