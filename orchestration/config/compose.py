@@ -16,7 +16,8 @@ from antjam.core.environments import ENVIRONMENTS
 from antjam.core.errors import InputError
 from antjam.core.parameters import show
 from antjam.orchestration.analysis.settings import StatisticsSettings
-from antjam.orchestration.config.files import GROUPS, Composed, Files, first_line, private_hydra
+from antjam.orchestration.config.files import GROUPS, Composed, Files, private_hydra
+from antjam.orchestration.config.own_files import first_line
 from antjam.orchestration.config.overrides import Override, parse, sweep
 from antjam.orchestration.config.schema import Config, build
 from antjam.orchestration.output import inside, redact
@@ -114,7 +115,9 @@ def _apply(values: Mapping[str, Any], overrides: list[Override]) -> dict[str, An
         except (ValueError, TypeError):  # a list was asked for a name, as in f.x=3
             raise InputError(f'unknown key "{key}". See `antjam list`.') from None
     try:
-        return cast(dict[str, Any], OmegaConf.to_container(config, resolve=True))
+        return cast(
+            dict[str, Any], OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+        )
     except OmegaConfBaseException as error:
         raise InputError(f"cannot resolve {error.full_key}: {redact(first_line(error))}") from None
 

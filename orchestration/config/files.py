@@ -17,22 +17,22 @@ from hydra.core.singleton import Singleton
 from hydra.core.utils import JobRuntime
 from hydra.errors import HydraException
 from hydra.version import VersionBase
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
 from antjam.core.errors import InputError, unknown
+from antjam.orchestration.config.own_files import COPY_MARK, Copies, first_line, read
 
 GROUPS = ("experiment", "executor", "params")
 
 _PACKAGED = Path(str(resources.files("antjam.conf"))).absolute()
-_OWN = "_own_"
 
 
 class Composed(NamedTuple):
     values: dict[str, Any]  # with interpolations still to resolve
     path: Path | None = None  # of the user's own experiment file
-    own_params: frozenset[str] = frozenset()  # for whom that file itself sets parameters
+    own_params: frozenset[str] = frozenset()  # for whom the user's files set parameters
 
 
 def presets() -> dict[str, str]:
@@ -44,9 +44,9 @@ def presets() -> dict[str, str]:
 def default_instances(experiment: str) -> list[str]:
     """Return the instances that an experiment has if the user names none."""
     preset = (
-        _read(_PACKAGED / "experiment" / f"{experiment}.yaml") if experiment in presets() else {}
+        read(_PACKAGED / "experiment" / f"{experiment}.yaml") if experiment in presets() else {}
     )
-    instances = (_read(_PACKAGED / "config.yaml") | preset)["instances"]
+    instances = (read(_PACKAGED / "config.yaml") | preset)["instances"]
     return instances if isinstance(instances, list) else [instances]
 
 
@@ -99,23 +99,12 @@ class Files:
         if path is None:
             self._check(chosen)
             return Composed({**_merge(chosen, self._folders, name), "experiment": name})
-        own = _read(path)
-        for group in GROUPS:  # `executor: inline` means what it does on the command line
-            if isinstance(own.get(group), str):
-                chosen.setdefault(group, own.pop(group))
         self._check({group: choice for group, choice in chosen.items() if group != "experiment"})
-        # Hydra is given a copy: it would ignore a file with the name of one of ours, and
-        # would nest the keys of one that lacks the header.
         with tempfile.TemporaryDirectory(prefix="antjam-") as folder:
-            copy = Path(folder, "experiment", f"{_OWN}.yaml")
-            copy.parent.mkdir()
-            copy.write_text(f"# @package _global_\n{yaml.safe_dump(own, sort_keys=False)}", "utf-8")
-            around = [path.absolute().parents[1]] if path.parent.name == "experiment" else []
-            folders = [Path(folder), *self._folders, *around]
-            values = _merge({**chosen, "experiment": _OWN}, folders, str(path))
-        params = own.get("params")
-        owners = frozenset(params if isinstance(params, dict) else ())
-        return Composed({**values, "experiment": path.stem}, path, owners)
+            copies = Copies(Path(folder, "experiment"), {g: self.choices(g) for g in GROUPS})
+            chosen["experiment"] = copies.add(path)
+            values = _merge(chosen, [Path(folder), *self._folders], str(path))
+        return Composed({**values, "experiment": path.stem}, path, frozenset(copies.owners))
 
     def _own_experiment(self, name: str) -> Path | None:
         if name.lower().endswith((".yaml", ".yml")):
@@ -135,22 +124,6 @@ class Files:
                 raise InputError(f"{paths[1]} has the name of a file of antjam's; rename it")
 
 
-def _read(path: Path) -> dict[Any, Any]:
-    try:
-        loaded = OmegaConf.load(path)
-    except OSError as error:
-        reason = error.strerror or "it must hold keys and values, such as `seeds: 5`"
-        raise InputError(f'cannot read the experiment "{path}": {reason}') from None
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else "?"
-        raise InputError(f"{path}, line {line}: this is not valid YAML: {error.problem}") from None
-    except (yaml.YAMLError, UnicodeError, OmegaConfBaseException) as error:
-        raise InputError(f"{path} is not valid YAML in UTF-8: {first_line(error)}") from None
-    if not isinstance(loaded, DictConfig):
-        raise InputError(f"{path} must hold keys and values, such as `seeds: 5`, not a list")
-    return cast(dict[Any, Any], OmegaConf.to_container(loaded))
-
-
 def _merge(chosen: Mapping[str, str], folders: list[Path], place: str) -> dict[str, Any]:
     overrides = [f"{group}={_quoted(choice)}" for group, choice in chosen.items()]
     if folders:
@@ -159,13 +132,8 @@ def _merge(chosen: Mapping[str, str], folders: list[Path], place: str) -> dict[s
     try:
         return cast(dict[str, Any], OmegaConf.to_container(compose("config", overrides)))
     except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError, TypeError) as error:
-        reason = re.sub(f"(experiment/)?{_OWN}", "this file", first_line(error))
+        reason = re.sub(rf"In '(experiment/)?{COPY_MARK}\d+': ", "", first_line(error))
         raise InputError(f'cannot compose the experiment "{place}": {reason}') from None
-
-
-def first_line(error: BaseException) -> str:
-    """Hydra and OmegaConf follow a message with lines about their own insides."""
-    return (str(error).strip() or str(error.__cause__)).partition("\n")[0]
 
 
 def _quoted(text: str) -> str:

@@ -57,6 +57,20 @@ def test_a_users_experiment_can_extend_a_preset():
     assert (config.instances, config.seeds) == (("eil76",), 2)
 
 
+def test_a_users_experiment_can_extend_a_neighbour_and_use_dotted_keys():
+    Path("base.yaml").write_text(
+        "f: 7\nseeds: 9\nexecutor: inline\nexecutor.cpus: 1\nparams.saco.rho: 0.5"
+    )
+    Path("mine.yaml").write_text("defaults: [base]\nseeds: 2\ncities.fraction: 0.5")
+    config = load_config(["experiment=mine.yaml"])
+    assert (config.f, config.seeds, config.cities.fraction) == ((7,), 2, (0.5,))
+    assert (config.executor.kind, config.params) == ("inline", {"saco": {"rho": 0.5}})
+    assert load_config(["experiment=mine.yaml", "executor=local"]).executor.kind == "local"
+    Path("base.yaml").write_text("defaults: [mine]")
+    with pytest.raises(InputError, match="extends itself"):
+        load_config(["experiment=mine.yaml"])
+
+
 def test_a_config_dir_adds_experiments_by_name():
     Path("conf/experiment").mkdir(parents=True)
     Path("conf/experiment/base.yaml").write_text("# @package _global_\nf: 7")
