@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-# Paul Tol's colours, which colour-blind readers tell apart. The first three differ in grey too;
+# Paul Tol's colours for colour-blind readers, and two greys. The first three differ in greyscale;
 # beyond them the markers do that. The lengths share no factor, so 110 looks are all different.
 _COLOURS = (
     *("#DDAA33", "#BB5566", "#004488", "#44AA99", "#6699CC"),

@@ -39,7 +39,7 @@ def compare_published(summary: pd.DataFrame, tests: pd.DataFrame, name: str) -> 
     usable = (tests.measure == _MEASURE) & (tests.note != UNTESTED)
     usable &= tests.environment.isin(means.environment)
     signs = both_ways(tests.loc[usable, [*CELL, "first", "second", "sign"]])
-    theirs = _read(publication.signs) if publication.signs else signs[:0]
+    theirs = _read(publication.signs) if publication.signs else signs[["first", "sign"]][:0]
     signs = _match(signs, theirs, "sign")
     signs["agrees"] = signs.sign == signs.published
 

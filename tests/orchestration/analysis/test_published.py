@@ -63,5 +63,6 @@ def test_a_publication_without_signs_compares_means_alone():
     assert compared.signs.empty
 
 
-def test_a_grid_without_a_published_cell_has_no_score():
-    assert beside(cell(PAPER, f=7)).scores.empty
+@pytest.mark.parametrize("name", ["miaco2011", "weights2019"])
+def test_a_grid_without_a_published_cell_has_no_score(name):
+    assert beside(cell(PAPER, f=7), name).scores.empty
