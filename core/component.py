@@ -9,7 +9,7 @@ from antjam.core.errors import InputError, unknown
 from antjam.core.parameters import Parameter, show
 
 
-@dataclass_transform(kw_only_default=True, eq_default=False)
+@dataclass_transform(kw_only_default=True, eq_default=False, field_specifiers=(dataclasses.field,))
 class Component:
     """A subclass is a keyword-only dataclass: each annotated attribute is a parameter.
 

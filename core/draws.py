@@ -19,7 +19,12 @@ def key_of(*parts: object) -> int:
 @inlined
 def bits_at(key: Any, counter: Any) -> np.uint64:
     """Return the 64 random bits that `key` has at position `counter`."""
-    z = np.uint64(key) + np.uint64(counter) * STRIDE
+    return scrambled(np.uint64(key) + np.uint64(counter) * STRIDE)
+
+
+@inlined
+def scrambled(z: Any) -> Any:
+    """Mix the bits of one unsigned number, or of each lane of a vector."""
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))

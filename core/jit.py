@@ -101,7 +101,7 @@ def _writable(folder: Path) -> bool:
 
 
 def _cached(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", forceinline=False, **options)(function)
     if numba.config.DISABLE_JIT:
         return function
     compile_signature = dispatcher.compile

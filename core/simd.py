@@ -4,16 +4,26 @@
 defined lane by lane, so a CPU without vector instructions computes the same bits.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
+
+
+def aligned(shape: tuple[int, ...], dtype: str) -> NDArray[Any]:
+    """Return zeros that start on a cache line, so that few vectors straddle two."""
+    length = math.prod(shape) * np.dtype(dtype).itemsize
+    room = np.zeros(length + 64, np.uint8)
+    return np.ndarray(shape, dtype, room, -room.ctypes.data % 64)
 
 
 class Lanes(types.Type):
@@ -56,9 +66,10 @@ class _Code:
         self.context, self.builder = context, builder
         self.types, self.result = signature.args, signature.return_type
 
-    def address(self, array: Any, index: Any) -> Any:
-        data = self.context.make_array(self.types[0])(self.context, self.builder, array).data
-        index = self.context.cast(self.builder, index, self.types[1], types.intp)
+    def address(self, array: Any, index: Any, position: int = 0) -> Any:
+        """Point at a flat index of the array that is argument `position`."""
+        data = self.context.make_array(self.types[position])(self.context, self.builder, array).data
+        index = self.context.cast(self.builder, index, self.types[position + 1], types.intp)
         return self.builder.gep(data, [index], inbounds=True)
 
     def spread(self, position: int, value: Any, like: Lanes) -> Any:
@@ -74,8 +85,8 @@ class _Code:
         positions = ir.Constant(ir.VectorType(_I32, len(order)), order)
         return self.builder.shuffle_vector(lanes, ir.Constant(lanes.type, None), positions)
 
-    def call(self, name: str, *values: Any) -> Any:
-        signature = ir.FunctionType(_I64, [value.type for value in values])
+    def call(self, result: Any, name: str, *values: Any) -> Any:
+        signature = ir.FunctionType(result, [value.type for value in values])
         function = cgutils.get_or_insert_function(self.builder.module, signature, name)
         return self.builder.call(function, values)
 
@@ -91,7 +102,7 @@ def _loader(count: int) -> Any:
 
 
 # load4(array, index) reads that many items of a contiguous array, from a flat index on.
-load4, load16, load64 = _loader(4), _loader(16), _loader(64)
+load4, load8, load16, load32, load64 = map(_loader, (4, 8, 16, 32, 64))
 
 
 @_instruction(lambda array, index: array.dtype)
@@ -110,21 +121,52 @@ def store(code: _Code, array: Any, index: Any, value: Any) -> Any:
     return code.context.get_dummy_value()
 
 
-@_instruction(lambda array, index, offsets: Lanes(array.dtype, offsets.count))
-def gather(code: _Code, array: Any, index: Any, offsets: Any) -> Any:
-    """Read the items at `index + offsets`."""
-    builder, start = code.builder, code.address(array, index)
-    lanes = ir.Constant(code.context.get_value_type(code.result), None)
-    for lane in map(_I32, range(code.result.count)):
-        offset = builder.zext(builder.extract_element(offsets, lane), _I64)
-        lanes = builder.insert_element(lanes, builder.load(builder.gep(start, [offset])), lane)
-    return lanes
+@_instruction(lambda array, index: types.none)
+def prefetch(code: _Code, array: Any, index: Any) -> Any:
+    """Start to bring an item into the cache."""
+    address = code.builder.bitcast(code.address(array, index), ir.IntType(8).as_pointer())
+    code.call(ir.VoidType(), "llvm.prefetch.p0", address, _I32(0), _I32(3), _I32(1))
+    return code.context.get_dummy_value()
 
 
-@_instruction(lambda mask, lanes: lanes)
-def only(code: _Code, mask: Any, lanes: Any) -> Any:
-    """Keep the lanes of `mask`, and set the others to 0."""
-    return code.builder.select(mask, lanes, ir.Constant(lanes.type, None))
+def _looker(count: int) -> Any:
+    @_instruction(lambda table, start, keys, index: Lanes(table.dtype, count))
+    def look_up(code: _Code, table: Any, start: Any, keys: Any, index: Any) -> Any:
+        builder, entries = code.builder, code.address(table, start)
+        first = code.address(keys, index, position=2)
+        lanes = ir.Constant(code.context.get_value_type(code.result), None)
+        for lane in map(_I32, range(count)):
+            key = builder.zext(builder.load(builder.gep(first, [lane])), _I64)
+            lanes = builder.insert_element(lanes, builder.load(builder.gep(entries, [key])), lane)
+        return lanes
+
+    return look_up
+
+
+# look_up4(table, start, keys, index) reads table[start + key] for that many keys from an index on.
+look_up4, look_up16 = _looker(4), _looker(16)
+
+
+@_instruction(lambda lanes: types.UniTuple(Lanes(lanes.dtype, lanes.count // 4), 4))
+def four_columns(code: _Code, lanes: Any) -> Any:
+    """Read the lanes as rows of four, and return the columns."""
+    columns = [code.shuffle(lanes, list(range(k, lanes.type.count, 4))) for k in range(4)]
+    return code.context.make_tuple(code.builder, code.result, columns)
+
+
+@_instruction(lambda lanes: Lanes(types.float32, 2 * lanes.count))
+def fractions(code: _Code, lanes: Any) -> Any:
+    """Turn each lane of 64 random bits into two numbers in [0, 1), of 24 bits each."""
+    builder, floats = code.builder, code.context.get_value_type(code.result)
+    halves = builder.bitcast(lanes, ir.VectorType(_I32, code.result.count))
+    whole = builder.sitofp(builder.lshr(halves, ir.Constant(halves.type, 8)), floats)
+    return builder.fmul(whole, ir.Constant(floats, 2.0**-24))
+
+
+@_instruction(lambda mask, lanes, others: lanes)
+def where(code: _Code, mask: Any, lanes: Any, others: Any) -> Any:
+    """Take `lanes` where the mask is set, and `others` elsewhere."""
+    return code.builder.select(mask, lanes, code.spread(2, others, code.result))
 
 
 @_instruction(lambda lanes: lanes)
@@ -138,14 +180,26 @@ def running_sum(code: _Code, lanes: Any) -> Any:
     return lanes
 
 
-@_instruction(lambda lanes: lanes.dtype)
-def largest(code: _Code, lanes: Any) -> Any:
-    """Return the largest of some floats."""
-    while (count := lanes.type.count) > 1:
-        low = code.shuffle(lanes, list(range(count // 2)))
-        high = code.shuffle(lanes, list(range(count // 2, count)))
-        lanes = code.builder.select(code.builder.fcmp_ordered(">", low, high), low, high)
-    return code.builder.extract_element(lanes, _I32(0))
+def _reducer(symbol: str) -> Any:
+    @_instruction(lambda lanes: lanes.dtype)
+    def extreme(code: _Code, lanes: Any) -> Any:
+        while (count := lanes.type.count) > 1:
+            low = code.shuffle(lanes, list(range(count // 2)))
+            high = code.shuffle(lanes, list(range(count // 2, count)))
+            lanes = code.builder.select(_compare(code.builder, symbol, low, high), low, high)
+        return code.builder.extract_element(lanes, _I32(0))
+
+    return extreme
+
+
+largest, smallest = _reducer(">"), _reducer("<")
+
+
+@_instruction(lambda: types.none)
+def keep_apart(code: _Code) -> Any:
+    """Keep this kernel from being merged into its callers."""
+    code.builder.function.attributes.add("noinline")
+    return code.context.get_dummy_value()
 
 
 @_instruction(lambda mask: types.int64)
@@ -158,13 +212,13 @@ def bits(code: _Code, mask: Any) -> Any:
 @_instruction(lambda number: types.int64)
 def lowest_bit(code: _Code, number: Any) -> Any:
     """Return the position of the lowest bit that is set, or 64."""
-    return code.call("llvm.cttz.i64", number, ir.IntType(1)(0))
+    return code.call(_I64, "llvm.cttz.i64", number, ir.IntType(1)(0))
 
 
 @_instruction(lambda number: types.int64)
 def bit_count(code: _Code, number: Any) -> Any:
     """Count the bits that are set."""
-    return code.call("llvm.ctpop.i64", number)
+    return code.call(_I64, "llvm.ctpop.i64", number)
 
 
 def _operator(function: Any, emit: Callable[..., Any], result: Callable[[Lanes], Any]) -> None:
@@ -180,17 +234,33 @@ def _operator(function: Any, emit: Callable[..., Any], result: Callable[[Lanes],
         return emit(builder, left, right)
 
 
+def _compare(builder: Any, symbol: str, left: Any, right: Any) -> Any:
+    is_whole = isinstance(left.type.element, ir.IntType)
+    return (builder.icmp_unsigned if is_whole else builder.fcmp_ordered)(symbol, left, right)
+
+
 def _comparison(function: Any, symbol: str) -> None:
     def emit(builder: Any, left: Any, right: Any) -> Any:
-        is_whole = isinstance(left.type.element, ir.IntType)
-        return (builder.icmp_unsigned if is_whole else builder.fcmp_ordered)(symbol, left, right)
+        return _compare(builder, symbol, left, right)
 
     _operator(function, emit, lambda lanes: Lanes(types.boolean, lanes.count))
 
 
-_operator(operator.add, ir.IRBuilder.fadd, lambda lanes: lanes)
-_operator(operator.mul, ir.IRBuilder.fmul, lambda lanes: lanes)
+def _arithmetic(function: Any, name: str) -> None:
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        is_whole = isinstance(left.type.element, ir.IntType)
+        return getattr(builder, name if is_whole else f"f{name}")(left, right)
+
+    _operator(function, emit, lambda lanes: lanes)
+
+
+_arithmetic(operator.add, "add")
+_arithmetic(operator.sub, "sub")
+_arithmetic(operator.mul, "mul")
 _operator(operator.and_, ir.IRBuilder.and_, lambda lanes: lanes)
+_operator(operator.or_, ir.IRBuilder.or_, lambda lanes: lanes)
+_operator(operator.xor, ir.IRBuilder.xor, lambda lanes: lanes)
+_operator(operator.rshift, ir.IRBuilder.lshr, lambda lanes: lanes)
 _operator(operator.getitem, ir.IRBuilder.extract_element, lambda lanes: lanes.dtype)
 _comparison(operator.le, "<=")
 _comparison(operator.gt, ">")

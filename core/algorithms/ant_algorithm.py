@@ -8,8 +8,10 @@ from antjam.core.colony.ants import new_colony
 from antjam.core.colony.candidates import Candidates, candidates_of
 from antjam.core.colony.nearest import nearest_neighbour_cost
 from antjam.core.colony.records import record
+from antjam.core.colony.sieve import with_sieve
 from antjam.core.colony.trails import change_candidates, new_trails
 from antjam.core.environments import Landscape
+from antjam.core.environments.costs import Costs
 from antjam.core.parameters import parameter
 
 
@@ -30,7 +32,7 @@ class AntAlgorithm(Algorithm):
 
     def start(self, landscape: Landscape, seed: int) -> None:
         candidates = self._candidates(landscape)
-        self.costs = landscape.costs
+        self.costs = self._sieved(landscape)
         self.trails = new_trails(candidates, landscape.symmetric)
         rows = candidates.city.shape
         self.colony = new_colony(rows, self.ants, self.alpha, self.beta, self.q0, seed)
@@ -41,7 +43,7 @@ class AntAlgorithm(Algorithm):
         is_new = np.zeros(landscape.size, np.bool_)
         is_new[landscape.replaced] = True
         change_candidates(self.trails, self._candidates(landscape), landscape.symmetric, is_new)
-        self.costs = landscape.costs
+        self.costs = self._sieved(landscape)
         self.colony.state.best_cost = np.inf
 
     def population(self) -> NDArray[np.uint32]:
@@ -54,6 +56,9 @@ class AntAlgorithm(Algorithm):
     def _candidates(self, landscape: Landscape) -> Candidates:
         count = min(self.candidates, landscape.size - 1)
         return landscape.prepared(candidates_of, count, self.beta, self.zero_cost)
+
+    def _sieved(self, landscape: Landscape) -> Costs:
+        return landscape.prepared(with_sieve, min(self.candidates, landscape.size - 1))
 
     def _nearest_neighbour_cost(self, landscape: Landscape) -> float:
         cost = landscape.prepared(nearest_neighbour_cost, min(self.candidates, landscape.size - 1))

@@ -5,27 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.colony.band import Band, new_band
 from antjam.core.colony.random import new_random
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.tours import copy_tour, is_same_tour
+from antjam.core.colony.weights import Weights, new_weights
 from antjam.core.jit import inlined, part
-
-# So many ants walk at a time.
-BAND = 32
 
 # One tour, summed from two starting cities, can differ by rounding. That is no improvement.
 ROUNDING = 1e-12
-
-
-class Scratch(NamedTuple):
-    """The working memory of construction."""
-
-    weight: NDArray[np.float32]  # tau^alpha * eta^beta, in the rows of the trails
-    rest: NDArray[np.float32]  # the total weight of each row beyond its head
-    unvisited: NDArray[np.uint8]  # a row for each ant of the band
-    draw: NDArray[np.float32]
-    at: NDArray[np.uint32]
-    slot: NDArray[np.uint32]
 
 
 class Colony(NamedTuple):
@@ -37,26 +25,21 @@ class Colony(NamedTuple):
     best: NDArray[np.uint32]
     state: Record
     random: Record
-    scratch: Scratch
+    weights: Weights
+    band: Band
 
 
 def new_colony(
     rows: tuple[int, ...], ants: int, alpha: float, beta: float, q0: float, seed: int
 ) -> Colony:
     size = rows[0]
-    scratch = Scratch(
-        np.zeros(rows, np.float32),
-        np.zeros(size, np.float32),
-        np.zeros((BAND, (size + 63) // 64 * 64 | 64), np.uint8),  # odd lines spread over the cache
-        np.zeros(BAND, np.float32),
-        np.zeros(BAND, np.uint32),
-        np.zeros(BAND, np.uint32),
-    )
     state = record(
         best_cost=np.inf, iteration=0, stale=0, best_ant=0, alpha=alpha, beta=beta, q0=q0
     )
     tours, best = np.zeros((ants, size), np.uint32), np.arange(size, dtype=np.uint32)
-    return Colony(tours, np.zeros(ants), best, state, new_random(seed), scratch)
+    return Colony(
+        tours, np.zeros(ants), best, state, new_random(seed), new_weights(rows), new_band(size)
+    )
 
 
 @inlined

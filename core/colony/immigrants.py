@@ -10,7 +10,7 @@ from antjam.core.colony.random import below, uniform
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.tours import Tour, after, before, copy_tour, position_of, reverse, shuffle
 from antjam.core.environments.costs import Costs, tour_cost
-from antjam.core.jit import part
+from antjam.core.jit import inlined, part
 
 
 class Base(NamedTuple):
@@ -33,19 +33,25 @@ def set_base(base: Base, tour: Tour, *, until: float = np.inf, beaten_below: flo
     base.state.until, base.state.beaten_below = until, beaten_below
 
 
+@inlined
+def copy_base(base: Base, colony: Colony, target: Tour) -> None:
+    """Start an immigrant as a copy of the base, or of the best tour if that has taken its place."""
+    state = colony.state
+    holds = state.iteration <= base.state.until and state.best_cost >= base.state.beaten_below
+    copy_tour(base.tour if holds else colony.best, target)
+
+
 @part
 def replace_worst_with_immigrants(
     short: Memory, base: Base, colony: Colony, costs: Costs, params: Record
 ) -> None:
     """Put `params.immigrants` into the last slots: `params.random` random ones, the rest varied."""
-    state = colony.state
-    holds = state.iteration <= base.state.until and state.best_cost >= base.state.beaten_below
     for number in range(params.immigrants):
         immigrant = short.tours[-1 - number]
         if number < params.random:
             shuffle(immigrant, colony.random)
         else:
-            copy_tour(base.tour if holds else colony.best, immigrant)
+            copy_base(base, colony, immigrant)
             inver_over(immigrant, colony, params.random_inversion, params.most_inversions)
         if params.count_immigrants:
             offer(colony, immigrant, tour_cost(costs, immigrant))

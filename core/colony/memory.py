@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from antjam.core.colony.ants import Colony, offer
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.tours import Tour, common_edges, copy_tour, shuffle
-from antjam.core.colony.trails import Trails, deposit, reset_trails
+from antjam.core.colony.trails import Trails, deposit_all, reset_trails
 from antjam.core.environments.costs import Costs, tour_cost
 from antjam.core.jit import inlined, kernel, part
+from antjam.core.simd import aligned, keep_apart
 
 
 class Memory(NamedTuple):
@@ -19,11 +20,13 @@ class Memory(NamedTuple):
     tours: NDArray[np.uint32]
     costs: NDArray[np.float64]
     state: Record
+    links: NDArray[np.uint32]  # room for each city's neighbours in all the tours
 
 
 def new_memory(capacity: int, size: int) -> Memory:
     tours = np.zeros((capacity, size), np.uint32)
-    return Memory(tours, np.full(capacity, np.inf), record(count=0, oldest=0))
+    links = aligned((size, -(-2 * capacity // 32) * 32), "u4")
+    return Memory(tours, np.full(capacity, np.inf), record(count=0, oldest=0), links)
 
 
 @inlined
@@ -93,6 +96,7 @@ def offer_stored(colony: Colony, memory: Memory) -> None:
 @part
 def rebuild_trails(trails: Trails, memory: Memory, tau_init: float, tau_max: float) -> None:
     """Set the trails to tau_init, plus (tau_max - tau_init) / K for each stored tour on an edge."""
+    keep_apart()
     reset_trails(trails, tau_init)
-    for slot in range(memory.state.count):
-        deposit(trails, memory.tours[slot], (tau_max - tau_init) / len(memory.tours))
+    share = (tau_max - tau_init) / len(memory.tours)
+    deposit_all(trails, memory.tours[: memory.state.count], share, memory.links)

@@ -1,12 +1,18 @@
 """A run's stream of random numbers: a record whose field `position` counts through SplitMix64."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import NDArray
 
 from antjam.core.colony.records import Record, record
-from antjam.core.draws import STRIDE, bits_at, key_of, two_uniforms
+from antjam.core.draws import STRIDE, bits_at, key_of, scrambled, two_uniforms
 from antjam.core.jit import inlined
-from antjam.core.simd import store
+from antjam.core.simd import fractions, load8
+
+# Keeps a rounded draw below the total that it is a share of.
+ALMOST_ONE = 1 - 2.0**-22
+
+_EIGHT_STRIDES = np.arange(8, dtype=np.uint64) * STRIDE
 
 
 def new_random(seed: int) -> Record:
@@ -26,15 +32,9 @@ def below(random: Record, count: int) -> int:
 
 
 @inlined
-def draw_32(random: Record, out: NDArray[np.float32]) -> None:
-    """Draw 32 numbers in [0, 1). No draw waits for another, so the loop runs in vector lanes."""
-    start = _advance(random, 16)
-    for pair in range(16):
-        both = bits_at(start, pair)
-        store(out, pair, np.float32(np.int32(both >> np.uint64(40))) * np.float32(2**-24))
-        store(
-            out, pair + 16, np.float32(np.int32(both & np.uint64(2**24 - 1))) * np.float32(2**-24)
-        )
+def uniform16(random: Record) -> Any:
+    """Draw a vector of 16 numbers in [0, 1)."""
+    return fractions(scrambled(load8(_EIGHT_STRIDES, 0) + _advance(random, 8)))
 
 
 @inlined

@@ -1,5 +1,6 @@
 """Named scalars that kernels and Python can both read and write."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,24 @@ import numpy as np
 Record = Any
 
 
+class _Record(np.void):
+    """Like `np.record`, whose own attributes are so slow that they double a kernel's call."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in (self.dtype.names or ()):
+            raise AttributeError(name)
+        return self[name]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
 def record(**fields: float) -> Record:
     """Pack numbers into one mutable record, whose fields are attributes."""
-    layout = np.dtype([(name, type(value)) for name, value in fields.items()], align=True)
-    return np.array([tuple(fields.values())], np.dtype((np.record, layout)))[0]
+    layout = _layout(*((name, type(value)) for name, value in fields.items()))
+    return np.array([tuple(fields.values())], layout)[0]
+
+
+@functools.cache  # numba knows a layout by its identity, and is slow to type a new one
+def _layout(*fields: tuple[str, type]) -> np.dtype[Any]:
+    return np.dtype((_Record, np.dtype(list(fields), align=True)))

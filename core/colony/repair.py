@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.colony.sieve import cheaper
 from antjam.core.colony.tours import Tour
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.environments.landscape import Landscape
@@ -26,12 +27,14 @@ def _reinsert(tour: Tour, replaced: NDArray[np.int64], costs: Costs, near: Neigh
     size = len(tour)
     following, previous = np.zeros(size, np.int64), np.zeros(size, np.int64)
     length = np.full((size + 15) // 16 * 16, -np.inf)  # of the edge that leaves each city
-    following[replaced] = OUT
-    kept = (
-        tour[following[tour] != OUT].astype(np.int64)
-        if len(replaced) < size
-        else replaced[:1].copy()
-    )
+    for city in replaced:
+        following[city] = OUT
+    kept, count = np.full(size, replaced[0]), 0  # with no city left, a new one starts the tour
+    for city in tour:
+        if following[city] != OUT:
+            kept[count] = city
+            count += 1
+    kept = kept[: max(count, 1)]
     for step in range(len(kept)):
         _link(following, previous, length, costs, kept[step - 1], kept[step])
 
@@ -77,13 +80,13 @@ def _cheapest_place(
         if following[neighbour] != OUT:
             for a in (previous[neighbour], np.int64(neighbour)):
                 added = cost(costs, a, city) + cost(costs, city, following[a]) - length[a]
-                least, place = min((least, place), (added, a))
+                place, least = cheaper(place, least, a, added)
     radius = near.cost[city, -1] * (1 - 1e-9) if costs.symmetric else 0.0
     for start in range(0, len(length), 16):
         found = bits(load16(length, start) > 2 * radius - least * (1 + 1e-9) - 1e-300)
         while found:
             a = start + lowest_bit(found)
             added = cost(costs, a, city) + cost(costs, city, following[a]) - length[a]
-            least, place = min((least, place), (added, a))
+            place, least = cheaper(place, least, a, added)
             found &= found - 1
     return place

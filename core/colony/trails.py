@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from antjam.core.colony.candidates import CHUNK, HEAD, Candidates
 from antjam.core.colony.records import Record, record
 from antjam.core.jit import inlined, part
-from antjam.core.simd import bits, item, load4, load16, lowest_bit, store
+from antjam.core.simd import bit_count, bits, item, load4, load16, load32, lowest_bit, store
 
 END = -1
 EDGE = np.dtype([("source", "u4"), ("target", "u4"), ("trail", "f4"), ("next", "i4")], align=True)
@@ -82,6 +82,44 @@ def deposit(trails: Trails, tour: NDArray[np.uint32], amount: float) -> None:
         if trails.state.symmetric:
             _add(trails, j, i, share)
         i = j
+
+
+@inlined
+def deposit_all(
+    trails: Trails, tours: NDArray[np.uint32], amount: float, links: NDArray[np.uint32]
+) -> None:
+    """Deposit on several tours at once. `links` is room for 2 entries a tour in each city's row.
+
+    Good tours share most edges, so it is quicker to count each head's cities among the links.
+    """
+    (size, depth), share, used = links.shape, np.float32(amount), len(tours)
+    for number, tour in enumerate(tours):
+        i = item(tour, size - 1)
+        for step in range(size):
+            j = item(tour, step)
+            store(links, i * depth + number, j)
+            store(links, j * depth + used + number, i)
+            i = j
+    used *= 1 + trails.state.symmetric
+
+    for start in range(0, used, 32):
+        wanted = (1 << min(used - start, 32)) - 1
+        for i in range(size):
+            first, left = i * depth + start, wanted
+            linked = load32(links, first)
+            for slot in range(i * trails.city.shape[1], i * trails.city.shape[1] + HEAD):
+                found = bits(linked == item(trails.city, slot)) & wanted
+                store(
+                    trails.trail,
+                    slot,
+                    item(trails.trail, slot) + share * np.float32(bit_count(found)),
+                )
+                left &= ~found
+            while left:
+                j = item(links, first + lowest_bit(left))
+                found = bits(linked == j) & left
+                _add(trails, i, j, share * np.float32(bit_count(found)))
+                left &= ~found
 
 
 @part

@@ -1,22 +1,61 @@
 """The weights of Eq. 1, computed once an iteration, with each row's heaviest in its head."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.ants import Scratch
+from antjam.core.colony.band import BAND
 from antjam.core.colony.candidates import CHUNK, HEAD, power
 from antjam.core.colony.trails import Trails
 from antjam.core.jit import inlined, part
-from antjam.core.simd import bits, item, largest, load4, load16, lowest_bit, running_sum, store
+from antjam.core.simd import (
+    aligned,
+    bits,
+    item,
+    keep_apart,
+    largest,
+    load4,
+    load16,
+    lowest_bit,
+    running_sum,
+    smallest,
+    store,
+)
 
 # Lighter weights become 0, as subnormal numbers are slow. They lie 60 decades below a row's scale.
 LIGHTEST = np.float32(2.0**-100)
 
 
+class Heads(NamedTuple):
+    """A packed copy of the heads, with weights in units of their row's `rest`.
+
+    The last slots are spare, one for each ant of a band.
+    """
+
+    weight: NDArray[np.float32]
+    city: NDArray[np.uint32]
+    cost: NDArray[np.float64]
+
+
+class Weights(NamedTuple):
+    of_slot: NDArray[np.float32]  # tau^alpha * eta^beta, in the rows of the trails
+    rest: NDArray[np.float32]  # at least the total weight of each row beyond its head
+    heads: Heads
+
+
+def new_weights(rows: tuple[int, ...]) -> Weights:
+    size = rows[0]
+    shape = (size + BAND // HEAD, HEAD)
+    heads = Heads(aligned(shape, "f4"), aligned(shape, "u4"), aligned(shape, "f8"))
+    return Weights(aligned(rows, "f4"), np.zeros(size, "f4"), heads)
+
+
 @part
-def weigh(trails: Trails, scratch: Scratch, alpha: float) -> None:
-    """Fill `scratch.weight` and `scratch.rest`. A head holds its row's heaviest, in order."""
-    weight, width = scratch.weight, trails.city.shape[1]
+def weigh(trails: Trails, weights: Weights, alpha: float, in_order: bool) -> None:
+    """Fill `weights`. With `in_order`, each head has its row's heaviest, and in order."""
+    keep_apart()
+    weight, width, heads = weights.of_slot, trails.city.shape[1], weights.heads
     scale = _inverse_of_largest(trails)
     if alpha == 1:
         for slot in range(weight.size):
@@ -30,19 +69,21 @@ def weigh(trails: Trails, scratch: Scratch, alpha: float) -> None:
 
     for city in range(len(weight)):
         row = city * width
-        if bits(load4(weight, row + 1) > load4(weight, row)):
-            for slot in range(row + 1, row + HEAD):
-                _raise(trails, weight, row, slot)
-        rest = np.float32(0)
-        for start in range(row + HEAD, row + width, CHUNK):
-            while True:
-                heavier = bits(load16(weight, start) > item(weight, row + HEAD - 1))
-                if not heavier:
-                    break
-                _swap(trails, weight, row + HEAD - 1, start + lowest_bit(heavier))
-                _raise(trails, weight, row, row + HEAD - 1)
-            rest += running_sum(load16(weight, start))[CHUNK - 1]
-        scratch.rest[city] = rest
+        if in_order:
+            _order_head(trails, weight, row)
+        else:
+            _refresh_head(trails, weight, row)
+
+    for city in range(len(weight)):
+        row = city * width
+        head, others = load4(weight, row), load16(weight, row + HEAD)
+        for start in range(row + HEAD + CHUNK, row + width, CHUNK):
+            others = others + load16(weight, start)
+        rest = max(running_sum(others)[CHUNK - 1], largest(head) * np.float32(2**-60), LIGHTEST)
+        store(weights.rest, city, rest)
+        store(heads.weight, city * HEAD, head * (np.float32(1) / rest))
+        store(heads.city, city * HEAD, load4(trails.city, row))
+        store(heads.cost, city * HEAD, load4(trails.cost, row))
 
 
 @inlined
@@ -53,6 +94,33 @@ def _inverse_of_largest(trails: Trails) -> np.float32:
         if bits(load16(trails.trail, start) > top):
             top = largest(load16(trails.trail, start))
     return np.float32(1) / max(top, LIGHTEST)
+
+
+@inlined
+def _refresh_head(trails: Trails, weight: NDArray[np.float32], row: int) -> None:
+    """Let a much heavier slot replace the head's lightest. Any head gives exact draws."""
+    for start in range(row + HEAD, row + trails.city.shape[1], CHUNK):
+        while True:
+            lightest = smallest(load4(weight, row))
+            heavier = bits(load16(weight, start) > lightest * np.float32(2))
+            if not heavier:
+                break
+            leaving = row + lowest_bit(bits(load4(weight, row) == lightest))
+            _swap(trails, weight, leaving, start + lowest_bit(heavier))
+
+
+@inlined
+def _order_head(trails: Trails, weight: NDArray[np.float32], row: int) -> None:
+    if bits(load4(weight, row + 1) > load4(weight, row)):
+        for slot in range(row + 1, row + HEAD):
+            _raise(trails, weight, row, slot)
+    for start in range(row + HEAD, row + trails.city.shape[1], CHUNK):
+        while True:
+            heavier = bits(load16(weight, start) > item(weight, row + HEAD - 1))
+            if not heavier:
+                break
+            _swap(trails, weight, row + HEAD - 1, start + lowest_bit(heavier))
+            _raise(trails, weight, row, row + HEAD - 1)
 
 
 @inlined

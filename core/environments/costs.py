@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.draws import bits_at, two_uniforms
-from antjam.core.instances.distances import Geometry, distance, frozen
+from antjam.core.instances.distances import Geometry, distance, fill_distances_from, frozen
 from antjam.core.jit import inlined, part
 
 UNIFORM = -1.0
 NO_CITIES = frozen(np.empty((0, 0), np.uint32))
+NO_BYTES = frozen(np.empty((0, 0), np.uint8))
 
 
 class Traffic(NamedTuple):
@@ -24,6 +25,19 @@ class Traffic(NamedTuple):
     mode: float = UNIFORM  # R is triangular, with its mode this far from `lower` to `upper`
 
 
+class Sieve(NamedTuple):
+    """Bytes that rule out most cities, 64 at a time, in a search for the cheapest one.
+
+    Either `grades[i, j]` never falls as the cost from i to j rises, or `cells[:, j]` is city j's
+    place on a grid: cities c cells apart cost at least (c - 1) * `cell` - `slack`.
+    """
+
+    grades: NDArray[np.uint8] = NO_BYTES
+    cells: NDArray[np.uint8] = NO_BYTES
+    cell: float = 0.0
+    slack: float = 0.0
+
+
 class Costs(NamedTuple):
     """C = D * F. As F >= 1, a distance bounds its cost from below, which lets searches stop early.
 
@@ -34,6 +48,7 @@ class Costs(NamedTuple):
     symmetric: bool
     traffic: Traffic = Traffic()
     nearby: NDArray[np.uint32] = NO_CITIES
+    sieve: Sieve = Sieve()
 
 
 @inlined
@@ -67,8 +82,16 @@ def tour_cost(costs: Costs, tour: NDArray[np.uint32]) -> float:
 
 
 @part
+def fill_costs_from(costs: Costs, i: int, out: NDArray[np.float64]) -> None:
+    """Write the costs from city `i` into `out`."""
+    fill_distances_from(costs.geometry, i, out)
+    if costs.traffic.m:
+        for j in range(len(out)):
+            out[j] = in_traffic(costs, i, j, out[j])
+
+
+@part
 def fill_costs(costs: Costs, out: NDArray[np.float64]) -> None:
     """Write all n x n costs into `out`."""
     for i in range(len(out)):
-        for j in range(len(out)):
-            out[i, j] = cost(costs, i, j) if i != j else 0.0
+        fill_costs_from(costs, i, out[i])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.environments.costs import Costs, cost, in_traffic
-from antjam.core.instances.distances import Rule, along_axis, city_count, distance, frozen
+from antjam.core.instances.distances import city_count, distance, flattened, frozen
 from antjam.core.jit import inlined, part
 
 
@@ -19,25 +19,25 @@ class Neighbours(NamedTuple):
 
 def cheapest_neighbours(costs: Costs, count: int) -> Neighbours:
     """Find `count` neighbours of each city, or all others if there are fewer."""
-    size, (rule, points, _) = city_count(costs.geometry), costs.geometry
+    size = city_count(costs.geometry)
     shape = (size, min(count, size - 1))
     found = Neighbours(np.empty(shape, np.uint32), np.empty(shape))
-    if rule in (Rule.EXPLICIT, Rule.GEO, Rule.GREAT_CIRCLE):
-        order, position = np.arange(size), np.zeros(size)
-    else:
-        position = points[:, np.ptp(points, axis=0).argmax()].copy()
-        order = position.argsort()
-    _find(costs, order, position, found)
+    axes, slack = flattened(costs.geometry)
+    _find(costs, axes[0].argsort(), axes[0], slack, found)
     return Neighbours(frozen(found.city), frozen(found.cost))
 
 
 @part
 def _find(
-    costs: Costs, order: NDArray[np.int64], position: NDArray[np.float64], found: Neighbours
+    costs: Costs,
+    order: NDArray[np.int64],
+    position: NDArray[np.float64],
+    slack: float,
+    found: Neighbours,
 ) -> None:
     for rank, i in enumerate(order):
         if not _settled_nearby(costs, i, found):
-            _sweep(costs, order, position, rank, found)
+            _sweep(costs, order, position, slack, rank, found)
 
 
 @inlined
@@ -59,6 +59,7 @@ def _sweep(
     costs: Costs,
     order: NDArray[np.int64],
     position: NDArray[np.float64],
+    slack: float,
     rank: int,
     found: Neighbours,
 ) -> None:
@@ -70,7 +71,7 @@ def _sweep(
         for other in (rank - reach, rank + reach):
             if 0 <= other < len(order):
                 j = order[other]
-                if along_axis(costs.geometry, position[i] - position[j]) <= found.cost[i, -1]:
+                if abs(position[i] - position[j]) - slack <= found.cost[i, -1]:
                     in_range = True
                     _offer(found, i, j, cost(costs, i, j))
         if not in_range:

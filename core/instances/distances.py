@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.jit import inlined, part
+from antjam.core.simd import item
 
 EARTH_RADIUS_KM = 6371.0088
 
@@ -64,33 +65,63 @@ def city_count(geometry: Geometry) -> int:
 def distance(geometry: Geometry, i: int, j: int) -> float:
     """Return the distance from city `i` to another city `j`."""
     if len(geometry.matrix):
-        return geometry.matrix[i, j]
-    a = geometry.points
-    return _between(geometry.rule, a[i, 0], a[i, 1], a[j, 0], a[j, 1], abs(a[i, 2] - a[j, 2]))
+        return item(geometry.matrix, i * len(geometry.matrix) + j)
+    if geometry.rule >= Rule.GEO.value:
+        a = geometry.points
+        return _on_globe(geometry.rule, a[i, 0], a[i, 1], a[j, 0], a[j, 1])
+    return _in_space(geometry.rule, geometry.points, i, j)
+
+
+@part
+def fill_distances_from(geometry: Geometry, i: int, out: NDArray[np.float64]) -> None:
+    """Write the distances from city `i` into `out`. The usual rules get a loop in vector lanes."""
+    if geometry.rule == Rule.EUC.value:
+        for j in range(len(out)):
+            out[j] = _in_space(Rule.EUC.value, geometry.points, i, j)
+    elif geometry.rule == Rule.EXPLICIT.value:
+        for j in range(len(out)):
+            out[j] = item(geometry.matrix, i * len(out) + j)
+    elif geometry.rule < Rule.GEO.value:
+        for j in range(len(out)):
+            out[j] = _in_space(geometry.rule, geometry.points, i, j)
+    else:
+        for j in range(len(out)):
+            out[j] = distance(geometry, i, j)
+    out[i] = 0.0
+
+
+def flattened(geometry: Geometry) -> tuple[NDArray[np.float64], float]:
+    """Return 2 x n coordinates, the wider axis first, and a slack, that bound all distances.
+
+    Two cities whose coordinates differ by g on an axis are at least g - slack apart.
+    """
+    rule, points, matrix = geometry
+    if rule == Rule.EXPLICIT:
+        return np.zeros((2, len(matrix))), 0.0
+    if rule in (Rule.GEO, Rule.GREAT_CIRCLE):  # a chord is shorter than its arc
+        north, east, _ = (_radians(points) if rule == Rule.GEO else np.radians(points)).T
+        ring = np.cos(north)
+        points = EARTH_RADIUS_KM * np.c_[ring * np.cos(east), ring * np.sin(east), np.sin(north)]
+    widest = np.ptp(points, axis=0).argsort()[:0:-1]
+    axes = np.ascontiguousarray(points.T[widest]) / (math.sqrt(10) if rule == Rule.ATT else 1)
+    rounding = 0.0 if rule in (Rule.EXACT, Rule.GREAT_CIRCLE) else 0.5
+    return axes, rounding + 1e-12 * float(np.abs(points).max())
 
 
 @inlined
-def along_axis(geometry: Geometry, gap: float) -> float:
-    """Return the least distance between cities that lie `gap` apart on one axis of a plane."""
-    return _between(geometry.rule, gap, 0.0, 0.0, 0.0, 0.0) if gap else 0.0
-
-
-@inlined
-def _between(rule: int, x1: float, y1: float, x2: float, y2: float, dz: float) -> float:
-    if rule >= Rule.GEO.value:
-        return _on_globe(rule, x1, y1, x2, y2)
-    dx, dy = abs(x1 - x2), abs(y1 - y2)
+def _in_space(rule: int, points: NDArray[np.float64], i: int, j: int) -> float:
+    dx = abs(item(points, 3 * i) - item(points, 3 * j))
+    dy = abs(item(points, 3 * i + 1) - item(points, 3 * j + 1))
+    dz = abs(item(points, 3 * i + 2) - item(points, 3 * j + 2))
     if rule == Rule.MAN.value:
         return np.floor(dx + dy + dz + 0.5)
     if rule == Rule.MAX.value:
         return np.floor(max(dx, dy, dz) + 0.5)
     squared = dx * dx + dy * dy + dz * dz
-    if rule == Rule.ATT.value:
-        return np.ceil(math.sqrt(squared / 10.0))
-    straight = math.sqrt(squared)
+    straight = math.sqrt(squared / 10.0 if rule == Rule.ATT.value else squared)
     if rule == Rule.EUC.value:
         return np.floor(straight + 0.5)
-    return np.ceil(straight) if rule == Rule.CEIL.value else straight
+    return straight if rule == Rule.EXACT.value else np.ceil(straight)
 
 
 @part
@@ -107,7 +138,7 @@ def _on_globe(rule: int, lat1: float, lon1: float, lat2: float, lon2: float) -> 
 
 
 @inlined
-def _radians(degrees_and_minutes: float) -> float:
+def _radians(degrees_and_minutes: Any) -> Any:
     """Convert DDD.MM as TSPLIB does, with its value of pi."""
     degrees = np.trunc(degrees_and_minutes)
     return 3.141592 * (degrees + 5.0 * (degrees_and_minutes - degrees) / 3.0) / 180.0
@@ -117,8 +148,7 @@ def _radians(degrees_and_minutes: float) -> float:
 def fill_distances(geometry: Geometry, out: NDArray[np.float64]) -> None:
     """Write all n x n distances into `out`."""
     for i in range(len(out)):
-        for j in range(len(out)):
-            out[i, j] = distance(geometry, i, j) if i != j else 0.0
+        fill_distances_from(geometry, i, out[i])
 
 
 @part
