@@ -1,7 +1,8 @@
 """Where replicates run: in this process, on a local Ray, or on a cluster.
 
-    scheduler -> driver/ (a child process that talks to Ray) -> tasks -> arrival -> worker
+    backlog -> scheduler -> link -> driver/ (a child process) -> tasks -> arrival -> worker
 
+`inline` needs none of these. `submit/` moves the whole run, with its store, to a cluster.
 Ray's own processes import this package, so importing it loads nothing else.
 """
 

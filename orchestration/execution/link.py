@@ -7,6 +7,7 @@ from queue import Empty, SimpleQueue
 import numpy as np
 
 from antjam.core.errors import InputError
+from antjam.orchestration.errors import StoppedError
 from antjam.orchestration.execution.driver.remote import DriverProcess
 from antjam.orchestration.execution.messages import Capacity, Done, Event, Gone, Pool, Task
 from antjam.orchestration.execution.settings import ExecutorSettings
@@ -62,8 +63,7 @@ class Link:
         if self._tries < MAX_TRIES and (gone.passing or self._has_worked):
             return self.open()
         self._tries = 0
-        resume = " The runs stored so far are safe, and the same command resumes."
-        raise ClusterError(gone.reason + (resume if self._has_worked else ""))
+        raise StoppedError(gone.reason) if self._has_worked else ClusterError(f"{gone.reason}.")
 
     def share(self, memory: memoryview) -> int:
         """Send an array once for all set-ups. Holding on to it keeps its name its own."""

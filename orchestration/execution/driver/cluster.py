@@ -41,7 +41,7 @@ def connect(address: str, emit: Emit) -> bool:
     client = address.startswith("ray://")
 
     def fail(reason: str, passing: bool = False) -> bool:
-        emit(Gone(f"cannot connect to Ray at {address}: {reason}.", passing))
+        emit(Gone(f"cannot connect to Ray at {address}: {reason}", passing))
         return False
 
     if obstacle := _obstacle(address, client):

@@ -87,7 +87,7 @@ def start(folder: Path, cpus: int | None, emit: Emit) -> bool:
             _temp_dir=str(folder),
         )
     except Exception as error:
-        reason = f"cannot start Ray: {describe(error)}. executor=inline runs without it."
+        reason = f"cannot start Ray: {describe(error)}. executor=inline runs without it"
         emit(Gone(reason, passing=True))
         return False
     return True

@@ -65,4 +65,4 @@ class DriverProcess:
                 self._emit(self._channel.recv())
         self._log.seek(0)
         last_words = self._log.read().strip().rpartition("\n")[2][:400] or "it was killed"
-        self._emit(Gone(f"Ray's driver stopped: {last_words.rstrip('.')}.", passing=True))
+        self._emit(Gone(f"Ray's driver stopped: {last_words.rstrip('.')}", passing=True))

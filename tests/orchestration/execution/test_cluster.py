@@ -10,7 +10,6 @@ import psutil
 import pytest
 
 from antjam.core import InputError
-from antjam.orchestration.cli import main
 from tests.orchestration.execution.runs import (
     SEEDS,
     Command,
@@ -30,7 +29,7 @@ def nodes_used(stage):
     return {start.node for start in stage.starts()}
 
 
-def test_one_grid_gives_the_same_rows_by_every_way_in(stage, cluster, capsys):
+def test_one_grid_gives_the_same_rows_by_every_way_in(stage, cluster):
     random = np.random.default_rng(0)
     np.savetxt("stops.csv", random.random((12, 2)), delimiter=",")
     np.save("roads.npy", 1 + random.random((120, 120)))  # large enough for Ray's object store
@@ -45,12 +44,11 @@ def test_one_grid_gives_the_same_rows_by_every_way_in(stage, cluster, capsys):
     stage.run(
         *grid, "executor=cluster", f"executor.address={cluster.client_address}", f"output={client}"
     )
-    status = main(
-        ["submit", f"address={cluster.jobs_address}", *stage.grid, *grid, f"output={job}"]
-    )
+    words = ["submit", f"address={cluster.jobs_address}", *stage.grid, *grid, f"output={job}"]
+    with Command(stage.folder, *words) as antjam:
+        antjam.assert_exit(0)
 
-    shown = "".join(capsys.readouterr())
-    assert status == 0, shown
+    shown = antjam.text
     assert "24 to compute" in shown
     assert f"{job}/report.html" in shown
     assert nodes_used(stage) == {"head", "second"}

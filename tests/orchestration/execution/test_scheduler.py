@@ -7,6 +7,7 @@ import pytest
 
 from antjam.core import InputError
 from antjam.orchestration.config import load_config
+from antjam.orchestration.errors import StoppedError
 from antjam.orchestration.execution import link, open_executor
 from antjam.orchestration.execution.messages import Capacity, Done, Gone, Lost
 from antjam.orchestration.grid.expand import expand
@@ -118,3 +119,16 @@ def test_tasks_of_a_lost_connection_run_again(pools):
     pools.run("seeds=20")
     assert not pools.failures
     assert sum(len(task.seeds) for _, task in pools.tasks) > 20
+
+
+def test_a_cluster_that_goes_for_good_stops_the_run_after_its_finished_rows(pools):
+    def answer(setup, task):
+        if task.number < 2:
+            return pools.done(setup, task)
+        pools.openings = [Gone("no Ray answers")] * 10
+        return Gone("lost", passing=True)
+
+    pools.answer = answer
+    with pytest.raises(StoppedError, match="no Ray answers"):
+        pools.run("seeds=20")
+    assert len(pools.rows) == 2
