@@ -43,7 +43,7 @@ def standings_of(means: pd.DataFrame, tests: pd.DataFrame, algorithms: list[str]
         best=leaders.algorithm.value_counts().reindex(algorithms, fill_value=0),
         clear=leaders.algorithm[leaders.clear].value_counts().reindex(algorithms, fill_value=0),
     )
-    totals = totals.sort_values(["mean_rank", "best"], ascending=[True, False])
+    totals = totals.sort_values(["mean_rank", "losses"])
     return Standings(ranks, duels, leaders, totals, _friedman(ranks))
 
 

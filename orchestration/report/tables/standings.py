@@ -19,7 +19,7 @@ def verdict(analysis: Analysis, part: Part) -> str:
     totals, contests = part.standings.totals, part.standings.leaders.cell.nunique()
     if not contests:
         return "No cell has results of two algorithms, so there is nothing to compare."
-    leaders = totals[totals.best > 0].sort_values("best", ascending=False, kind="stable")
+    leaders = totals[totals.best > 0].sort_values(["best", "clear"], ascending=False)
     (name, top), *others = leaders.iterrows()
     text = (
         f"{name} has the best mean {analysis.measure.title} in "
@@ -32,7 +32,8 @@ def verdict(analysis: Analysis, part: Part) -> str:
         text += f", and is significantly better than every other algorithm in {clear}."
     if others:
         shares = [f"{name} in {own.best:.0f}" for name, own in others[:_NAMED]]
-        text += f" Next {'comes' if len(shares) == 1 else 'come'} {', '.join(shares)}."
+        rest = ", and others" if others[_NAMED:] else ""
+        text += f" Also best: {', '.join(shares)}{rest}."
     if part.standings.leaders.cell.duplicated().any():
         text += " A shared best mean counts for each."
     paired = load_test(analysis.settings.test).paired

@@ -39,7 +39,7 @@ def test_the_page_opens_with_who_wins(store, tmp_path):
     text = Page(tmp_path).text
     verdict = (
         "a has the best mean offline performance in 3 of 4 cells, and is significantly better "
-        "than every other algorithm in 2. Next comes b in 1."
+        "than every other algorithm in 2. Also best: b in 1."
     )
     places = [text.index(part) for part in (verdict, "220.0", "a vs b", "CPU seconds under")]
     assert places == sorted(places)
