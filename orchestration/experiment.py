@@ -9,7 +9,7 @@ from rich.console import Console
 
 from antjam.core.jit import cache_folder
 from antjam.orchestration.api import Experiment
-from antjam.orchestration.config import Config, load_report_settings
+from antjam.orchestration.config import load_report_settings
 from antjam.orchestration.config.schema import plain
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution import Executor, open_executor
@@ -82,10 +82,10 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
         if grid.config.executor.kind != "cluster" and not any(cache_folder().rglob("*.nbc")):
             messages.say("The first run on a machine takes longer: it compiles the kernels")
         started = time.monotonic()
-        for instance in {replicate.setup.environment.instance for replicate in missing}:
-            if instance.positions is not None:
-                store.add_positions(instance.digest, instance.positions)
-        saved = _compute(missing, grid.config, store, executor, messages)
+        executor.start()
+        if grid.config.executor.kind != "inline":
+            preload(grid.config.report)  # a core is idle while Ray starts
+        saved = _compute(missing, store, executor, messages)
         messages.say(f"Computed {count(saved, 'run')} in {time.monotonic() - started:.1f} s")
     store.tidy()
 
@@ -96,25 +96,19 @@ def _missing(grid: Grid, store: Store) -> list[Replicate]:
 
 
 def _compute(
-    replicates: list[Replicate],
-    config: Config,
-    store: Store,
-    executor: Executor,
-    messages: Messages,
+    replicates: list[Replicate], store: Store, executor: Executor, messages: Messages
 ) -> int:
-    steps = {setup.id: setup.steps for setup in {replicate.setup for replicate in replicates}}
+    setups = {replicate.setup for replicate in replicates}
+    for instance in {setup.environment.instance for setup in setups}:
+        if instance.positions is not None:
+            store.add_positions(instance.digest, instance.positions)
+    steps = {setup.id: setup.steps for setup in setups}
     work = sum(steps[replicate.setup.id] for replicate in replicates)
-    may_preload = config.executor.kind != "inline"
     with Writer(store) as writer, messages.progress(len(replicates), work) as advance:
 
         def on_row(row: dict[str, Any]) -> None:
-            nonlocal may_preload
             writer.add_row(row)
             advance(steps[row["setup"]])
-            # Once a part is stored, no other thread imports anything, and this one only waits.
-            if may_preload and writer.saved:
-                may_preload = False
-                preload(config.report)
 
         def on_failure(record: dict[str, Any]) -> None:
             writer.add_failure(record)

@@ -36,7 +36,8 @@ Run a grid as a Ray job, follow its log, and exit with its status.
   output=PLACE  an absolute path on the cluster, or a URI
   detach=true   print how to follow or stop the job, and leave it running
 
-Other overrides are those of `antjam run`. The token is read from RAY_AUTH_TOKEN.
+Other overrides, and -m, are those of `antjam run`. The token is read from RAY_AUTH_TOKEN.
+Ctrl-C leaves the job running.
 """
 
 

@@ -17,8 +17,8 @@ from antjam.core.errors import InputError
 from antjam.core.parameters import show
 from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.config.files import GROUPS, Composed, Files, private_hydra
-from antjam.orchestration.config.own_files import first_line
 from antjam.orchestration.config.overrides import Override, parse, sweep
+from antjam.orchestration.config.own_files import first_line
 from antjam.orchestration.config.schema import Config, build
 from antjam.orchestration.output import inside, redact
 from antjam.orchestration.report.settings import ReportSettings

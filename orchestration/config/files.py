@@ -1,5 +1,6 @@
 """Hydra's composition of the YAML files: ours in conf/, and the user's."""
 
+import functools
 import re
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -22,7 +23,7 @@ from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
 from antjam.core.errors import InputError, unknown
-from antjam.orchestration.config.own_files import COPY_MARK, Copies, first_line, read
+from antjam.orchestration.config.own_files import COPY_MARK, Copies, first_line
 
 GROUPS = ("experiment", "executor", "params")
 
@@ -43,10 +44,9 @@ def presets() -> dict[str, str]:
 
 def default_instances(experiment: str) -> list[str]:
     """Return the instances that an experiment has if the user names none."""
-    preset = (
-        read(_PACKAGED / "experiment" / f"{experiment}.yaml") if experiment in presets() else {}
-    )
-    instances = (read(_PACKAGED / "config.yaml") | preset)["instances"]
+    with private_hydra():
+        preset = _packaged(experiment=experiment if experiment in presets() else "paper")
+    instances = preset["instances"]
     return instances if isinstance(instances, list) else [instances]
 
 
@@ -98,7 +98,8 @@ class Files:
         path = self._own_experiment(name)
         if path is None:
             self._check(chosen)
-            return Composed({**_merge(chosen, self._folders, name), "experiment": name})
+            values = _merge(chosen, self._folders, name) if self._folders else _packaged(**chosen)
+            return Composed({**values, "experiment": name})
         self._check({group: choice for group, choice in chosen.items() if group != "experiment"})
         with tempfile.TemporaryDirectory(prefix="antjam-") as folder:
             copies = Copies(Path(folder, "experiment"), {g: self.choices(g) for g in GROUPS})
@@ -122,6 +123,11 @@ class Files:
             paths = [folder / group / f"{choice}.yaml" for folder in (_PACKAGED, *self._folders)]
             if len(paths) > 1 and all(path.is_file() for path in paths) and len(set(paths)) > 1:
                 raise InputError(f"{paths[1]} has the name of a file of antjam's; rename it")
+
+
+@functools.cache
+def _packaged(**chosen: str) -> dict[str, Any]:
+    return _merge(chosen, [], chosen["experiment"])
 
 
 def _merge(chosen: Mapping[str, str], folders: list[Path], place: str) -> dict[str, Any]:

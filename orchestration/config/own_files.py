@@ -27,7 +27,7 @@ class Copies:
         """Copy a file and the neighbours that its `defaults` name; return the copy's name."""
         if path in extended_by:
             raise InputError(f"{path} extends itself through the defaults of {extended_by[-1]}")
-        values = read(path)
+        values = _read(path)
         defaults = values.get("defaults", [])
         if not isinstance(defaults, list):
             raise InputError(f"{path}: defaults must be a list, as in `defaults: [quick, _self_]`")
@@ -55,7 +55,7 @@ class Copies:
             raise InputError(f"{path}: {unknown(group, choice, self._choices[group])}")
 
 
-def read(path: Path) -> dict[Any, Any]:
+def _read(path: Path) -> dict[Any, Any]:
     try:
         loaded = OmegaConf.load(path)
     except OSError as error:

@@ -12,6 +12,9 @@ import pyarrow.dataset
 
 from antjam.orchestration import load_runs
 from antjam.orchestration.cli import main
+from antjam.orchestration.config import load_config
+from antjam.orchestration.grid.expand import expand
+from antjam.orchestration.store import Store
 
 ANTJAM = [sys.executable, "-P", "-m", "antjam.orchestration"]
 TINY = [
@@ -66,8 +69,9 @@ def stored_seeds(output="out"):
 
 
 def assert_undisturbed(*words, output="out"):
-    """Compare an output with a fresh inline run of the same grid."""
-    assert run(*words, "executor=inline", "output=undisturbed") == 0
+    """Compare an output with the same grid, computed here and stored in one go."""
+    (grid,) = expand(load_config([*TINY, *words]))
+    Store("undisturbed").add_runs([setup.run(seed) for setup, seed, _ in grid.replicates()])
     ours, theirs = (load_runs(place).drop(columns="seconds") for place in (output, "undisturbed"))
     pd.testing.assert_frame_equal(ours, theirs, check_exact=True)
 

@@ -72,7 +72,7 @@ MISTAKES = {
     "algorithms=twins.py": "defines A, B",
     "algorithms=closure.py": "closure.py: ",
     "-m f=20,0": "f is 0",
-    "-m f=range(1,200) seeds=range(1,200)": "more than 10,000 jobs",
+    "-m f=range(1,30) seeds=range(1,30) iterations=range(1,30)": "more than 10,000 jobs",
     "report nowhere": 'no results in "nowhere"',
     "reprot out": 'did you mean "report"?',
     "--seeds=3": "without dashes",

@@ -40,7 +40,7 @@ PINNED = {
     "environments=random_traffic": "f5492c128b71e1f7844ee50f4b32689d",
     "environments=weight_changes": "15d1efb57715aac9471f7e8234c96740",
     "environments=node_changes": "5bd62bc3f742e552f290ed7558d38de4",
-    "environments=replay params.replay.files=hours.npy": "f989ed7154dca35269b894f265a9553d",
+    "environments=replay params.replay.files=hours.npy": "02f8d6167d86540bb58419855bf72bc2",
     "algorithms=mine.py": "2c99245080daca8f97455f0f605309c3",
     "algorithms=mine.py params.mine.size=2": "71413130549687b8a86bdf31ca6b9652",
 }

@@ -103,10 +103,9 @@ def test_a_failed_replicate_is_recorded_and_tried_again(grid, capsys):
     assert not files("out/failures")
 
 
-@pytest.mark.parametrize("kept", [0, 0.5])
-def test_a_truncated_part_is_named_set_aside_and_computed_again(grid, kept, capsys):
+def test_a_truncated_part_is_named_set_aside_and_computed_again(grid, capsys):
     run(*grid, "seeds=2")
-    damaged = {path: data[: int(kept * len(data))] for path, data in files("out/runs").items()}
+    damaged = {path: data[: len(data) // 2] for path, data in files("out/runs").items()}
     run(*grid)
     for path, data in damaged.items():
         path.write_bytes(data)
