@@ -3,9 +3,7 @@
 Every start of the program imports the settings, so the libraries are loaded on demand.
 """
 
-from contextlib import suppress
 from importlib import import_module
-from threading import Thread
 from typing import TYPE_CHECKING, Any
 
 from antjam.orchestration.report.settings import ReportSettings
@@ -17,15 +15,10 @@ __all__ = ["preload", "write_report"]
 
 
 def preload(settings: ReportSettings) -> None:
-    """Start to import what a report needs, which takes seconds, and return at once."""
-
-    def load() -> None:
-        with suppress(Exception):  # the report meets the same fault, and tells of it
-            import_module(f"{__name__}.write")
-            if settings.figures:
-                import_module(f"{__name__}.figures")
-
-    Thread(target=load, name="antjam-preload").start()
+    """Import what a report needs, which takes seconds."""
+    import_module(f"{__name__}.write")
+    if settings.figures:
+        import_module(f"{__name__}.figures")
 
 
 def __getattr__(name: str) -> Any:
