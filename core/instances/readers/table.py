@@ -36,9 +36,9 @@ class Table:
             raise InputError(f"{place} has more than {MAX_LINES:,} lines, the limit for a table")
         self.place = place
         self._text = text.rstrip(",; \t\n")  # a sheet may end in a million empty rows
-        declared = re.match(r'"?sep=(.)"?.*\n', text[:1000], re.IGNORECASE)
+        declared = re.match(r'"?sep=([^"\n])"?.*\n', text[:1000], re.IGNORECASE)
         self._skipped_lines = 1 if declared else 0
-        self.separator = declared[1] if declared and declared[1] != '"' else self._separator()
+        self.separator = declared[1] if declared else max(_SEPARATORS, key=self._fit)
 
     def __iter__(self) -> Iterator[Row]:
         return self._rows(self.separator)
@@ -47,24 +47,21 @@ class Table:
         """Name a place for a message."""
         return f"{self.place}, line {line}"
 
-    def _separator(self) -> str:
-        """Pick the separator that gives a header, or else most rows with numbers side by side."""
-        scores = {}
-        for separator in _SEPARATORS:
-            sample = []
-            with suppress(InputError):
-                for row in islice(self._rows(separator), _SAMPLE_ROWS):
-                    sample.append(row.cells[:_SAMPLE_CELLS])
-            numbers = [list(map(is_number, cells)) for cells in sample]
-            has_numbers = any(sum(row) >= 2 for row in numbers)
-            scores[separator] = (
-                has_numbers and any(map(names_axes, sample)),
-                sum(any(map(all, pairwise(row))) for row in numbers) // max(1, len(sample) // 2)
-                > 0,
-                has_numbers,
-                sum(len(cells) > 1 for cells in sample) > len(sample) / 2,
-            )
-        return max(scores, key=scores.__getitem__)
+    def _fit(self, separator: str) -> tuple[bool, ...]:
+        """Rank a separator: by giving a header, then many rows with numbers side by side."""
+        sample = []
+        with suppress(InputError):
+            for row in islice(self._rows(separator), _SAMPLE_ROWS):
+                sample.append(row.cells[:_SAMPLE_CELLS])
+        numbers = [list(map(is_number, cells)) for cells in sample]
+        has_numbers = any(sum(row) >= 2 for row in numbers)
+        side_by_side = sum(any(map(all, pairwise(row))) for row in numbers)
+        return (
+            has_numbers and any(map(names_axes, sample)),
+            side_by_side >= max(1, len(sample) // 2),
+            has_numbers,
+            sum(len(cells) > 1 for cells in sample) > len(sample) / 2,
+        )
 
     def _rows(self, separator: str) -> Iterator[Row]:
         lines = self._lines()
