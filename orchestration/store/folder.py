@@ -51,7 +51,12 @@ class Folder:
     def read(self, path: str) -> bytes:
         def read_whole() -> bytes:
             with self._fs.open_input_file(self._full(path)) as file:
-                return file.read()
+                try:
+                    return file.read()
+                except OSError:
+                    # Off a local disk, an open file can be deleted; opening it again says so.
+                    self._fs.open_input_file(self._full(path)).close()
+                    raise
 
         return self._retry("read", path, read_whole)
 

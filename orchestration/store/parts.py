@@ -98,13 +98,12 @@ class Parts:
         self._replace(pending)
         self._folder.delete_abandoned(self.name)
 
-    def delete_covered(self, keys: Callable[[], set[str]]) -> None:
-        """Delete the parts that hold no key but those which `keys` gives."""
-        survey = self._survey()
-        covered = keys() if survey else set()
-        for path, part in survey.items():
-            if covered.issuperset(part.keys.to_pylist()):
-                self._folder.delete(path)
+    def drop(self, keys: set[str]) -> None:
+        """Remove the rows that have these keys."""
+        for path, part in self._survey().items():
+            held = set(part.keys.to_pylist())
+            if held & keys and (table := self._read(path, None)) is not None:
+                self._replace({path: _first_copies(table, set(), held - keys)})
 
     def _replace(self, parts: dict[str, pa.Table]) -> None:
         if any(table.num_rows for table in parts.values()):

@@ -134,7 +134,8 @@ class Store:
         """Merge small parts, drop second copies, and forget failures that were made good."""
         self._runs.merge()
         self._failures.merge()
-        self._failures.delete_covered(self._runs.keys)
+        if failed := self._failures.keys():
+            self._failures.drop(failed & self._runs.keys())
 
     def set_aside(self) -> bool:
         """Move the damaged parts met so far to `damaged/`, and say whether there were any."""

@@ -89,11 +89,13 @@ def test_only_added_seeds_and_algorithms_run(grid):
 
 
 def test_a_failed_replicate_is_recorded_and_tried_again(grid, capsys):
-    Path("raise-2").touch()
-    for _ in range(2):
-        assert run(*grid) == 1
-    assert "1 of 6 runs failed" in capsys.readouterr().err
-    assert started_seeds() == [0, 1, 2, 2, 3, 4, 5]
+    for cue in ("raise-2", "raise-3"):
+        Path(cue).touch()
+    assert run(*grid) == 1
+    assert "2 of 6 runs failed" in capsys.readouterr().err
+    Path("raise-3").unlink()
+    assert run(*grid) == 1
+    assert started_seeds() == [0, 1, 2, 2, 3, 3, 4, 5]
     (failure,) = pd.read_parquet("out/failures").itertuples()
     assert failure.seed == 2
     assert failure.error.startswith("puppet.py, line ")
