@@ -4,13 +4,24 @@ from antjam.core.algorithms.algorithm import Algorithm
 from antjam.core.algorithms.ant_algorithm import AntAlgorithm
 from antjam.core.algorithms.eiaco import EIACO
 from antjam.core.algorithms.hiaco import HIACO
+from antjam.core.algorithms.memetic import Memetic
 from antjam.core.algorithms.miaco import MIACO
 from antjam.core.algorithms.paco import PACO
 from antjam.core.algorithms.riaco import RIACO
 from antjam.core.algorithms.saco import SACO
 
 ALGORITHMS: dict[str, type[Algorithm]] = {
-    algorithm.name: algorithm for algorithm in (SACO, PACO, MIACO, RIACO, EIACO, HIACO)
+    algorithm.name: algorithm for algorithm in (SACO, PACO, MIACO, RIACO, EIACO, HIACO, Memetic)
 }
 
-__all__ = ["EIACO", "HIACO", "MIACO", "PACO", "RIACO", "SACO", "Algorithm", "AntAlgorithm"]
+__all__ = [
+    "EIACO",
+    "HIACO",
+    "MIACO",
+    "PACO",
+    "RIACO",
+    "SACO",
+    "Algorithm",
+    "AntAlgorithm",
+    "Memetic",
+]

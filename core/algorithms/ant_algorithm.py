@@ -8,6 +8,7 @@ from antjam.core.colony.ants import new_colony
 from antjam.core.colony.candidates import Candidates, candidates_of
 from antjam.core.colony.nearest import nearest_neighbour_cost
 from antjam.core.colony.records import record
+from antjam.core.colony.repair import repair
 from antjam.core.colony.sieve import with_sieve
 from antjam.core.colony.trails import change_candidates, new_trails
 from antjam.core.environments import Landscape
@@ -29,6 +30,7 @@ class AntAlgorithm(Algorithm):
     zero_cost: float = parameter(
         0.5, "a zero cost counts as this share of the smallest positive one", above=0, at_most=1
     )
+    count_last_best: bool = parameter(False, "after a change, the last best tour counts again")
 
     def start(self, landscape: Landscape, seed: int) -> None:
         candidates = self._candidates(landscape)
@@ -45,6 +47,9 @@ class AntAlgorithm(Algorithm):
         change_candidates(self.trails, self._candidates(landscape), landscape.symmetric, is_new)
         self.costs = self._sieved(landscape)
         self.colony.state.best_cost = np.inf
+        if self.count_last_best:
+            repair(self.colony.best[None], landscape)
+            self.colony.state.best_cost = landscape.tour_cost(self.colony.best)
 
     def population(self) -> NDArray[np.uint32]:
         return self.colony.tours

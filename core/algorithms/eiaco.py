@@ -17,7 +17,8 @@ class EIACO(InverOverACO):
     def change(self, landscape: Landscape) -> None:
         super().change(landscape)
         elite = self.colony.best
-        repair(elite[None], landscape)
+        if not self.count_last_best:
+            repair(elite[None], landscape)
         if self.keep_elite:
             set_base(self.base, elite, beaten_below=landscape.tour_cost(elite))
         else:

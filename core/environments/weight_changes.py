@@ -10,13 +10,11 @@ from antjam.core.environments.costs import Costs
 from antjam.core.environments.drift import DriftingEnvironment
 from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError
-from antjam.core.instances.distances import Geometry, Rule, distance, frozen
+from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, distance, frozen
 from antjam.core.jit import inlined, kernel
 from antjam.core.parameters import parameter
 
 MOST_CITIES = 20_000  # a state is a matrix, and a change holds two
-
-_NO_POINTS = frozen(np.empty((0, 3)))
 
 
 class WeightChanges(DriftingEnvironment):
@@ -41,7 +39,7 @@ class WeightChanges(DriftingEnvironment):
         return super().memory_bytes() + 3 * 8 * self.instance.size**2
 
     def _landscape(self, period: int) -> Landscape:
-        geometry = Geometry(int(Rule.EXPLICIT), _NO_POINTS, self._state(period))
+        geometry = Geometry(int(Rule.EXPLICIT), NO_POINTS, self._state(period))
         return Landscape(Costs(geometry, self.instance.symmetric), self._key(period))
 
     def _first_state(self) -> NDArray[np.float64]:

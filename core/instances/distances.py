@@ -47,13 +47,16 @@ def from_matrix(matrix: ArrayLike) -> Geometry:
     """Wrap a copy of a square matrix. Its diagonal, where files keep sentinels, becomes 0."""
     own = np.array(matrix, dtype=np.float64, order="C")
     np.fill_diagonal(own, 0.0)
-    return Geometry(int(Rule.EXPLICIT), frozen(np.empty((0, 3))), frozen(own))
+    return Geometry(int(Rule.EXPLICIT), NO_POINTS, frozen(own))
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     """Make an array read-only, so that runs can share it and numba sees one type."""
     array.flags.writeable = False
     return array
+
+
+NO_POINTS = frozen(np.empty((0, 3)))
 
 
 @inlined
