@@ -39,7 +39,7 @@ def submit(words: Sequence[str]) -> int:
     command = shlex.join(["antjam", "submit", *map(redact, words)])
     job, messages = f"antjam-{uuid4().hex[:12]}", Messages()
     with tempfile.TemporaryDirectory(prefix="antjam-") as folder:
-        entrypoint = _pack(grids, command, archive := Path(folder, "job.zip"))
+        entrypoint = pack(grids, command, archive := Path(folder, "job.zip"))
         api = JobsApi(address)
         api.submit(job, entrypoint, {"working_dir": str(archive), "env_vars": _HOOK})
     where = shlex.join(["--address", redact(address), job])
@@ -98,7 +98,7 @@ def _for_job(config: Config) -> Config:
     return dataclasses.replace(config, executor=dataclasses.replace(executor, kind=kind))
 
 
-def _pack(grids: list[Grid], command: str, archive: Path) -> str:
+def pack(grids: list[Grid], command: str, archive: Path) -> str:
     """Write the job's folder as an archive, and return the shell command that starts the job."""
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as folder:
         folder.writestr(f"{_ARRIVAL}.py", Path(arrival.__file__).read_bytes())

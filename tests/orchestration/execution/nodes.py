@@ -1,9 +1,10 @@
-"""A real Ray cluster on 127.0.0.1, whose nodes have antjam's libraries but not antjam."""
+"""A real Ray cluster on 127.0.0.1."""
 
 import os
 import shutil
 import socket
 import subprocess
+import sys
 import sysconfig
 import venv
 from contextlib import ExitStack
@@ -51,11 +52,11 @@ signal.pause()
 
 
 class Node:
-    def __init__(self, cluster, name, arguments, env):
+    def __init__(self, cluster, name, command, env):
         self.log = cluster.folder / f"{name}.log"
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [cluster.python, *arguments],
+                command,
                 env={**cluster.node_env, "NODE_NAME": name, **env},
                 cwd=cluster.folder,
                 stdin=subprocess.DEVNULL,
@@ -81,7 +82,9 @@ class Node:
 class Cluster:
     def __init__(self):
         self.folder = local.private_folder()
-        self.python = python_without_antjam(self.folder / "venv")
+        self.bare_python = python_without_antjam(self.folder / "venv")
+        # Shipped code has its own path, and so compiles anew: let it run only small kernels.
+        self.bare_env = {"ANTJAM_CACHE_DIR": str(self.folder / "cache")}
         gcs, client, jobs = free_ports(3)
         self.address = f"127.0.0.1:{gcs}"
         self.client_address = f"ray://127.0.0.1:{client}"
@@ -92,7 +95,7 @@ class Cluster:
         self.node_env = {
             **os.environ,
             **self.env,
-            "ANTJAM_CACHE_DIR": str(self.folder / "cache"),
+            "PATH": os.defpath,  # as when Ray is started without activating its environment
             "PYTHONPATH": "",
             "PYTHONUNBUFFERED": "1",
             "OPENBLAS_NUM_THREADS": "1",
@@ -110,10 +113,12 @@ class Cluster:
             --num-cpus=1 --num-gpus=0 --object-store-memory=100000000 --temp-dir={self.folder}
             --no-monitor --include-log-monitor=false
         """
-        self.nodes = [Node(self, "head", start.split(), {})]
+        self.nodes = [Node(self, "head", [sys.executable, *start.split()], {})]
 
-    def add_node(self, name, **env):
-        self.nodes.append(Node(self, name, ["-c", JOIN], env))
+    def add_node(self, name, bare=False, **env):
+        """Start a node. A bare one has antjam's libraries, but not antjam."""
+        python, env = (self.bare_python, self.bare_env | env) if bare else (sys.executable, env)
+        self.nodes.append(Node(self, name, [python, "-c", JOIN], env))
         return self.nodes[-1]
 
     def close(self):

@@ -1,15 +1,19 @@
-"""Real nodes that lack antjam, reached directly, through Ray Client and through the Jobs API."""
+"""Real nodes, reached directly, through Ray Client and through the Jobs API."""
 
 import logging
 import re
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import psutil
 import pytest
 
 from antjam.core import InputError
+from antjam.orchestration.config import load_config
+from antjam.orchestration.execution.submit import command
+from antjam.orchestration.grid.expand import expand
 from tests.orchestration.execution.runs import (
     SEEDS,
     Command,
@@ -33,8 +37,8 @@ def test_one_grid_gives_the_same_rows_by_every_way_in(stage, cluster):
     random = np.random.default_rng(0)
     np.savetxt("stops.csv", random.random((12, 2)), delimiter=",")
     np.save("roads.npy", 1 + random.random((120, 120)))  # large enough for Ray's object store
-    grid = ["instances=[stops.csv,roads.npy]", "algorithms=[paco,puppet.py]"]
-    cluster.add_node("second", PYTHONPATH=str(other_antjam(stage.folder / "old"))).ready()
+    grid = ["instances=[stops.csv,roads.npy]", "algorithms=[saco,paco,miaco,puppet.py]"]
+    cluster.add_node("second").ready()
 
     stage.cue("hold", *range(SEEDS))
     with stage.running(*grid, "executor=cluster", f"executor.address={cluster.address}") as until:
@@ -49,7 +53,7 @@ def test_one_grid_gives_the_same_rows_by_every_way_in(stage, cluster):
         antjam.assert_exit(0)
 
     shown = antjam.text
-    assert "24 to compute" in shown
+    assert "48 to compute" in shown
     assert f"{job}/report.html" in shown
     assert nodes_used(stage) == {"head", "second"}
     assert cluster.token not in shown
@@ -63,23 +67,39 @@ def test_one_grid_gives_the_same_rows_by_every_way_in(stage, cluster):
 def test_a_node_that_joins_is_used_one_that_dies_is_made_good_and_an_unfit_one_is_named(
     stage, cluster, caplog
 ):
-    stale = other_antjam(stage.folder / "old")
+    def seeds_on(node):
+        return [start.seed for start in stage.starts() if start.node == node]
+
+    unused, stale = other_antjam(stage.folder / "unused"), other_antjam(stage.folder / "stale")
     (stale / "sitecustomize.py").write_text("import antjam.core")
     stage.cue("hold", *range(SEEDS))
     with stage.running("executor=cluster", "executor.address=auto") as until:
         until(stage.starts, "the first run")
-        cluster.add_node("stale", PYTHONPATH=str(stale))
-        late = cluster.add_node("late")
-        until(lambda: "late" in nodes_used(stage), "the new node")
+        cluster.add_node("stale", bare=True, PYTHONPATH=str(stale))
+        late = cluster.add_node("late", bare=True, PYTHONPATH=str(unused))
+        (first,) = until(lambda: seeds_on("late"), "the new node")
+        (stage.folder / f"hold-{first}").unlink()
+        until(lambda: stage.stored() == [first] and len(seeds_on("late")) == 2, "its first row")
         until(lambda: "unfit" in caplog.text, "the unfit node")
         late.kill()
 
     assert nodes_used(stage) == {"head", "late"}
-    (lost,) = [start.seed for start in stage.starts() if start.node == "late"]
+    (lost,) = set(seeds_on("late")) - {first}
     assert sorted(start.seed for start in stage.starts()) == sorted([*range(SEEDS), lost])
     (warning,) = [record.message for record in caplog.records if record.levelno >= logging.WARNING]
     assert re.match(r"The worker on \S+ \(node \w{8}\) is unfit: it has loaded other", warning)
     assert str(stale) in warning
+    stage.assert_undisturbed()
+
+
+def test_a_job_brings_its_code_and_files_to_a_head_without_antjam(stage, cluster):
+    archive, folder = stage.folder / "job.zip", stage.folder / "job"
+    grids = expand(load_config([*stage.grid, "executor=inline"]))
+    entrypoint = command.pack(grids, "antjam submit", archive)
+    with zipfile.ZipFile(archive) as files:
+        files.extractall(folder)
+    env = {**cluster.node_env, **cluster.bare_env, "ANTJAM_PYTHON": str(cluster.bare_python)}
+    subprocess.run(entrypoint, shell=True, cwd=folder, env=env, check=True)
     stage.assert_undisturbed()
 
 

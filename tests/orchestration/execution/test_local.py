@@ -109,7 +109,7 @@ def test_a_killed_worker_costs_nothing_and_a_faulty_replicate_only_itself(stage)
 def test_a_replicate_past_the_time_limit_fails_alone_and_is_tried_again(stage, executor):
     stage.cue("freeze", 1)
     before = set(psutil.Process().children(recursive=True))
-    with pytest.warns(UserWarning, match="1 replicates? failed"):
+    with pytest.warns(UserWarning, match="1 run failed"):
         experiment = stage.run(f"executor={executor}", "executor.cpus=2", "executor.time_limit=2")
 
     assert set(psutil.Process().children(recursive=True)) <= before
