@@ -30,6 +30,9 @@ def main() -> int:
 
     try:
         grids, command = pickle.loads(Path(WORK_FILE).read_bytes())
+    except InputError as error:
+        return _exit(2, f"antjam: the head node cannot load a plug-in. {error}")
+    try:
         tables = Console(highlight=False, emoji=False)
         failed = [len(job.failures) for job in run_grids(grids, command, Messages(), tables)]
     except (InputError, StoreError) as error:
