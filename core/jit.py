@@ -16,11 +16,16 @@ from tempfile import gettempdir
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Casts in kernels. Their results count as plain numbers in annotations.
+int64 = cast(Callable[[Any], int], np.int64)
+float32 = cast(Callable[[Any], float], np.float32)
 
 
 def kernel(function: Function) -> Function:
@@ -40,9 +45,13 @@ def inlined(function: Function) -> Function:
 
 @functools.cache
 def cache_root() -> Path:
-    """Return the first writable place for compiled code: ANTJAM_CACHE_DIR, the user's, or temp."""
+    """Return the first writable place for compiled code.
+
+    That is ANTJAM_CACHE_DIR, the virtual environment, the user's cache, or the temporary folder.
+    """
+    venv = Path(sys.prefix, "antjam-cache") if sys.prefix != sys.base_prefix else None
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    for place in (os.environ.get("ANTJAM_CACHE_DIR"), Path(home, "antjam")):
+    for place in (os.environ.get("ANTJAM_CACHE_DIR"), venv, Path(home, "antjam")):
         if place and _writable(Path(place)):
             return Path(place).absolute()
     # Cached code is executed, so in a shared folder only our own will do.

@@ -86,7 +86,7 @@ class Parameter:
             value = os.fspath(value)
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             return value if type(value) in self.kinds else _REFUSED
-        if not abs(float(value) if abs(value) < 1e308 else math.inf) < math.inf:
+        if not -1e308 < typing.cast(float, value) < 1e308:  # so NaN too
             return _REFUSED
         if int in self.kinds and value == math.floor(value):
             return math.floor(value)

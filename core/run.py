@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 class Run:
     """`trace` is b(t), the best cost since the last change, and `best_tour` the last period's.
 
-    `f` is the length of a period. `seconds` is CPU time without compilation. `diversity` is the mean
-    over iterations and pairs of ants of 1 - shared edges / n, if it was asked for. `positions` are
-    the last period's cities, if they were replaced.
+    `f` is the length of a period. `seconds` is CPU time without compilation. `diversity` is the
+    mean over iterations and pairs of ants of 1 - shared edges / n, if it was asked for. `positions`
+    are the last period's cities, if they were replaced.
     """
 
     trace: NDArray[np.float64]
@@ -34,7 +34,7 @@ class Run:
 
     @property
     def robustness(self) -> float | None:
-        """The mean over changes of min(1, b before / b one iteration after), if there is a change."""
+        """The mean over changes of min(1, b before / b one iteration after), if any."""
         before, after = self.trace[self.f - 1 : -1 : self.f], self.trace[self.f :: self.f]
         if not len(after):
             return None

@@ -1,7 +1,8 @@
 """Short vectors for kernels, on top of LLVM's own.
 
-`Lanes` take `+ * <= > == != &` with one another or with a scalar, and `lanes[i]`. Each operation is
-defined lane by lane, so a CPU without vector instructions computes the same bits.
+`Lanes` take `+ - * & | ^ >> <= > == !=` with one another or with a scalar, and `lanes[i]`. Whole
+numbers are unsigned. Each operation is defined lane by lane, so a CPU without vector instructions
+computes the same bits. Nothing here checks bounds.
 """
 
 import math

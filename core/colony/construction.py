@@ -23,7 +23,7 @@ from antjam.core.colony.rows import pick_in_row
 from antjam.core.colony.trails import Trails
 from antjam.core.colony.weights import Heads, weigh
 from antjam.core.environments.costs import Costs, cost
-from antjam.core.jit import inlined, part
+from antjam.core.jit import float32, inlined, part
 from antjam.core.simd import (
     bits,
     four_columns,
@@ -53,8 +53,8 @@ def _walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) 
     keep_apart()
     tours, totals = colony.tours[first : first + count], colony.costs[first : first + count]
     band, heads, size = colony.band, colony.weights.heads, tours.shape[1]
-    q0 = np.float32(colony.state.q0)
-    stretch = np.float32(ALMOST_ONE / (1 - q0) if q0 < 1 else 0)
+    q0 = float32(colony.state.q0)
+    stretch = float32(ALMOST_ONE / (1 - q0) if q0 < 1 else 0)
 
     for ant in range(count):
         for city in range(size):

@@ -8,7 +8,7 @@ from antjam.core.colony.records import Record
 from antjam.core.colony.sieve import cheapest_unvisited
 from antjam.core.colony.trails import END, Trails
 from antjam.core.environments.costs import Costs, cost
-from antjam.core.jit import inlined
+from antjam.core.jit import inlined, int64
 from antjam.core.simd import item
 
 
@@ -30,9 +30,9 @@ def heaviest_unvisited(
             if best == END or _outweighs(
                 rule, edge.trail / trail, max(its_price, least) / max(price, least)
             ):
-                best, price, trail = np.int64(edge.target), its_price, float(edge.trail)
+                best, price, trail = int64(edge.target), its_price, float(edge.trail)
 
-    # No edge at the base level outweighs the best so far if it costs more.
+    # An edge at the base level that costs more than the best so far cannot outweigh it.
     j, its_price = cheapest_unvisited(costs, unvisited, i, max(price, least))
     if best == END or (
         j != END

@@ -64,7 +64,7 @@ def replace_closest(memory: Memory, tour: Tour, cost: float, symmetric: bool) ->
     if memory.state.count < len(memory.tours):
         remember(memory, memory.state.count, tour, cost)
     else:
-        remember(memory, common_edges(memory.tours, tour, symmetric).argmax(), tour, cost)
+        remember(memory, int(common_edges(memory.tours, tour, symmetric).argmax()), tour, cost)
 
 
 @inlined

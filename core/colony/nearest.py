@@ -7,7 +7,7 @@ from antjam.core.colony.sieve import cheapest_unvisited, with_sieve
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.neighbours import Neighbours
-from antjam.core.jit import kernel
+from antjam.core.jit import int64, kernel
 
 
 def nearest_neighbour_cost(landscape: Landscape, neighbours: int) -> float:
@@ -26,7 +26,7 @@ def _walk_greedily(costs: Costs, near: Neighbours) -> float:
     i, total = 0, 0.0
     for _ in range(size - 1):
         for slot in range(near.city.shape[1]):
-            j, price = np.int64(near.city[i, slot]), near.cost[i, slot]
+            j, price = int64(near.city[i, slot]), near.cost[i, slot]
             if not visited[j]:
                 break
         else:

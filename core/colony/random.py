@@ -6,7 +6,7 @@ import numpy as np
 
 from antjam.core.colony.records import Record, record
 from antjam.core.draws import STRIDE, bits_at, key_of, scrambled, two_uniforms
-from antjam.core.jit import inlined
+from antjam.core.jit import inlined, int64
 from antjam.core.simd import fractions, load8
 
 # Keeps a rounded draw below the total that it is a share of.
@@ -40,5 +40,5 @@ def uniform16(random: Record) -> Any:
 @inlined
 def _advance(random: Record, count: int) -> np.uint64:
     start = np.uint64(random.position)
-    random.position = np.int64(start + np.uint64(count) * STRIDE)
+    random.position = int64(start + np.uint64(count) * STRIDE)
     return start

@@ -8,7 +8,7 @@ import numpy as np
 Record = Any
 
 
-class _Record(np.void):
+class _Record(np.void):  # type: ignore[misc]
     """Like `np.record`, whose own attributes are so slow that they double a kernel's call."""
 
     def __getattr__(self, name: str) -> Any:
@@ -20,12 +20,12 @@ class _Record(np.void):
         self[name] = value
 
 
-def record(**fields: float) -> Record:
+def record(**fields: Any) -> Record:
     """Pack numbers into one mutable record, whose fields are attributes."""
-    layout = _layout(*((name, type(value)) for name, value in fields.items()))
+    layout = _layout(tuple((name, type(value)) for name, value in fields.items()))
     return np.array([tuple(fields.values())], layout)[0]
 
 
 @functools.cache  # numba knows a layout by its identity, and is slow to type a new one
-def _layout(*fields: tuple[str, type]) -> np.dtype[Any]:
+def _layout(fields: tuple[tuple[str, type], ...]) -> np.dtype[Any]:
     return np.dtype((_Record, np.dtype(list(fields), align=True)))

@@ -10,7 +10,7 @@ from antjam.core.colony.candidates import CHUNK, HEAD
 from antjam.core.colony.random import ALMOST_ONE, uniform
 from antjam.core.colony.records import Record
 from antjam.core.colony.trails import END, Trails
-from antjam.core.jit import inlined
+from antjam.core.jit import float32, inlined
 from antjam.core.simd import (
     bit_count,
     bits,
@@ -74,8 +74,8 @@ def pick_in_row(
 
 
 @inlined
-def _share(random: Record) -> np.float32:
-    return np.float32(uniform(random) * ALMOST_ONE)
+def _share(random: Record) -> float:
+    return float32(uniform(random) * ALMOST_ONE)
 
 
 @inlined

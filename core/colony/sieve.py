@@ -13,7 +13,7 @@ from antjam.core.colony.trails import END
 from antjam.core.environments.costs import Costs, Sieve, cost, fill_costs_from, in_traffic
 from antjam.core.environments.landscape import Landscape
 from antjam.core.instances.distances import distance, flattened, frozen
-from antjam.core.jit import inlined, part
+from antjam.core.jit import inlined, int64, part
 from antjam.core.simd import aligned, bits, item, load64, lowest_bit, smallest, where
 
 # Up to this size, grading all edges of a state costs less than it saves in a short period.
@@ -67,7 +67,7 @@ def cheapest_unvisited(
     for start in range(i * depth, (i + 1) * depth, 16):
         found = bits(open16(unvisited, costs.nearby, start))
         while found:
-            j = np.int64(item(costs.nearby, start + lowest_bit(found)))
+            j = int64(item(costs.nearby, start + lowest_bit(found)))
             length = distance(costs.geometry, i, j)
             if length > bound:
                 return best, bound

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.candidates import CHUNK, HEAD, Candidates
 from antjam.core.colony.records import Record, record
-from antjam.core.jit import inlined, part
+from antjam.core.jit import float32, inlined, part
 from antjam.core.simd import bit_count, bits, item, load4, load16, load32, lowest_bit, store
 
 END = -1
@@ -43,9 +43,7 @@ def new_trails(candidates: Candidates, symmetric: bool, level: float = 1.0) -> T
         np.full(candidates.city.shape, level, np.float32),
         np.full(size, END, np.int32),
         np.empty(min(size**2, MOST_OFF_LIST), EDGE),  # pages that stay unused take no memory
-        record(
-            base=np.float32(level), used=0, symmetric=symmetric, least_cost=candidates.least_cost
-        ),
+        record(base=float32(level), used=0, symmetric=symmetric, least_cost=candidates.least_cost),
     )
 
 
@@ -62,13 +60,13 @@ def reset_trails(trails: Trails, level: float) -> None:
 @part
 def evaporate(trails: Trails, rho: float) -> None:
     """Multiply every trail by 1 - rho."""
-    _transform(trails, np.float32(1 - rho), np.float32(0), np.float32(np.inf))
+    _transform(trails, float32(1 - rho), float32(0), float32(np.inf))
 
 
 @part
 def clamp(trails: Trails, low: float, high: float) -> None:
     """Bring every trail into [low, high]."""
-    _transform(trails, np.float32(1), np.float32(low), np.float32(high))
+    _transform(trails, float32(1), float32(low), float32(high))
 
 
 @part
@@ -76,7 +74,7 @@ def deposit(trails: Trails, tour: NDArray[np.uint32], amount: float) -> None:
     """Add `amount` to the edges of a tour, and to their reverses if costs are symmetric."""
     if not amount >= 0:
         raise ValueError("a deposit must not be negative; reset the trails and deposit anew")
-    i, share = tour[-1], np.float32(amount)
+    i, share = tour[-1], float32(amount)
     for j in tour:
         _add(trails, i, j, share)
         if trails.state.symmetric:
@@ -92,7 +90,7 @@ def deposit_all(
 
     Good tours share most edges, so it is quicker to count each head's cities among the links.
     """
-    (size, depth), share, used = links.shape, np.float32(amount), len(tours)
+    (size, depth), share, used = links.shape, float32(amount), len(tours)
     for number, tour in enumerate(tours):
         i = item(tour, size - 1)
         for step in range(size):
@@ -112,13 +110,13 @@ def deposit_all(
                 store(
                     trails.trail,
                     slot,
-                    item(trails.trail, slot) + share * np.float32(bit_count(found)),
+                    item(trails.trail, slot) + share * float32(bit_count(found)),
                 )
                 left &= ~found
             while left:
                 j = item(links, first + lowest_bit(left))
                 found = bits(linked == j) & left
-                _add(trails, i, j, share * np.float32(bit_count(found)))
+                _add(trails, i, j, share * float32(bit_count(found)))
                 left &= ~found
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from antjam.core.colony.band import BAND
 from antjam.core.colony.candidates import CHUNK, HEAD, power
 from antjam.core.colony.trails import Trails
-from antjam.core.jit import inlined, part
+from antjam.core.jit import float32, inlined, part
 from antjam.core.simd import (
     aligned,
     bits,
@@ -24,7 +24,7 @@ from antjam.core.simd import (
 )
 
 # Lighter weights become 0, as subnormal numbers are slow. They lie 60 decades below a row's scale.
-LIGHTEST = np.float32(2.0**-100)
+LIGHTEST = float32(2.0**-100)
 
 
 class Heads(NamedTuple):
@@ -60,7 +60,7 @@ def weigh(trails: Trails, weights: Weights, alpha: float, in_order: bool) -> Non
     if alpha == 1:
         for slot in range(weight.size):
             product = item(trails.trail, slot) * scale * item(trails.heuristic, slot)
-            store(weight, slot, product if product > LIGHTEST else np.float32(0))
+            store(weight, slot, product if product > LIGHTEST else float32(0))
     else:
         for slot in range(weight.size):
             exact = power(item(trails.trail, slot) * float(scale), alpha)
@@ -79,21 +79,21 @@ def weigh(trails: Trails, weights: Weights, alpha: float, in_order: bool) -> Non
         head, others = load4(weight, row), load16(weight, row + HEAD)
         for start in range(row + HEAD + CHUNK, row + width, CHUNK):
             others = others + load16(weight, start)
-        rest = max(running_sum(others)[CHUNK - 1], largest(head) * np.float32(2**-60), LIGHTEST)
+        rest = max(running_sum(others)[CHUNK - 1], largest(head) * float32(2**-60), LIGHTEST)
         store(weights.rest, city, rest)
-        store(heads.weight, city * HEAD, head * (np.float32(1) / rest))
+        store(heads.weight, city * HEAD, head * (float32(1) / rest))
         store(heads.city, city * HEAD, load4(trails.city, row))
         store(heads.cost, city * HEAD, load4(trails.cost, row))
 
 
 @inlined
-def _inverse_of_largest(trails: Trails) -> np.float32:
+def _inverse_of_largest(trails: Trails) -> float:
     """Return the factor that brings all trails into [0, 1], so that no weight overflows."""
     top = largest(load16(trails.trail, trails.trail.size - CHUNK))
     for start in range(0, trails.trail.size - CHUNK, CHUNK):
         if bits(load16(trails.trail, start) > top):
             top = largest(load16(trails.trail, start))
-    return np.float32(1) / max(top, LIGHTEST)
+    return float32(1) / max(top, LIGHTEST)
 
 
 @inlined
@@ -102,7 +102,7 @@ def _refresh_head(trails: Trails, weight: NDArray[np.float32], row: int) -> None
     for start in range(row + HEAD, row + trails.city.shape[1], CHUNK):
         while True:
             lightest = smallest(load4(weight, row))
-            heavier = bits(load16(weight, start) > lightest * np.float32(2))
+            heavier = bits(load16(weight, start) > lightest * float32(2))
             if not heavier:
                 break
             leaving = row + lowest_bit(bits(load4(weight, row) == lightest))

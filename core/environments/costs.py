@@ -41,7 +41,8 @@ class Sieve(NamedTuple):
 class Costs(NamedTuple):
     """C = D * F. As F >= 1, a distance bounds its cost from below, which lets searches stop early.
 
-    `nearby` lists each city's nearest cities in order of distance. It is a shortcut, and may be empty.
+    `nearby` lists each city's nearest cities in order of distance. It and `sieve` are shortcuts,
+    and may be empty.
     """
 
     geometry: Geometry

@@ -35,7 +35,7 @@ class Environment(Component):
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):
             raise InputError(
-                f"{self.name} got {self.instance!r} as its instance; pass what load_instance returns"
+                f"{self.name} got {self.instance!r} as its instance; make one with load_instance"
             )
         self.m, self.seed = _MAGNITUDE.check("m", self.m), SEED.check("seed", self.seed)
         super().__post_init__()

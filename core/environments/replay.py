@@ -11,11 +11,9 @@ from antjam.core.environments.environment import Environment
 from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError
 from antjam.core.instances import Instance
-from antjam.core.instances.distances import Geometry, Rule, frozen
+from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, frozen
 from antjam.core.instances.readers.series import read_series
 from antjam.core.parameters import parameter
-
-_NO_POINTS = frozen(np.empty((0, 3)))
 
 
 class Replay(Environment):
@@ -72,5 +70,5 @@ class Replay(Environment):
 
     def _landscape(self, period: int) -> Landscape:
         state = period % len(self._matrices)
-        geometry = Geometry(int(Rule.EXPLICIT), _NO_POINTS, frozen(self._matrices[state]))
+        geometry = Geometry(int(Rule.EXPLICIT), NO_POINTS, frozen(self._matrices[state]))
         return Landscape(Costs(geometry, self._symmetric), (self.name, self._digest, state))

@@ -1,8 +1,8 @@
 """The costs as the local search sees them: with a penalty for each city.
 
-A penalty on both edges of a city adds the same to every tour, so gains stay true. But penalties that
-make each city's two best edges agree with its neighbours' put the edges of good tours first in the
-lists, as Held and Karp's do, and the search then needs about a quarter of the time.
+A penalty on both edges of a city adds the same to every tour, so gains stay true. But penalties
+that leave each city just two light edges put the edges of good tours first in the lists, as Held
+and Karp's do, and the search finds good tours much sooner.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Iterated local search: descend from the cities that are awake, kick, and keep what is no worse."""
+"""Iterated local search: descend, kick, and keep what is no worse."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from antjam.core.colony.random import below
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.tours import after, copy_tour
 from antjam.core.environments.costs import tour_cost
-from antjam.core.jit import inlined, part
+from antjam.core.jit import inlined, int64, part
 from antjam.core.simd import item, keep_apart, store
 
 
@@ -79,7 +79,7 @@ def _descend(local: LocalSearch, guide: Guide, loss: float, least: float) -> tup
     ring, state = local.ring, local.state
     total, chains = 0.0, 0
     while state.front != state.back:
-        t1 = np.int64(item(local.queue, state.front))
+        t1 = int64(item(local.queue, state.front))
         state.front, local.is_awake[t1] = after(state.front, len(local.queue)), False
         if chains and abs(total - loss) <= least:
             continue  # the kick is undone, and the tour is a local optimum again

@@ -19,7 +19,7 @@ from antjam.core.colony.local_search.ring import (
     swap_stretches,
     take_back,
 )
-from antjam.core.jit import inlined
+from antjam.core.jit import inlined, int64
 from antjam.core.simd import item, store
 
 # How a move joins the three stretches. Only SWAP keeps every direction.
@@ -75,7 +75,7 @@ def _best_move(
     way = 1 if symmetric and beside(ring, t1, 1) == t2 else -1
     best = Move(NONE, t1, t1, t1, t1, False, -np.inf)
     for slot3 in range(t2 * width, (t2 + 1) * width):
-        t3, g1 = np.int64(item(guide.city, slot3)), gain - item(guide.weight, slot3)
+        t3, g1 = int64(item(guide.city, slot3)), gain - item(guide.weight, slot3)
         if g1 <= least:
             break
         to_t3 = steps(ring, t2, t3, way)
@@ -88,7 +88,7 @@ def _best_move(
                 return Move(TWO_OPT, t3, t4, t4, t4, True, g2 - weight_of(guide, t4, t1))
 
             for slot5 in range(t4 * width, (t4 + 1) * width):
-                t5, g3 = np.int64(item(guide.city, slot5)), g2 - item(guide.weight, slot5)
+                t5, g3 = int64(item(guide.city, slot5)), g2 - item(guide.weight, slot5)
                 if g3 <= least:
                     break
                 to_t5 = steps(ring, t2, t5, way)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.tours import after, before
-from antjam.core.jit import inlined, part
+from antjam.core.jit import inlined, int64, part
 from antjam.core.simd import item, store
 
 
@@ -26,13 +26,13 @@ def new_ring(size: int, reversals: int) -> Ring:
 @inlined
 def beside(ring: Ring, city: int, way: int) -> int:
     """Return the city after this one if `way` is 1, or the one before if it is -1."""
-    return np.int64(item(ring.city, wrapped(item(ring.position, city) + way, len(ring.city))))
+    return int64(item(ring.city, wrapped(item(ring.position, city) + way, len(ring.city))))
 
 
 @inlined
 def steps(ring: Ring, start: int, end: int, way: int) -> int:
     """Count the steps from one city to another, going one way."""
-    gap = np.int64(item(ring.position, end)) - np.int64(item(ring.position, start))
+    gap = int64(item(ring.position, end)) - int64(item(ring.position, start))
     return wrapped(gap * way, len(ring.city))
 
 
@@ -74,7 +74,7 @@ def swap_stretches(ring: Ring, a: int, b: int, c: int) -> None:
     first, one, other = (
         (a, ab, bc) if ca >= max(ab, bc) else (b, bc, ca) if ab >= bc else (c, ca, ab)
     )
-    reorder(ring, np.int64(item(ring.position, first)), one, other, np.int64(0))
+    reorder(ring, int64(item(ring.position, first)), one, other, int64(0))
 
 
 @inlined
@@ -89,7 +89,7 @@ def _log_and_reverse(ring: Ring, first: int, length: int) -> None:
     store(ring.journal, 2 * ring.state.logged, first)
     store(ring.journal, 2 * ring.state.logged + 1, length)
     ring.state.logged += 1
-    _reverse(ring, np.int64(first), length)
+    _reverse(ring, int64(first), length)
 
 
 @inlined
