@@ -121,10 +121,14 @@ def _cached(function: Function, **options: bool) -> Function:
             if dispatcher.stats.cache_path is None:
                 _enable_cache(dispatcher)
             folder = dispatcher.stats.cache_path
-            if folder is None or any(Path(folder).glob(f"*.{function.__name__}-*.nbc")):
+            variant = hashlib.sha256(f"{signature}{numba.config.CPU_NAME}".encode()).hexdigest()
+            mark = Path(folder or "", f"{function.__name__}-{variant[:16]}.done")
+            if folder is None or mark.exists():
                 return compile_signature(signature)
-            with _machine_lock():
-                return compile_signature(signature)
+            with _machine_lock():  # numba's index is not safe against two writers either
+                compiled = compile_signature(signature)
+                mark.touch()
+                return compiled
 
     dispatcher.compile = compile_once_per_machine
     return cast(Function, dispatcher)

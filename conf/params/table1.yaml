@@ -3,3 +3,4 @@ cyclic_traffic:
   levels: [uniform, uniform, uniform, uniform]
   lower: 2.5
   upper: 5
+  both_directions: false

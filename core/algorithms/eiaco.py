@@ -8,7 +8,10 @@ from antjam.core.parameters import parameter
 
 
 class EIACO(InverOverACO):
-    """Immigrants are the best tour so far after inver-over; after a change, at first, the last."""
+    """Immigrants are the best tour so far after inver-over.
+
+    Right after a change they vary the best tour of the last period.
+    """
 
     keep_elite: bool = parameter(
         False, "the last period's best is the base until it is beaten, not for one iteration"

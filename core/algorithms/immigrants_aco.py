@@ -51,7 +51,7 @@ class ImmigrantsACO(PopulationBased):
     def change(self, landscape: Landscape) -> None:
         super().change(landscape)
         if len(landscape.replaced):
-            repair(self.short.tours, landscape)
+            repair(self.short.tours[: self.short.state.count], landscape)
             self._lay_trails(self.short)
 
     def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:

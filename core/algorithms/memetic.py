@@ -19,9 +19,10 @@ from antjam.core.parameters import parameter
 
 
 class Memetic(MIACO):
-    """Every tour that it evaluates counts. It sees costs only, never which state it is in.
+    """MIACO with chained 3-opt and kicks on its best tour. Every tour that it evaluates counts.
 
-    After a change it starts from the cheapest tour of k_long, or from an ant's if that is cheaper.
+    It sees costs only, never which state it is in. After a change it starts from the cheapest tour
+    of k_long, or from an ant's if that is cheaper.
     """
 
     ants: int = 5

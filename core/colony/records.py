@@ -1,11 +1,17 @@
 """Named scalars that kernels and Python can both read and write."""
 
 import functools
+import zlib
 from typing import Any
 
 import numpy as np
+from numba import types
 
 Record = Any
+
+# numba names compiled code after a record type's serial number in the process. Cached code from two
+# processes could then share a name but not a layout, and one would run in place of the other.
+types.Record.mangling_args = property(lambda kind: ("Record", (zlib.crc32(kind.name.encode()),)))
 
 
 class _Record(np.void):  # type: ignore[misc]
@@ -22,10 +28,12 @@ class _Record(np.void):  # type: ignore[misc]
 
 def record(**fields: Any) -> Record:
     """Pack numbers into one mutable record, whose fields are attributes."""
-    layout = _layout(tuple((name, type(value)) for name, value in fields.items()))
+    layout = _layout(
+        tuple(zip(fields, (np.asarray(v).dtype.str for v in fields.values()), strict=True))
+    )
     return np.array([tuple(fields.values())], layout)[0]
 
 
 @functools.cache  # numba knows a layout by its identity, and is slow to type a new one
-def _layout(fields: tuple[tuple[str, type], ...]) -> np.dtype[Any]:
+def _layout(fields: tuple[tuple[str, str], ...]) -> np.dtype[Any]:
     return np.dtype((_Record, np.dtype(list(fields), align=True)))

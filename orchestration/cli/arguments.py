@@ -14,7 +14,7 @@ Run ant colony experiments on the dynamic travelling salesman problem.
   antjam [run] [OVERRIDE ...]               run what the output lacks, then report
   antjam -m OVERRIDE ...                    the same, with a job for each of key=a,b
   antjam report OUTPUT [OVERRIDE ...]       report on what an output holds
-  antjam submit address=URL [OVERRIDE ...]  run as a Ray job
+  antjam submit address=URL [OVERRIDE ...]  run as a Ray job; takes -m too
   antjam list                               presets, instances, algorithms and keys
   antjam check FILE                         try your own algorithm or environment
 """

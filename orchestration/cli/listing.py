@@ -56,11 +56,19 @@ def _entry(name: str, meaning: str, width: int) -> str:
 
 
 def _components(registry: Mapping[str, type[Component]]) -> Iterator[tuple[str, str]]:
+    explained = set()
     for name, cls in registry.items():
         yield name, " ".join((inspect.getdoc(cls) or "").partition("\n\n")[0].split())
+        repeated = []
         for key, declared in cls.declared().items():
             default = "" if declared.default is dataclasses.MISSING else show(declared.default)
-            yield f"  {key}={default}", declared.doc
+            if (key, declared.doc) in explained:
+                repeated.append(f"{key}={default}")
+            else:
+                explained.add((key, declared.doc))
+                yield f"  {key}={default}", declared.doc
+        if repeated:
+            yield "  as explained above:", " ".join(repeated)
 
 
 def _keys() -> Iterator[tuple[str, str]]:

@@ -42,6 +42,18 @@ def test_the_seed_fixes_the_run_and_measuring_does_not_disturb_it(kind):
     assert 0 < longer.diversity < 1
 
 
+@EACH
+def test_every_switch_can_be_turned_in_every_environment(kind):
+    switches = {
+        name: not value for name, value in kind().parameters().items() if type(value) is bool
+    }
+    for name, value in switches.items():
+        for changes in (CyclicTraffic, NodeChanges):
+            environment = changes(scattered(25), m=0.5)
+            run = solve(environment, kind(**{name: value}), f=3, iterations=20, diversity=True)
+            assert run.trace[-1] == pytest.approx(length(environment.costs(6), run.best_tour))
+
+
 def test_the_measures_follow_their_definitions():
     run = Run(trace=np.array([9, 8, 10, 6, 5.0]), best_tour=np.arange(3), f=2, seconds=0)
     assert run.offline_performance == pytest.approx(38 / 5)
