@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import typing
+from importlib import import_module
 from typing import Any, ClassVar, Self, dataclass_transform
 
 from antjam.core.errors import InputError, unknown
@@ -79,6 +80,18 @@ class Component:
                 f"{self.name}.{smaller} is {show(low)}, more than {self.name}.{larger}, which is "
                 f"{show(high)}; lower the first or raise the second"
             )
+
+
+def registry(package: str, *names: str) -> dict[str, Any]:
+    """Find the component of each name, in the package's module of that name."""
+    return {
+        name: member
+        for name in names
+        for member in vars(import_module(f"{package}.{name}")).values()
+        if isinstance(member, type)
+        and issubclass(member, Component)
+        and vars(member).get("name") == name
+    }
 
 
 def _keep_limits_of_new_defaults(cls: type) -> None:

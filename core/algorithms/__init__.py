@@ -9,10 +9,11 @@ from antjam.core.algorithms.miaco import MIACO
 from antjam.core.algorithms.paco import PACO
 from antjam.core.algorithms.riaco import RIACO
 from antjam.core.algorithms.saco import SACO
+from antjam.core.component import registry
 
-ALGORITHMS: dict[str, type[Algorithm]] = {
-    algorithm.name: algorithm for algorithm in (SACO, PACO, MIACO, RIACO, EIACO, HIACO, Memetic)
-}
+ALGORITHMS: dict[str, type[Algorithm]] = registry(
+    __name__, "saco", "paco", "miaco", "riaco", "eiaco", "hiaco", "memetic"
+)
 
 __all__ = [
     "EIACO",

@@ -1,4 +1,4 @@
-"""EIACO, the ant colony with elitism-based immigrants (Mavrovouniotis and Yang, 2010)."""
+"""EIACO, the ant colony with elitism-based immigrants, a peer of MIACO."""
 
 from antjam.core.algorithms.immigrants_aco import InverOverACO
 from antjam.core.colony.immigrants import set_base

@@ -1,4 +1,4 @@
-"""HIACO, the ant colony with hybrid immigrants (Mavrovouniotis and Yang, 2010)."""
+"""HIACO, the ant colony with hybrid immigrants, a peer of MIACO."""
 
 from antjam.core.algorithms.eiaco import EIACO
 

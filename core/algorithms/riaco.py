@@ -1,4 +1,4 @@
-"""RIACO, the ant colony with random immigrants (Mavrovouniotis and Yang, 2010)."""
+"""RIACO, the ant colony with random immigrants, a peer of MIACO."""
 
 from antjam.core.algorithms.immigrants_aco import ImmigrantsACO
 

@@ -1,5 +1,6 @@
 """The kinds of change. Each gives the costs of period p."""
 
+from antjam.core.component import registry
 from antjam.core.environments.cyclic_traffic import CyclicTraffic
 from antjam.core.environments.environment import Environment
 from antjam.core.environments.landscape import Landscape
@@ -8,10 +9,9 @@ from antjam.core.environments.random_traffic import RandomTraffic
 from antjam.core.environments.replay import Replay
 from antjam.core.environments.weight_changes import WeightChanges
 
-ENVIRONMENTS: dict[str, type[Environment]] = {
-    environment.name: environment
-    for environment in (CyclicTraffic, RandomTraffic, WeightChanges, NodeChanges, Replay)
-}
+ENVIRONMENTS: dict[str, type[Environment]] = registry(
+    __name__, "cyclic_traffic", "random_traffic", "weight_changes", "node_changes", "replay"
+)
 
 __all__ = [
     "CyclicTraffic",

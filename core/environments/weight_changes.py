@@ -1,4 +1,4 @@
-"""Edge weights that wander round their distances (Mavrovouniotis et al., 2020)."""
+"""Edge weights that wander round their distances, after Mavrovouniotis and others (2019)."""
 
 import math
 

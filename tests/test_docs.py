@@ -1,0 +1,57 @@
+"""The commands and examples of the README and the docs, as they are written there."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from antjam.orchestration import experiment
+from antjam.orchestration.cli import main
+from antjam.orchestration.execution import open_executor
+from antjam.orchestration.execution.settings import ExecutorSettings
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("results/reference/*.md")]
+EACH = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+# Prose that may name a file to save, then a fenced block.
+BLOCK = re.compile(
+    r"(?:Save this\s+as `([^`]+)`:\s+)?^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE
+)
+HEREDOC = re.compile(r"cat > (\S+) <<'END'\n(.*?)END\n", re.DOTALL)
+SHORT = ("experiment=quick", "stops.csv", "evaporation.yaml", "replay", "results/quick", "list")
+
+
+@EACH
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+@EACH
+def test_short_commands_run_and_long_ones_are_valid(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    # Other tests cover Ray and the figures, which would take seconds for each command here.
+    inline = ExecutorSettings(kind="inline")
+    monkeypatch.setattr(experiment, "open_executor", lambda _: open_executor(inline))
+    monkeypatch.setattr("antjam.orchestration.report.figures.FIGURES", ())
+
+    for name, language, text in BLOCK.findall(page.read_text("utf-8")):
+        if name:
+            Path(name).write_text(text, "utf-8")
+        elif language == "python":
+            exec(text, {})
+        elif language == "sh":
+            for file, content in HEREDOC.findall(text):
+                Path(file).write_text(content)
+            for line in re.findall(r"^antjam (?!submit|check)(.*)", text, re.MULTILINE):
+                is_short = any(word in line for word in SHORT)
+                words = shlex.split(line, comments=True) + ["--dry-run"] * (not is_short)
+                assert main(words) == 0, line
