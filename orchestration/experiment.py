@@ -58,8 +58,10 @@ def report_again(
     statistics, report = load_report_settings(overrides, config)
     store.keys()  # a newer store is refused before anything is written
 
+    from antjam.orchestration.analysis.analyse import require_recorded
     from antjam.orchestration.report import write_report
 
+    require_recorded(store.runs([statistics.measure]), statistics.measure)
     settings = {"statistics": plain(statistics), "report": plain(report)}
     store.begin(invocation("report", command, config | settings, {}))
     store.set_aside()

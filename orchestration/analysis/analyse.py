@@ -53,11 +53,7 @@ def analyse(
     names: Sequence[str] = (),
 ) -> Analysis:
     """Summarise and test `runs`. See `catalogue` for `order` and `names`."""
-    if len(runs) and runs[settings.measure].isna().all():
-        raise InputError(
-            f'statistics.measure is "{settings.measure}", but no run has recorded it; '
-            f"{MEASURES[settings.measure].absent}"
-        )
+    require_recorded(runs, settings.measure)
     setups = catalogue(runs, failures, order, names)
     # In one order, so that not even the last digit of a mean depends on which worker was first.
     runs = runs[["key", "setup", "seed", *MEASURES, "seconds"]].sort_values(["seed", "setup"])
@@ -77,6 +73,14 @@ def analyse(
         failures[["setup", "seed", "error"]].sort_values("seed")
     )
     return Analysis(summary, tests, settings, _algorithms(setups), parts, runs, failures)
+
+
+def require_recorded(runs: pd.DataFrame, measure: str) -> None:
+    if len(runs) and runs[measure].isna().all():
+        raise InputError(
+            f'statistics.measure is "{measure}", but no run has recorded it; '
+            f"{MEASURES[measure].absent}"
+        )
 
 
 def _algorithms(setups: pd.DataFrame) -> list[str]:

@@ -17,6 +17,10 @@ class Measure(NamedTuple):
 MEASURES = {
     "offline_performance": Measure("offline performance"),
     "best_before_change": Measure("best before change"),
-    "robustness": Measure("robustness", True, "it needs a change, so iterations must exceed f"),
-    "diversity": Measure("diversity", True, "run the grid with diversity=true"),
+    "robustness": Measure(
+        "robustness", True, "it needs a change, so m above 0 and more iterations than f"
+    ),
+    "diversity": Measure(
+        "diversity", True, "it needs diversity=true, and an algorithm that has a population()"
+    ),
 }

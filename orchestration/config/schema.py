@@ -69,8 +69,6 @@ class Config:
             raise InputError(
                 f'output starts like a URI, but lacks a slash; did you mean "{meant}"?'
             )
-        if self.statistics.measure == "diversity" and not self.diversity:
-            raise InputError("statistics.measure is diversity, which needs diversity=true")
 
     def as_dict(self) -> dict[str, Any]:
         """Return plain values that are safe to show or store."""

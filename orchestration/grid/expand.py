@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from antjam.core import Instance, load_instance
 from antjam.core.algorithms import ALGORITHMS, Algorithm
 from antjam.core.environments import ENVIRONMENTS, Environment
 from antjam.core.errors import InputError, unknown
+from antjam.orchestration.analysis.measures import MEASURES
 from antjam.orchestration.config.files import default_instances
 from antjam.orchestration.config.schema import MAX_ITERATIONS, Config
 from antjam.orchestration.grid.namesakes import origins
@@ -100,6 +101,7 @@ class _Job:
                     origins=named | {"algorithm": family.origin},
                 )
                 setups.setdefault(setup.id, setup)
+        _require_recordable(config.statistics.measure, setups.values())
         seeds = config.seeds
         unique = range(seeds) if isinstance(seeds, int) else list(dict.fromkeys(seeds))
         files = {source: instance.digest for instance, source in instances.items()}
@@ -157,6 +159,14 @@ class _Job:
                     f"periods={periods} and f={f} make {periods * f:,} iterations; the limit is "
                     f"{MAX_ITERATIONS:,}"
                 )
+
+
+def _require_recordable(measure: str, setups: Iterable[Setup]) -> None:
+    if not any(setup.records(measure) for setup in setups):
+        raise InputError(
+            f'statistics.measure is "{measure}", but no run of this grid would record it; '
+            f"{MEASURES[measure].absent}"
+        )
 
 
 def _unreached(owner: str, reached: list[str]) -> InputError:

@@ -93,6 +93,14 @@ class Setup:
             "algorithm_revision": self._revision(algorithm),
         }
 
+    def records(self, measure: str) -> bool:
+        """Whether its runs will have a value of this measure."""
+        has_population = type(self.algorithm).population is not Algorithm.population
+        return {
+            "robustness": self.iterations > self.f and not self.environment.static,
+            "diversity": self.diversity and has_population,
+        }.get(measure, True)
+
     def describe(self) -> str:
         magnitude = "" if self._m is None else f", m={show(self._m)}"
         return "{algorithm} on {instance}, {environment}, f={f}".format(**self.columns) + magnitude

@@ -92,6 +92,19 @@ def test_report_changes_the_statistics_and_runs_nothing(capsys):
     assert '"seeds" is no key of `antjam report`' in capsys.readouterr().err
 
 
+def test_a_report_on_a_measure_that_no_run_has_changes_nothing(capsys):
+    run()
+    before = files()
+    assert main(["report", "out", "statistics.measure=diversity"]) == 2
+    assert "needs diversity=true" in capsys.readouterr().err
+    assert files() == before
+
+
+def test_a_grid_runs_if_only_some_cells_have_the_measure():
+    assert run("statistics.measure=robustness", "m=[0,0.25]") == 0
+    assert list(pd.read_csv("out/summary.csv").note.fillna("")) == ["not measured", ""]
+
+
 def test_each_invocation_is_recorded_with_the_digests_of_its_files():
     run(add_puppet())
     main(["report", "out", "statistics.level=0.01"])

@@ -18,6 +18,7 @@ FILES = {
     "syntax.py": "import numpy\ndef (",
     "raises.py": "\n\n1 / 0",
     "empty.py": "",
+    "loner.py": "from antjam.core.algorithms import Algorithm\nclass Loner(Algorithm): pass",
     "taken.py": "from antjam.core.algorithms import SACO\nclass MIACO(SACO): pass",
     "twins.py": "from antjam.core.algorithms import SACO\nclass A(SACO): pass\nclass B(SACO): pass",
     "closure.py": "from antjam.core.algorithms import SACO\n"
@@ -57,6 +58,9 @@ MISTAKES = {
     "params.cyclic_traffic.m=1": "set m instead",
     "algorithms=saco params.miaco.immigrants=2": "miaco is not in the grid",
     "statistics.measure=diversity": "needs diversity=true",
+    "statistics.measure=diversity diversity=true algorithms=loner.py": "has a population()",
+    "statistics.measure=robustness iterations=20": "more iterations than f",
+    "statistics.measure=robustness m=0": "m above 0",
     "experiment=quik": 'did you mean "quick"?',
     "experiment=gone.yaml": '"gone.yaml": No such file',
     "experiment=typo.yaml": 'typo.yaml: unknown key "sedes"',
