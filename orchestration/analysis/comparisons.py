@@ -92,6 +92,7 @@ def _test_alike(test: Significance, first: Array, second: Array) -> tuple[Array,
     """Return a row of outcomes per comparison, and which of them have no variance to test by."""
     both = np.hstack([first, second])
     noise = 10.0**-DIGITS * abs(both).max(axis=1)
+    first, second = np.hsplit(_levelled(both, noise), [first.shape[1]])
     if test.paired:
         constant = np.ptp(first - second, axis=1) <= noise
         differ = abs(first - second).max(axis=1) > noise
@@ -105,3 +106,12 @@ def _test_alike(test: Significance, first: Array, second: Array) -> tuple[Array,
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             outcomes[differ] = np.transpose(test.compare(first[differ], second[differ]))
     return outcomes, constant
+
+
+def _levelled(values: Array, noise: Array) -> Array:
+    """Make equal the values of a row that differ by rounding alone, which ranks would magnify."""
+    order = values.argsort(axis=1)
+    ascending = np.take_along_axis(values, order, axis=1)
+    is_new = np.diff(ascending, axis=1, prepend=-np.inf) > noise[:, None]
+    levels = np.maximum.accumulate(np.where(is_new, ascending, -np.inf), axis=1)
+    return np.take_along_axis(levels, order.argsort(axis=1), axis=1)

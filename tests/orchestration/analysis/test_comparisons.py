@@ -143,6 +143,14 @@ def test_degenerate_samples_get_a_marked_entry_without_nan(name, first, second, 
     assert not np.isnan([test.statistic, test.p_value, test.p_adjusted, test.effect_size]).any()
 
 
+@pytest.mark.parametrize("name", ["mann_whitney", "wilcoxon"])
+def test_a_rank_test_takes_no_rounding_error_for_a_difference(name):
+    # Both find one tour in nine runs of ten, and sum it from different cities.
+    test = only_test([0.3] * 9 + [0.5], [0.1 + 0.2] * 9 + [0.4], test=name)
+    assert test.sign == "~"
+    assert test.p_value == pytest.approx(SCIPY[name]([3] * 9 + [5], [3] * 9 + [4]).pvalue)
+
+
 def test_one_algorithm_gives_no_test_but_all_the_columns():
     tests = analysed(rows_of("a", [1, 2])).tests
     assert tests.empty
