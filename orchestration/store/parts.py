@@ -113,11 +113,15 @@ class Parts:
             self._folder.delete(path)
 
     def _paths(self) -> Iterator[str]:
-        """Yield parts, newest first, listing again in case a merge moved rows meanwhile."""
-        visited = set(self._damaged)
-        while fresh := set(self._folder.files(self.name, ".parquet")) - visited:
-            yield from sorted(fresh, reverse=True)
-            visited |= fresh
+        """Yield parts, newest first, until two listings agree.
+
+        A merge may move rows meanwhile, and a listing made during one can miss both their old
+        and their new part.
+        """
+        visited, before = set(self._damaged), None
+        while (listed := set(self._folder.files(self.name, ".parquet"))) != before:
+            yield from sorted(listed - visited, reverse=True)
+            visited, before = visited | listed, listed
 
     def _survey(self) -> dict[str, _Summary]:
         survey = {}

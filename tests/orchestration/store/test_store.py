@@ -12,6 +12,7 @@ import pytest
 
 from antjam.core import InputError
 from antjam.orchestration.store import Store, Writer, parts, writer
+from antjam.orchestration.store.folder import Folder
 from tests.orchestration.store.rows import rows
 from tests.orchestration.user import stored_seeds, wait_until
 
@@ -96,6 +97,21 @@ def test_a_reader_misses_no_row_while_two_others_append_and_merge():
             stop.set()
     assert [other.result() for other in others] == [None, None]
     assert seen == {10}
+
+
+def test_a_listing_that_a_merge_overtakes_loses_no_row(monkeypatch):
+    other = filled(*([seed] for seed in range(8)))
+    files = Folder.files
+
+    def overtaken(*arguments):
+        """As Arrow lists: first the names, then those of them that still exist."""
+        monkeypatch.setattr(Folder, "files", files)
+        names = files(*arguments)
+        other.tidy()
+        return [name for name in names if Path("out", name).exists()]
+
+    monkeypatch.setattr(Folder, "files", overtaken)
+    assert sorted(Store("out").runs().seed) == list(range(8))
 
 
 def test_a_flipped_bit_is_noticed_wherever_it_is():
