@@ -5,6 +5,9 @@ import secrets
 import site
 import sys
 import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from ipaddress import ip_address
 from pathlib import Path
 
 from antjam.orchestration.execution.child import ONE_THREAD
@@ -13,10 +16,14 @@ from antjam.orchestration.execution.messages import Emit, Gone, describe
 # Ray puts sockets under its folder, and their paths are limited.
 MAX_FOLDER_BYTES = 39
 
+# The versions whose insides we know. Any other starts whole, and has its sockets inspected.
+_TRIED_RAYS = ("2.61.",)
+
 # By default Ray listens on the LAN, and asks cloud metadata servers where it is.
 LOOPBACK_ONLY = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # despite its name, also on Linux
     "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_USAGE_STATS_REPORT_URL": "",  # or a Ray may report that it will not report
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     "RAY_AUTH_MODE": "token",
 }
@@ -42,6 +49,10 @@ _OF_OTHER_CLUSTERS = (
     "RAY_JOB_CONFIG_JSON_ENV_VAR",
     "RAY_USE_TLS",
 )
+
+
+class _ExposedError(Exception):
+    """This Ray does not heed `LOOPBACK_ONLY`."""
 
 
 def private_folder() -> Path:
@@ -77,7 +88,9 @@ def start(folder: Path, cpus: int | None, emit: Emit) -> bool:
     try:
         import ray
 
-        _leave_out_services()
+        _require_loopback(ray.__version__, [ray.util.get_node_ip_address()])
+        if tried := ray.__version__.startswith(_TRIED_RAYS):
+            _leave_out_services()
         ray.init(
             address="local",
             include_dashboard=False,
@@ -86,18 +99,39 @@ def start(folder: Path, cpus: int | None, emit: Emit) -> bool:
             log_to_driver=False,
             _temp_dir=str(folder),
         )
+        if not tried:
+            _require_loopback(ray.__version__, _listeners())
     except Exception as error:
         reason = f"cannot start Ray: {describe(error)}. executor=inline runs without it"
-        emit(Gone(reason, passing=True))
+        emit(Gone(reason, passing=not isinstance(error, _ExposedError)))
         return False
     return True
+
+
+def _require_loopback(version: str, addresses: Iterable[str]) -> None:
+    for address in addresses:
+        if not ip_address(address.removeprefix("::ffff:")).is_loopback:
+            raise _ExposedError(
+                f"version {version} would be open to other machines, on {address}; "
+                f"run `pip install 'ray=={_TRIED_RAYS[-1]}*'`"
+            )
+
+
+def _listeners() -> Iterator[str]:
+    """Yield the addresses on which this process and its descendants listen."""
+    import psutil
+
+    ours = psutil.Process()
+    for process in (ours, *ours.children(recursive=True)):
+        with suppress(psutil.Error):
+            sockets = process.net_connections("tcp")
+            yield from (one.laddr.ip for one in sockets if one.status == psutil.CONN_LISTEN)
 
 
 def _leave_out_services() -> None:
     """Skip the autoscaler, the log forwarder, the usage reporter and the metrics agent's modules.
 
-    They cost seconds of CPU, and `ray.init` has no switch for them. Should Ray rename one of
-    these, that service merely starts again.
+    They cost seconds of CPU, and `ray.init` has no switch for them.
     """
     from ray._private.node import Node
 

@@ -25,8 +25,10 @@ class JobsApi:
         from ray.job_submission import JobSubmissionClient
 
         class Client(JobSubmissionClient):
+            # Should Ray rename this private method, requests merely lose their time-out.
             def _do_request(client, *arguments: Any, **options: Any) -> Any:
-                response = super()._do_request(*arguments, timeout=self._patience, **options)
+                options["timeout"] = self._patience
+                response = super()._do_request(*arguments, **options)
                 if response.status_code in (429, 502, 503, 504):
                     raise ConnectionError(response.reason)
                 return response
