@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from antjam.core.errors import InputError, unknown
+from antjam.core.parameters import parameter
 from antjam.orchestration.analysis.measures import MEASURES
 from antjam.orchestration.analysis.significance import TESTS
 
@@ -15,7 +16,7 @@ class StatisticsSettings:
     """How algorithms are compared. The defaults are the MIACO paper's."""
 
     test: str = "student"
-    level: float = 0.05
+    level: float = parameter(0.05, "of the tests; confidence intervals cover the rest")
     correction: str = "none"
     measure: str = "offline_performance"
 

@@ -61,6 +61,7 @@ MISTAKES = {
     "statistics.measure=diversity diversity=true algorithms=loner.py": "has a population()",
     "statistics.measure=robustness iterations=20": "more iterations than f",
     "statistics.measure=robustness m=0": "m above 0",
+    "report.figures=maybe": "it must be true or false",
     "experiment=quik": 'did you mean "quick"?',
     "experiment=gone.yaml": '"gone.yaml": No such file',
     "experiment=typo.yaml": 'typo.yaml: unknown key "sedes"',
