@@ -59,7 +59,7 @@ def report_again(
     store.keys()  # a newer store is refused before anything is written
 
     from antjam.orchestration.analysis.analyse import require_recorded
-    from antjam.orchestration.report import write_report
+    from antjam.orchestration.report.write import write_report
 
     require_recorded(store.runs([statistics.measure]), statistics.measure)
     settings = {"statistics": plain(statistics), "report": plain(report)}
@@ -121,7 +121,7 @@ def _compute(
 
 
 def _report(grid: Grid, store: Store, messages: Messages, tables: Console | None) -> Experiment:
-    from antjam.orchestration.report import write_report
+    from antjam.orchestration.report.write import write_report
 
     config = grid.config
     keys = {replicate.key for replicate in grid.replicates()}

@@ -6,8 +6,8 @@ from html.parser import HTMLParser
 from rich.console import Console
 
 from antjam.orchestration.analysis.settings import StatisticsSettings
-from antjam.orchestration.report import write_report
 from antjam.orchestration.report.settings import ReportSettings
+from antjam.orchestration.report.write import write_report
 from antjam.orchestration.store import Store
 
 

@@ -10,10 +10,10 @@ import pytest
 from rich.console import Console
 
 from antjam.orchestration.analysis.settings import StatisticsSettings
-from antjam.orchestration.report import write_report
 from antjam.orchestration.report.formats import latex, markdown
 from antjam.orchestration.report.names import Names
 from antjam.orchestration.report.settings import ReportSettings
+from antjam.orchestration.report.write import write_report
 from tests.orchestration.analysis.rows import digest, rows_of
 from tests.orchestration.report.reported import Page, report, stored
 
