@@ -84,6 +84,12 @@ def test_what_leaves_the_results_alone_leaves_the_key_alone(overrides):
     assert key(overrides) == PINNED[""]
 
 
+def test_no_two_replicates_share_a_key():
+    seeds = [*range(1000), 2**32, 2**32 + 1, 2**63 - 1]
+    (grid,) = expand(load_config([*BASE, "f=[2,20]", f"seeds={seeds}"]))
+    assert len({replicate.key for replicate in grid.replicates()}) == 2 * len(seeds)
+
+
 def test_a_plugin_keeps_its_keys_when_moved_or_given_other_line_endings():
     Path("moved.py").write_bytes(PLUGIN.replace(b"\n", b"\r\n"))
     assert key("algorithms=moved.py") == PINNED["algorithms=mine.py"]

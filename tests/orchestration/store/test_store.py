@@ -37,6 +37,15 @@ def test_a_key_stored_twice_counts_once_and_a_merge_drops_the_copy():
     assert stored_seeds() == [0, 1, 2, 3]
 
 
+def test_a_run_that_failed_twice_keeps_its_latest_error():
+    store = Store("out")
+    for error in ("first", "second"):
+        store.add_failures([{"key": "key0", "error": error}])
+    assert list(store.failures().error) == ["second"]
+    store.tidy()
+    assert list(store.failures().error) == ["second"]
+
+
 def test_small_parts_are_merged_with_their_rows_unchanged():
     store = filled(*([seed] for seed in range(20)))
     before = store.runs().sort_values("seed", ignore_index=True)
