@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.algorithms import Algorithm
+from antjam.core.algorithms.algorithm import has_population
 from antjam.core.colony.tours import common_edges
 from antjam.core.environments import Environment, Landscape
 from antjam.core.environments.environment import SEED
@@ -15,9 +16,9 @@ from antjam.core.parameters import Parameter
 from antjam.core.run import Run
 from antjam.core.verify import as_tour, verified
 
-MOST_ITERATIONS = 100_000_000
+MAX_ITERATIONS = 10_000_000
 
-_COUNT = Parameter(1, (int,), bounds={"at_least": 1, "at_most": MOST_ITERATIONS})
+_COUNT = Parameter(1, (int,), bounds={"at_least": 1, "at_most": MAX_ITERATIONS})
 
 
 def solve(
@@ -60,7 +61,7 @@ def solve(
                 f"algorithm {algorithm.name}, period {period}",
                 trace[first : first + f],
             )
-            if diversity and type(algorithm).population is not Algorithm.population:
+            if diversity and has_population(type(algorithm)):
                 tour = _search_and_measure(algorithm, stretch, landscape, spreads, place)
             else:
                 tour = algorithm.search(stretch)

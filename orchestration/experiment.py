@@ -13,6 +13,7 @@ from antjam.orchestration.config import load_report_settings
 from antjam.orchestration.config.schema import plain
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution import Executor, open_executor
+from antjam.orchestration.forecast import Forecast
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.output import inside
@@ -100,21 +101,20 @@ def _missing(grid: Grid, store: Store) -> list[Replicate]:
 def _compute(
     replicates: list[Replicate], store: Store, executor: Executor, messages: Messages
 ) -> int:
-    setups = {replicate.setup for replicate in replicates}
-    for instance in {setup.environment.instance for setup in setups}:
+    setups = {replicate.setup.id: replicate.setup for replicate in replicates}
+    for instance in {setup.environment.instance for setup in setups.values()}:
         if instance.positions is not None:
             store.add_positions(instance.digest, instance.positions)
-    steps = {setup.id: setup.steps for setup in setups}
-    work = sum(steps[replicate.setup.id] for replicate in replicates)
-    with Writer(store) as writer, messages.progress(len(replicates), work) as advance:
+    forecast = Forecast(replicates)
+    with Writer(store) as writer, messages.progress(len(replicates)) as advance:
 
         def on_row(row: dict[str, Any]) -> None:
             writer.add_row(row)
-            advance(steps[row["setup"]])
+            advance(forecast.share_done(setups[row["setup"]], row["seconds"]))
 
         def on_failure(record: dict[str, Any]) -> None:
             writer.add_failure(record)
-            advance(steps[record["setup"]])
+            advance(forecast.share_done(setups[record["setup"]], 0.0))
 
         executor.run(replicates, on_row, on_failure)
     return writer.saved

@@ -34,51 +34,54 @@ class Messages:
         self._console.out(printable(text), style="yellow", highlight=False)
 
     @contextmanager
-    def progress(self, runs: int, work: int) -> Iterator[Callable[[int], None]]:
-        """Give a function to call with the work of each run that ends.
-
-        The time left follows the work, not the count, since long runs go first.
-        """
+    def progress(self, runs: int) -> Iterator[Callable[[float], None]]:
+        """Give a function to call when a run ends, with the share of all the work that is done."""
+        clock = _Clock(runs)
         if self._quiet or not self._console.is_interactive:
-            yield _Lines(self.say, runs, work).advance
+
+            def add_line(share: float) -> None:
+                if clock.advance(share):
+                    self.say(clock.status())
+
+            yield add_line
             return
         bar = progress.Progress(
             progress.BarColumn(),
-            progress.TextColumn("{task.fields[done]:,} of " + count(runs, "run") + ","),
-            progress.TimeRemainingColumn(),
-            progress.TextColumn("left"),
+            progress.TextColumn("{task.description}"),
             console=self._console,
             transient=True,
             refresh_per_second=2,
             redirect_stdout=False,
         )
-        task, done = bar.add_task("", total=work, done=0), 0
+        task = bar.add_task(f"0 of {count(runs, 'run')}", total=1)
 
-        def advance(amount: int) -> None:
-            nonlocal done
-            done += 1
-            bar.update(task, advance=amount, done=done)
+        def move_bar(share: float) -> None:
+            clock.advance(share)
+            bar.update(task, completed=share, description=clock.status())
 
         with bar:
-            yield advance
+            yield move_bar
 
 
-class _Lines:
-    """Progress for a log: a line every few seconds at first, and then one a minute."""
+class _Clock:
+    """The runs done and the time left. It starts at the first result, after Ray's start."""
 
-    def __init__(self, say: Callable[[str], None], runs: int, work: int) -> None:
-        self._say, self._runs, self._work = say, runs, work
-        self._done = self._worked = 0
-        self._started = self._next_line = 0.0
+    def __init__(self, runs: int) -> None:
+        self._runs, self._done = runs, 0
+        self._started = self._next_line = self._left = 0.0
 
-    def advance(self, amount: int) -> None:
+    def advance(self, share: float) -> bool:
+        """Tell whether a log is due a line: every few seconds at first, and then once a minute."""
         now = monotonic()
-        if not self._done:  # the clock starts here, to leave Ray's start out of the estimate
+        if not self._done:
             self._started, self._next_line = now, now + 5
-        self._done += 1
-        self._worked += amount
-        if now >= self._next_line:
-            elapsed = now - self._started
-            left = timedelta(seconds=round(elapsed * (self._work / self._worked - 1)))
-            self._say(f"{self._done:,} of {count(self._runs, 'run')}, {left} left")
-            self._next_line = now + min(max(elapsed / 4, 5), 60)
+        elapsed = now - self._started
+        self._done, self._left = self._done + 1, elapsed * (1 / share - 1)
+        if now < self._next_line:
+            return False
+        self._next_line = now + min(max(elapsed / 4, 5), 60)
+        return True
+
+    def status(self) -> str:
+        left = timedelta(seconds=round(self._left))
+        return f"{self._done:,} of {count(self._runs, 'run')}, {left} left"

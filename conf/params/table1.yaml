@@ -3,4 +3,3 @@ cyclic_traffic:
   levels: [uniform, uniform, uniform, uniform]
   lower: 2.5
   upper: 5
-  both_directions: false

@@ -35,3 +35,7 @@ class Algorithm(Component):
         To measure it, `solve` calls `search` for one iteration at a time.
         """
         return None
+
+
+def has_population(kind: type[Algorithm]) -> bool:
+    return kind.population is not Algorithm.population

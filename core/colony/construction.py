@@ -119,12 +119,12 @@ def _move(
 
 @inlined
 def _pick_in_heads(band: Band, ant: int, draws: Any) -> int:
-    """Pick for 16 ants from `ant` on. Those that miss get the spare head; return them as bits."""
+    """Pick for 16 ants from `ant` on. Return those that miss their head, as bits."""
     first, second, third, fourth = four_columns(load64(band.weights, ant * HEAD))
     two = first + second
     three = two + third
     total = three + fourth
-    r, head = draws * (total + 1), load16(band.at, ant) * HEAD
+    r, head = draws * (total + 1), load16(band.at, ant) * HEAD  # in these units T is 1
     pick = where(two > r, where(first > r, head, head + 1), where(three > r, head + 2, head + 3))
     store(band.pick, ant, pick)
     return bits(total <= r)

@@ -27,17 +27,16 @@ def heaviest_unvisited(
         entry = edge.next
         if is_open(unvisited, edge.target):
             its_price = cost(costs, i, edge.target)
-            if best == END or _outweighs(
-                rule, edge.trail / trail, max(its_price, least) / max(price, least)
-            ):
+            dearer = max(its_price, least) / max(price, least)
+            if best == END or _outweighs(rule, edge.trail / trail, dearer):
                 best, price, trail = int64(edge.target), its_price, float(edge.trail)
 
     # An edge at the base level that costs more than the best so far cannot outweigh it.
     j, its_price = cheapest_unvisited(costs, unvisited, i, max(price, least))
-    if best == END or (
-        j != END
-        and _outweighs(rule, trails.state.base / trail, max(its_price, least) / max(price, least))
-    ):
+    if best == END:
+        return j, its_price
+    dearer = max(its_price, least) / max(price, least)
+    if j != END and _outweighs(rule, trails.state.base / trail, dearer):
         return j, its_price
     return best, price
 

@@ -15,7 +15,10 @@ from antjam.core.simd import aligned, keep_apart
 
 
 class Memory(NamedTuple):
-    """The first `state.count` tours are in use. A free slot costs infinity."""
+    """The first `state.count` tours are in use. A free slot costs infinity.
+
+    An immigrant is not costed, so its slot keeps the cost of the ant that it replaced.
+    """
 
     tours: NDArray[np.uint32]
     costs: NDArray[np.float64]
@@ -24,6 +27,7 @@ class Memory(NamedTuple):
 
 
 def new_memory(capacity: int, size: int) -> Memory:
+    """Return an empty memory for `capacity` tours of `size` cities."""
     tours = np.zeros((capacity, size), np.uint32)
     links = aligned((size, -(-2 * capacity // 32) * 32), "u4")
     return Memory(tours, np.full(capacity, np.inf), record(count=0, oldest=0), links)

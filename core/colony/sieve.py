@@ -20,6 +20,7 @@ from antjam.core.simd import aligned, bits, item, load64, lowest_bit, smallest, 
 MOST_GRADED = 1100
 
 WORST = 255
+_NO_SIGN = 2**63 - 1  # a file may give a cost as -0
 
 
 def with_sieve(landscape: Landscape, candidates: int) -> Costs:
@@ -48,9 +49,9 @@ def _grade(
     for i in range(len(row)):
         fill_costs_from(costs, i, row)
         row[i] = candidates[i, -1]
-        lowest = row_bits[i]
+        lowest = row_bits[i] & _NO_SIGN
         for j in range(len(row)):
-            grades[i, j] = min(max((row_bits[j] - lowest) >> 47, 0), WORST)
+            grades[i, j] = min(max(((row_bits[j] & _NO_SIGN) - lowest) >> 47, 0), WORST)
 
 
 @inlined

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core import Instance, ProtocolError, Run, solve
-from antjam.core.algorithms import Algorithm
+from antjam.core.algorithms.algorithm import has_population
 from antjam.core.environments import CyclicTraffic, Environment, Landscape, NodeChanges
 from antjam.core.verify import TOLERANCE
 from antjam.orchestration.check.trials import Trial, Trials, one_way, scattered, shipped
@@ -27,7 +27,7 @@ class AlgorithmTrials(Trials):
     def _trials(self) -> Iterator[Trial]:
         yield Trial("valid tours and true costs", partial(self._survive, _traffic(scattered())))
         yield Trial("the same result for the same seed", self._repeat)
-        if self.cls.population is not Algorithm.population:
+        if has_population(self.cls):
             yield Trial("the same result when diversity is measured", self._measure)
         yield Trial(
             f"{FEW_CITIES} cities, with a tour behind each cost", self._audit, optional=True

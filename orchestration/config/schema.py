@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from antjam.core.errors import InputError, unknown
 from antjam.core.parameters import Parameter, parameter, show
+from antjam.core.solve import MAX_ITERATIONS
 from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.execution.settings import ExecutorSettings
 from antjam.orchestration.output import redact
@@ -16,7 +17,6 @@ from antjam.orchestration.report.settings import ReportSettings
 
 Group = TypeVar("Group")
 
-MAX_ITERATIONS = 10_000_000
 MAX_SEED = 2**63 - 1
 
 

@@ -39,7 +39,7 @@ class Backlog:
         for replicate in replicates:
             groups[replicate.setup].append(replicate)
         for setup in sorted(groups, key=lambda setup: -setup.steps):
-            self._queues[_kind(setup)].extend(groups[setup])
+            self._queues[setup.kind].extend(groups[setup])
             self._size += len(groups[setup])
 
     def __len__(self) -> int:
@@ -65,15 +65,11 @@ class Backlog:
         if batch.losses:
             self._suspects.extend(Batch([one], batch.losses) for one in batch.replicates)
         elif batch.replicates:
-            self._queues[_kind(batch.setup)].extendleft(reversed(batch.replicates))
+            self._queues[batch.setup.kind].extendleft(reversed(batch.replicates))
 
     def learn(self, setup: Setup, seconds: float) -> None:
         """Note the wall time of one replicate."""
-        self._step_seconds[_kind(setup)] = max(seconds, 1e-6) / setup.steps
+        self._step_seconds[setup.kind] = max(seconds, 1e-6) / setup.steps
 
     def _length(self, setup: Setup) -> tuple[float, int]:
-        return self._step_seconds.get(_kind(setup), math.inf) * setup.steps, setup.steps
-
-
-def _kind(setup: Setup) -> tuple[str, str]:
-    return setup.algorithm.name, setup.environment.name
+        return self._step_seconds.get(setup.kind, math.inf) * setup.steps, setup.steps

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from antjam.core.algorithms import Algorithm
+from antjam.core.algorithms.algorithm import has_population
 from antjam.core.component import Component
 from antjam.core.environments import Environment
 from antjam.core.parameters import show
@@ -66,6 +67,11 @@ class Setup:
         return self.cities * self.iterations * (ants if isinstance(ants, int) and ants > 0 else 25)
 
     @property
+    def kind(self) -> tuple[str, str]:
+        """Set-ups of one kind take about the same time for an ant step."""
+        return self.algorithm.name, self.environment.name
+
+    @property
     def memory_bytes(self) -> int:
         return self.environment.memory_bytes() + 8 * self.iterations
 
@@ -95,10 +101,9 @@ class Setup:
 
     def records(self, measure: str) -> bool:
         """Whether its runs will have a value of this measure."""
-        has_population = type(self.algorithm).population is not Algorithm.population
         return {
             "robustness": self.iterations > self.f and not self.environment.static,
-            "diversity": self.diversity and has_population,
+            "diversity": self.diversity and has_population(type(self.algorithm)),
         }.get(measure, True)
 
     def describe(self) -> str:

@@ -122,9 +122,9 @@ def test_each_invocation_is_recorded_with_the_digests_of_its_files():
 def test_a_log_gets_plain_lines_with_the_time_left(monkeypatch, capsys):
     clock = iter([100, 101, 110])
     monkeypatch.setattr(terminal, "monotonic", lambda: next(clock))
-    with terminal.Messages().progress(runs=4, work=100) as advance:
-        for work in (10, 5, 5):
-            advance(work)
+    with terminal.Messages().progress(runs=4) as advance:
+        for share in (0.1, 0.15, 0.2):
+            advance(share)
     assert capsys.readouterr().err == "3 of 4 runs, 0:00:40 left\n"
 
 
@@ -135,7 +135,7 @@ def test_a_terminal_gets_a_bar(monkeypatch):
 
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(sys, "stderr", screen := Screen())
-    with terminal.Messages().progress(runs=4, work=100) as advance:
-        advance(50)
+    with terminal.Messages().progress(runs=4) as advance:
+        advance(0.5)
     assert "━" in screen.getvalue()
     assert "1 of 4 runs" in screen.getvalue()

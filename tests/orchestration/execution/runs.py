@@ -41,6 +41,7 @@ def private_ray(folder):
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(16),
         "RAY_TMPDIR": str(folder),
+        "TMPDIR": str(folder),
         "HOME": str(folder),
         "no_proxy": "127.0.0.1",
         "ANTJAM_CACHE_DIR": str(cache_root()),
