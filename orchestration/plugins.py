@@ -13,7 +13,9 @@ from types import ModuleType
 from typing import Any, TypeVar
 from uuid import uuid4
 
+from antjam.core.algorithms import Algorithm
 from antjam.core.component import Component
+from antjam.core.environments import Environment
 from antjam.core.errors import InputError
 from antjam.core.jit import cache_folder
 
@@ -58,13 +60,17 @@ class Plugin:
     def component(self, *bases: type[Kind]) -> type[Kind]:
         """Return the file's one subclass of any of `bases` that none of its others extends."""
         members = dict.fromkeys(filter(inspect.isclass, vars(self.load()).values()))
-        ours = [cls for cls in members if self.defines(cls) and issubclass(cls, bases)]
+        defined = list(filter(self.defines, members))
+        ours = [cls for cls in defined if issubclass(cls, bases)]
         found = [cls for cls in ours if not any(cls in other.__mro__[1:] for other in ours)]
         if len(found) == 1:
             return found[0]
         if found:
             names = ", ".join(cls.__name__ for cls in found)
             raise InputError(f"{self.path} defines {names}; give each a file of its own")
+        for kind, base in (("algorithm", Algorithm), ("environment", Environment)):
+            if any(issubclass(cls, base) for cls in defined):
+                raise InputError(f"{self.path} defines an {kind}; name it in `{kind}s` instead")
         wanted = " or ".join(f"{b.__module__.rpartition('.')[0]}.{b.__name__}" for b in bases)
         raise InputError(f"{self.path} defines no subclass of {wanted}; it needs exactly one")
 

@@ -35,8 +35,9 @@ def parse(text: str) -> Override:
     if parsed.is_sweep_override():
         key, _, value = redact(text).partition("=")
         ways = ["add -m for a separate job per value"]
-        if "(" not in value and key not in ("experiment", "executor", *_TEXT_KEYS):
-            ways.insert(0, f"write {shlex.quote(f'{key}=[{value}]')} for one grid")
+        if key not in ("experiment", "executor", *_TEXT_KEYS):
+            listed = "a,b,c" if "(" in value else value
+            ways.insert(0, f"write {shlex.quote(f'{key}=[{listed}]')} for one grid")
         if key in ("instances", "experiment", "output"):
             ways.append(f"write {shlex.quote(f'{key}={_quoted(value)}')} if it is one path")
         raise InputError(f'"{key}={value}" has several values; {", or ".join(ways)}')
@@ -77,8 +78,8 @@ def _parse(text: str) -> types.Override:
     key, equals, value = text.partition("=")
     if not equals and not text.startswith("~"):
         raise InputError(
-            f'"{redact(text)}" is not of the form key=value. A list has no spaces unless it is '
-            "quoted: 'f=[20,100]'"
+            f'"{redact(text)}" is not of the form key=value. A path or a list with spaces needs '
+            "quotes: 'instances=my stops.csv' 'f=[20, 100]'"
         )
     if key.lstrip("+") == "hydra.searchpath":
         raise InputError("hydra.searchpath is not used; write --config-dir DIR instead")

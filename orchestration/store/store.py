@@ -6,6 +6,8 @@ import posixpath
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from difflib import get_close_matches
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -45,10 +47,13 @@ class Store:
     def require_results(self) -> None:
         """Refuse a place where no grid has run, which is most likely a mistyped path."""
         if not any(map(self._folder.files, ("runs", "failures", "provenance"))):
-            raise InputError(
-                f'there are no results in "{self.location}"; give the `output` of a run, which is '
-                "the folder that holds runs/. A multirun has one in it for each job"
+            hint = (
+                "give the `output` of a run, which is the folder that holds runs/. "
+                "A multirun has one in it for each job"
             )
+            if self._folder.is_local and (nearest := _nearest_output(self.location)):
+                hint = f'did you mean "{nearest}"?'
+            raise InputError(f'there are no results in "{self.location}"; {hint}')
 
     def keys(self) -> set[str]:
         """Return the keys of the finished runs, having checked every part."""
@@ -163,3 +168,17 @@ def _frame(
             )
     tables = list(parts.tables(names, keys)) or [parts.schema.empty_table().select(names)]
     return pa.concat_tables(tables).to_pandas()
+
+
+def _nearest_output(location: str) -> Path | None:
+    """Find the output that a path was meant to name: around it, in it, or spelt like it."""
+    path = Path(location)
+    with suppress(OSError):
+        if path.name == "runs" and path.is_dir():
+            return path.parent
+        if inside := sorted(path.glob("*/runs")):
+            return inside[0].parent
+        beside = [runs.parent.name for runs in path.parent.glob("*/runs")]
+        if close := get_close_matches(path.name, beside, n=1):
+            return path.parent / close[0]
+    return None

@@ -19,6 +19,7 @@ FILES = {
     "raises.py": "\n\n1 / 0",
     "empty.py": "",
     "loner.py": "from antjam.core.algorithms import Algorithm\nclass Loner(Algorithm): pass",
+    "still.py": "from antjam.core.environments import Environment\nclass Still(Environment): pass",
     "taken.py": "from antjam.core.algorithms import SACO\nclass MIACO(SACO): pass",
     "twins.py": "from antjam.core.algorithms import SACO\nclass A(SACO): pass\nclass B(SACO): pass",
     "closure.py": "from antjam.core.algorithms import SACO\n"
@@ -42,6 +43,8 @@ MISTAKES = {
     "hydra.run.dir=x": "has no effect",
     "f=20,100": "write 'f=[20,100]' for one grid, or add -m",
     "f=[20, 100]": "write it without spaces",
+    "f=range(1,4)": "write 'f=[a,b,c]' for one grid, or add -m",
+    "instances=my stops.csv": "needs quotes: 'instances=my stops.csv'",
     "output=a,b": """'output="a,b"'""",
     "output=s3:/bucket": 'did you mean "s3://bucket"?',
     "output=typo.yaml": "is a file; give a folder",
@@ -73,6 +76,8 @@ MISTAKES = {
     "algorithms=syntax.py": "syntax.py, line 2: SyntaxError",
     "algorithms=raises.py": "raises.py, line 3: ZeroDivisionError",
     "algorithms=empty.py": "no subclass of antjam.core.algorithms.Algorithm",
+    "algorithms=still.py": "still.py defines an environment; name it in `environments`",
+    "environments=loner.py": "loner.py defines an algorithm; name it in `algorithms`",
     "algorithms=taken.py": 'the name "miaco" is taken',
     "algorithms=twins.py": "defines A, B",
     "algorithms=closure.py": "closure.py: ",
@@ -99,6 +104,14 @@ def test_a_mistake_is_named_and_nothing_is_written(command, answer, capsys):
     assert answer in error
     assert files() == before
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize("typed", ["results", "results/quik", "results/quick/runs"])
+def test_a_report_on_a_near_miss_names_the_output(typed, capsys):
+    for output in ("results/quick", "results/table1"):
+        Path(output, "runs").mkdir(parents=True)
+    assert main(["report", typed]) == 2
+    assert 'did you mean "results/quick"?' in capsys.readouterr().err
 
 
 def test_a_value_cannot_steer_the_terminal(capsys):
