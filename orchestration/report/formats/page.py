@@ -3,6 +3,7 @@
 import base64
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import jinja2
@@ -46,7 +47,7 @@ def as_page(
     config = latest.get("config", {})
     return _TEMPLATES.get_template("report.html").render(
         analysis=analysis,
-        title=config.get("experiment") or "report",
+        title=_title(config),
         cells=sum(len(part.cells) for part in analysis.parts),
         method=method(analysis.settings),
         other_measures=[name for name in MEASURES if name != analysis.settings.measure],
@@ -60,6 +61,12 @@ def as_page(
         software={**latest.get("versions", {}), **latest.get("hardware", {})},
         invocations=provenance[-_INVOCATIONS_SHOWN:],
     )
+
+
+def _title(config: Mapping[str, Any]) -> str:
+    """Name the page after its folder, since a grid of one's own is also `experiment=paper`."""
+    folder = PurePath(config.get("output", "").partition("?")[0]).name
+    return printable(folder) or config.get("experiment") or "report"
 
 
 def _failures(analysis: Analysis) -> list[tuple[str, str]]:

@@ -139,3 +139,9 @@ def test_a_terminal_gets_a_bar(monkeypatch):
         advance(0.5)
     assert "━" in screen.getvalue()
     assert "1 of 4 runs" in screen.getvalue()
+
+
+def test_the_page_is_named_after_its_output_and_not_the_default_preset():
+    assert run("output=results/my stops") == 0
+    page = Path("results/my stops/report.html").read_text("utf-8")
+    assert "<title>antjam: my stops</title>" in page
