@@ -12,7 +12,8 @@ from antjam.orchestration import run_experiment
 from antjam.orchestration.analysis.published.compare import SideBySide, compare_published
 from benchmarks.harness import show
 
-DEFAULTS = "params.cyclic_traffic.both_directions=true"
+DEFAULTS = "params.miaco.follow_best=false"
+ONE_WAY = "params.cyclic_traffic.both_directions=false"
 READINGS = (
     "cyclic_traffic.both_directions=false",
     "saco.p_best=0.005",
@@ -37,6 +38,7 @@ def draws() -> None:
     many = _run(range(20))
     rows = [
         ["defaults, draws 0 to 4", *_scores(_run(range(5), DEFAULTS))],
+        ["one-way jams, draws 0 to 4", *_scores(_run(range(5), DEFAULTS, ONE_WAY))],
         ["preset, draws 0 to 4", *_scores(_run(range(5)))],
         ["preset, draws 0 to 19", *_scores(many)],
     ]
