@@ -36,7 +36,7 @@ class Replay(Environment):
         if not self.files:
             raise InputError(
                 "replay needs cost matrices; name a folder or a .npy file, as in "
-                "params.replay.files=examples/travel_times/hours"
+                "params.replay.files=hours.npy"
             )
         self._title, matrices = read_series(self.files)
         self._matrices = frozen(matrices)

@@ -55,5 +55,8 @@ def _locate(source: object) -> Path:
     text = os.path.expanduser(source)  # noqa: PTH111 (Path's raises on an unknown user)
     is_word = isinstance(source, str) and not any(mark in text for mark in "./\\")
     if is_word and not os.path.lexists(text):
-        raise InputError(f"{unknown('instance', source, BUNDLED)} No file has that name either.")
+        raise InputError(
+            f"{unknown('instance', source, BUNDLED)} No file has that name either; "
+            "for any other instance, give the path of its file."
+        )
     return Path(text)
