@@ -60,7 +60,7 @@ def _run(seeds: range | list[int], *overrides: str) -> SideBySide:
 
 def _scores(side: SideBySide) -> list[str]:
     scores = side.scores.mean(numeric_only=True)
-    weak = side.signs[side.signs["first"] == "saco"].agrees.sum() / len(side.scores)
+    weak = side.signs[side.signs["first"].str.startswith("saco")].agrees.sum() / len(side.scores)
     values = [scores.median_distance, scores.worst_distance, scores.median_gap_error]
     return [*(f"{value:.2f}" for value in values), f"{scores.signs_agreeing:.1f}", f"{weak:.1f}"]
 

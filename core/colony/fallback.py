@@ -3,13 +3,13 @@
 import numpy as np
 
 from antjam.core.colony.band import Unvisited, is_open
-from antjam.core.colony.candidates import power
+from antjam.core.colony.candidates import CHUNK, power
 from antjam.core.colony.records import Record
 from antjam.core.colony.sieve import cheapest_unvisited
 from antjam.core.colony.trails import END, Trails
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.jit import inlined, int64
-from antjam.core.simd import item
+from antjam.core.simd import item, largest, load16
 
 
 @inlined
@@ -30,6 +30,12 @@ def heaviest_unvisited(
             dearer = max(its_price, least) / max(price, least)
             if best == END or _outweighs(rule, edge.trail / trail, dearer):
                 best, price, trail = int64(edge.target), its_price, float(edge.trail)
+
+    # No other city is cheaper than a candidate, which often settles it without a search.
+    if best != END:
+        floor = largest(load16(trails.cost, (i + 1) * trails.cost.shape[1] - CHUNK))
+        if not _outweighs(rule, trails.state.base / trail, max(floor, least) / max(price, least)):
+            return best, price
 
     # An edge at the base level that costs more than the best so far cannot outweigh it.
     j, its_price = cheapest_unvisited(costs, unvisited, i, max(price, least))
