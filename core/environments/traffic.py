@@ -25,7 +25,9 @@ class TrafficEnvironment(Environment):
     def _state(self, purpose: str, state: int, mode: float) -> Landscape:
         instance = self.instance
         plain = Costs(instance.geometry, instance.symmetric)
-        nearby = PREPARED.get(instance.digest, lambda: cheapest_neighbours(plain, NEARBY).city)
+        nearby = plain.nearby
+        if self.m or instance.size > 8 * NEARBY:  # a small static instance has no use for them
+            nearby = PREPARED.get(instance.digest, lambda: cheapest_neighbours(plain, NEARBY).city)
         traffic = Traffic(key_of(purpose, self.seed, state), self.m, self.lower, self.upper, mode)
         symmetric = instance.symmetric and (self.both_directions or self.m == 0)
         costs = Costs(instance.geometry, symmetric, traffic, nearby)
