@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from antjam.orchestration.grid import Replicate, Setup
 
-# A task costs about 2 ms. This keeps that under 1%, and still delivers rows promptly.
+# A task costs the driver 2 to 3 ms. This keeps that near 1%, and still delivers rows promptly.
 BATCH_SECONDS = 0.3
 
 
