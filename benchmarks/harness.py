@@ -18,6 +18,7 @@ from antjam.core import solve
 from antjam.core.algorithms import Algorithm
 from antjam.core.environments import Environment
 from antjam.core.environments.cache import PREPARED
+from antjam.core.stopwatch import Stopwatch
 
 Value = TypeVar("Value")
 
@@ -73,9 +74,10 @@ def timed(
     """
     solve(environment, algorithm, f=1, iterations=2)  # numba's first calls are slow
     PREPARED.clear()
-    run = solve(environment, algorithm, f=f, iterations=iterations, seed=seed)
+    with Stopwatch() as whole, whole.running():  # `run.seconds` leaves out the environment's share
+        run = solve(environment, algorithm, f=f, iterations=iterations, seed=seed)
     cost = run.best_before_change if environment.static else run.offline_performance
-    return Sample.of(run.seconds, environment.instance.size, iterations, cost)
+    return Sample.of(whole.seconds, environment.instance.size, iterations, cost)
 
 
 def in_new_process(function: Callable[..., Value], *arguments: Any) -> Value:

@@ -41,6 +41,10 @@ class Component:
     def validate(self) -> None:
         """Raise `InputError` if parameters that are each valid do not fit together."""
 
+    def content(self) -> str:
+        """Return a digest of the data and programs that the results depend on, for the key."""
+        return ""
+
     @classmethod
     @functools.cache
     def declared(cls) -> dict[str, Parameter]:

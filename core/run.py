@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 class Run:
     """`trace` is b(t), the best cost since the last change, and `best_tour` the last period's.
 
-    `f` is the length of a period. `seconds` is CPU time without compilation. `diversity` is the
-    mean over iterations and pairs of ants of 1 - shared edges / n, if it was asked for. `positions`
-    are the last period's cities, if they were replaced.
+    `f` is the length of a period. `seconds` is the CPU time of the algorithm, with its threads and
+    child processes and without compilation. `diversity` is the mean over iterations and pairs of
+    ants of 1 - shared edges / n, if it was asked for. `positions` are the last period's cities, if
+    they were replaced.
     """
 
     trace: NDArray[np.float64]

@@ -14,6 +14,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.errors import TypingError
 from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
@@ -69,9 +70,15 @@ class _Code:
 
     def address(self, array: Any, index: Any, position: int = 0) -> Any:
         """Point at a flat index of the array that is argument `position`."""
-        data = self.context.make_array(self.types[position])(self.context, self.builder, array).data
+        kind = self.types[position]
+        array = self.context.make_array(kind)(self.context, self.builder, array)
         index = self.context.cast(self.builder, index, self.types[position + 1], types.intp)
-        return self.builder.gep(data, [index], inbounds=True)
+        if kind.layout == "C":
+            return self.builder.gep(array.data, [index], inbounds=True)
+        if kind.ndim > 1 or any(isinstance(other, Lanes) for other in (self.result, *self.types)):
+            raise TypingError("this part needs a contiguous array; give it a copy")
+        # Such as a user's tour[::-1].
+        return cgutils.get_item_pointer(self.context, self.builder, kind, array, [index])
 
     def spread(self, position: int, value: Any, like: Lanes) -> Any:
         """Return argument `position` as lanes: a scalar fills them all."""

@@ -1,9 +1,10 @@
 """The one loop over periods: tell of the change, search, verify, record."""
 
 import copy
+from contextlib import nullcontext
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
@@ -11,12 +12,17 @@ from antjam.core.colony.tours import common_edges
 from antjam.core.environments import Environment, Landscape
 from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError
-from antjam.core.jit import Stopwatch
+from antjam.core.fingerprint import is_ours
 from antjam.core.parameters import Parameter
 from antjam.core.run import Run
+from antjam.core.stopwatch import Stopwatch
 from antjam.core.verify import as_tour, verified
 
 MAX_ITERATIONS = 10_000_000
+
+# Measuring calls `search` for each iteration, which costs up to 0.1 ms a call. Where that would
+# show, the run is timed once more, unmeasured.
+_SHORT_ITERATION = 0.01
 
 _COUNT = Parameter(1, (int,), bounds={"at_least": 1, "at_most": MAX_ITERATIONS})
 
@@ -46,25 +52,43 @@ def solve(
     if environment.static:
         f = iterations
 
-    trace = np.full(iterations, np.nan)
+    if not (diversity and has_population(type(algorithm))):
+        return _run(environment, algorithm, f, iterations, seed)
     spreads: list[float] = []
-    with Stopwatch() as stopwatch:
-        environment, algorithm = copy.copy(environment), copy.deepcopy(algorithm)
-        for period, first in enumerate(range(0, iterations, f)):
-            landscape = environment.landscape(period)
-            if period == 0:
-                algorithm.start(landscape, seed)
-            else:
-                algorithm.change(landscape)
+    run = _run(environment, algorithm, f, iterations, seed, spreads)
+    if run.seconds < _SHORT_ITERATION * iterations:
+        run = replace(run, seconds=_run(environment, algorithm, f, iterations, seed).seconds)
+    return replace(run, diversity=float(np.mean(spreads)))
 
-            place, stretch = (
-                f"algorithm {algorithm.name}, period {period}",
-                trace[first : first + f],
-            )
-            if diversity and has_population(type(algorithm)):
-                tour = _search_and_measure(algorithm, stretch, landscape, spreads, place)
-            else:
-                tour = algorithm.search(stretch)
+
+def _run(
+    environment: Environment,
+    algorithm: Algorithm,
+    f: int,
+    iterations: int,
+    seed: int,
+    spreads: list[float] | None = None,
+) -> Run:
+    """Go through the periods. Given `spreads`, add each iteration's diversity to them."""
+    trace = np.full(iterations, np.nan)
+    environment, algorithm = copy.copy(environment), copy.deepcopy(algorithm)
+    with Stopwatch(helpers=not is_ours(type(algorithm))) as stopwatch:
+        for period, first in enumerate(range(0, iterations, f)):
+            with nullcontext() if is_ours(type(environment)) else stopwatch.without_helpers():
+                landscape = environment.landscape(period)
+            with stopwatch.running():
+                if period == 0:
+                    algorithm.start(landscape, seed)
+                else:
+                    algorithm.change(landscape)
+
+            place = f"algorithm {algorithm.name}, period {period}"
+            stretch = trace[first : first + f]
+            for piece in [stretch] if spreads is None else stretch[:, None]:
+                with stopwatch.running():
+                    tour = algorithm.search(piece)
+                if spreads is not None:
+                    spreads.append(_diversity(algorithm, landscape, place))
             best_tour = verified(tour, stretch, landscape, place)
 
     return Run(
@@ -72,25 +96,14 @@ def solve(
         best_tour=best_tour.astype(np.int64),
         f=f,
         seconds=stopwatch.seconds,
-        diversity=float(np.mean(spreads)) if spreads else None,
         positions=environment.positions(period),
     )
 
 
-def _search_and_measure(
-    algorithm: Algorithm,
-    trace: NDArray[np.float64],
-    landscape: Landscape,
-    spreads: list[float],
-    place: str,
-) -> ArrayLike:
-    for iteration in range(len(trace)):
-        tour = algorithm.search(trace[iteration : iteration + 1])
-        rows = np.asarray(algorithm.population())
-        tours = np.array([as_tour(row, landscape.size, f"{place}, population") for row in rows])
-        shared = [
-            common_edges(tours[:ant], tours[ant], landscape.symmetric)
-            for ant in range(1, len(tours))
-        ]
-        spreads.append(1 - np.concatenate(shared).mean() / landscape.size if shared else 0.0)
-    return tour
+def _diversity(algorithm: Algorithm, landscape: Landscape, place: str) -> float:
+    rows = np.asarray(algorithm.population())
+    tours = np.array([as_tour(row, landscape.size, f"{place}, population") for row in rows])
+    shared = [
+        common_edges(tours[:ant], tours[ant], landscape.symmetric) for ant in range(1, len(tours))
+    ]
+    return 1 - np.concatenate(shared).mean() / landscape.size if shared else 0.0

@@ -4,22 +4,39 @@ Of their fields, these are promised: `tours`, `costs`, `best`, `random` and `sta
 `state.best_ant` and `state.iteration` of a `Colony`, and `tours` and `costs` of a `Memory`.
 """
 
-from antjam.core.colony.ants import Colony, offer, update_best
-from antjam.core.colony.construction import construct_tours
-from antjam.core.colony.immigrants import Base, copy_base, inver_over
-from antjam.core.colony.memory import (
-    Memory,
-    keep_best_ants,
-    new_memory,
-    rebuild_trails,
-    replace_closest,
-    replace_oldest,
-)
-from antjam.core.colony.random import below, uniform
+from antjam.core.colony import ants, construction, immigrants, memory, random, trails
+from antjam.core.colony.ants import Colony
+from antjam.core.colony.immigrants import Base
+from antjam.core.colony.memory import Memory, new_memory
 from antjam.core.colony.records import Record
-from antjam.core.colony.trails import Trails, clamp, deposit, evaporate, reset_trails, trail_of
-from antjam.core.environments.costs import Costs, cost, tour_cost
-from antjam.core.jit import kernel
+from antjam.core.colony.trails import Trails
+from antjam.core.environments import costs
+from antjam.core.environments.costs import Costs
+from antjam.core.jit import for_users, kernel
+
+construct_tours = for_users(construction.construct_tours)
+update_best = for_users(ants.update_best)
+offer = for_users(ants.offer)
+
+evaporate = for_users(trails.evaporate)
+deposit = for_users(trails.deposit)
+clamp = for_users(trails.clamp)
+reset_trails = for_users(trails.reset_trails)
+trail_of = for_users(trails.trail_of)
+
+keep_best_ants = for_users(memory.keep_best_ants)
+replace_oldest = for_users(memory.replace_oldest)
+replace_closest = for_users(memory.replace_closest)
+rebuild_trails = for_users(memory.rebuild_trails)
+
+copy_base = for_users(immigrants.copy_base)
+inver_over = for_users(immigrants.inver_over)
+
+cost = for_users(costs.cost)
+tour_cost = for_users(costs.tour_cost)
+
+uniform = for_users(random.uniform)
+below = for_users(random.below)
 
 __all__ = [
     "Base",

@@ -59,10 +59,6 @@ class Environment(Component):
         """Whether nothing ever changes, so that a run is one long period."""
         return self.uses_m and self.m == 0 and not self._has_own_costs()
 
-    def content(self) -> str:
-        """Return a digest of the data that the costs depend on beyond the parameters."""
-        return ""
-
     def reseeded(self, seed: int) -> Self:
         """Return the same environment with another draw of the changes."""
         other = copy.copy(self)

@@ -4,8 +4,7 @@ import signal
 
 from numba.core import event
 
-# Held while numba compiles, loads cached code, or waits for another process to compile.
-_COMPILING = "numba:compiler_lock"
+from antjam.core.stopwatch import COMPILING
 
 
 class Alarm(event.Listener):
@@ -18,12 +17,12 @@ class Alarm(event.Listener):
     def __enter__(self) -> None:
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGALRM])
-        event.register(_COMPILING, self)
+        event.register(COMPILING, self)
         signal.setitimer(signal.ITIMER_REAL, self._left)
 
     def __exit__(self, *_: object) -> None:
         signal.setitimer(signal.ITIMER_REAL, 0)
-        event.unregister(_COMPILING, self)
+        event.unregister(COMPILING, self)
 
     def on_start(self, _: object) -> None:
         self._depth += 1

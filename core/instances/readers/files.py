@@ -60,7 +60,7 @@ def read_file(path: Path) -> str | bytes:
     for magic, kind in _FOREIGN.items():
         if data.startswith(magic):
             raise InputError(f"{path} is {kind}")
-    text = _decoded(data)
+    text = decoded(data)
     del data
     for look_alike, plain in _LOOK_ALIKES.items():
         text = text.replace(look_alike, plain)
@@ -118,11 +118,10 @@ def _check_length(length: int, start: bytes, verb: str) -> None:
         )
 
 
-def _decoded(data: bytes) -> str:
+def decoded(data: bytes) -> str:
     """Decode by the byte-order mark, by UTF-16's zero bytes, as UTF-8, or as a code page.
 
-    Only numbers and keywords count, and code pages agree on those, so a wrong guess of the page
-    can garble no more than the names of cities.
+    Code pages agree on numbers and keywords, so a wrong guess of the page can garble only names.
     """
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):

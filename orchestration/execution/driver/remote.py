@@ -8,7 +8,7 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from antjam.core.jit import cache_root
+from antjam.core.kernel_cache import cache_root
 from antjam.orchestration.execution.child import spawn
 from antjam.orchestration.execution.driver import cluster, local
 from antjam.orchestration.execution.messages import Emit, Gone, Task

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import pandas as pd
 import psutil
 
-from antjam.core.jit import cache_root
+from antjam.core.kernel_cache import cache_root
 from antjam.orchestration import load_runs, run_experiment
 
 # No test waits this long unless it fails.
@@ -103,10 +103,19 @@ class Stage:
     def __init__(self, folder):
         self.folder, self.output = folder, folder / "results"
         (folder / "starts").mkdir()
-        shutil.copy(Path(__file__).with_name("puppet.py"), folder)
+        self._lay_out_code()
         self.grid = ["instances=eil76", "f=5", "m=0.5", "iterations=10", f"seeds={SEEDS}"]
         self.grid += ["algorithms=puppet.py", f"params.puppet.stage={folder}"]
         self.grid += ["report.figures=false", f"output={self.output}"]
+
+    def _lay_out_code(self):
+        for name in ("puppet.py", "strings.py"):
+            shutil.copy(Path(__file__).with_name(name), self.folder)
+
+    def remove_code(self):
+        """Leave the plug-in only in what was sent, as for a node that shares no disk."""
+        for file in self.folder.glob("*.py"):
+            file.unlink()
 
     def cue(self, name, *seeds):
         for seed in seeds:
@@ -149,6 +158,7 @@ class Stage:
     def assert_undisturbed(self, *overrides):
         """The output holds just the rows of an inline run without cues."""
         self.clear()
+        self._lay_out_code()
         expected = self.folder / "undisturbed"
         self.run(*overrides, "executor=inline", f"output={expected}")
         assert_same_rows(self.output, expected)

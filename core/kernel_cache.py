@@ -1,0 +1,139 @@
+"""Where compiled kernels are kept, so that each is compiled once on a machine and never stale."""
+
+import functools
+import hashlib
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import gettempdir
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numba
+import numpy as np
+from llvmlite import binding
+from numba.core.caching import NullCache
+from numba.core.compiler_lock import global_compiler_lock
+
+from antjam.core.fingerprint import fingerprint, is_ours
+
+_holding_lock = threading.Event()
+# Users' kernels that this process has compiled, with what they were made of then.
+_frozen: WeakKeyDictionary[Any, str | None] = WeakKeyDictionary()
+
+
+@functools.cache
+def cache_root() -> Path:
+    """Return the first writable place for compiled code.
+
+    That is ANTJAM_CACHE_DIR, the virtual environment, the user's cache, or the temporary folder.
+    """
+    venv = Path(sys.prefix, "antjam-cache") if sys.prefix != sys.base_prefix else None
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for place in (os.environ.get("ANTJAM_CACHE_DIR"), venv, Path(home, "antjam")):
+        if place and _writable(Path(place)):
+            return Path(place).absolute()
+    # Cached code is executed, so in a shared folder only our own will do.
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    fallback = Path(gettempdir(), f"antjam-cache-{user}")
+    if _writable(fallback) and fallback.lstat().st_uid == user:
+        return fallback
+    raise OSError("no folder for compiled code; set ANTJAM_CACHE_DIR to a writable one")
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """Name a folder after all kernel sources, and after what compiles them for which CPU.
+
+    numba misses a change in another file's callee, and keeps all CPUs in one index, which two
+    machines must not write at once.
+    """
+    settings = numba.config
+    target = (
+        settings.CPU_NAME or binding.get_host_cpu_name(),
+        settings.CPU_FEATURES,
+        binding.get_host_cpu_features().flatten(),
+        settings.ENABLE_AVX,
+        settings.BOUNDSCHECK,
+    )
+    compiler = sys.version_info[:2], numba.__version__, np.__version__
+    digest = hashlib.sha256(repr((binding.get_process_triple(), target, compiler)).encode())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if b"jit import" in source or b"from numba" in source:
+            digest.update(source)
+    return cache_root() / digest.hexdigest()[:16]
+
+
+def keep_compiled(dispatcher: Any) -> None:
+    """Give a numba function our cache. It is set up at the first call, so imports write nothing."""
+    compile_signature, function = dispatcher.compile, dispatcher.py_func
+
+    def compile_once_per_machine(signature: object) -> object:
+        with global_compiler_lock:
+            if not is_ours(function):
+                _choose_users_cache(dispatcher)
+            elif dispatcher.stats.cache_path is None:
+                _enable_cache(dispatcher)
+            folder = dispatcher.stats.cache_path
+            variant = f"{function.__module__} {function.__qualname__} {signature}"
+            mark = Path(folder or "", f"{hashlib.sha256(variant.encode()).hexdigest()[:16]}.done")
+            if folder is None or mark.exists():
+                return compile_signature(signature)
+            with _machine_lock():  # numba's index is not safe against two writers either
+                compiled = compile_signature(signature)
+                mark.touch()
+                return compiled
+
+    dispatcher.compile = compile_once_per_machine
+
+
+def _choose_users_cache(dispatcher: Any) -> None:
+    """Name a user's kernel after its fingerprint, which so names its files and its symbols."""
+    function = dispatcher.py_func
+    now = fingerprint(function)
+    _frozen.setdefault(function, now)
+    # If a value was changed since, as in a notebook, a callee still has the old one.
+    if now is None or any(fingerprint(other) != then for other, then in _frozen.items()):
+        dispatcher._cache = NullCache()
+    else:
+        function.__qualname__ = f"{dispatcher.__qualname__}_{now}"
+        _enable_cache(dispatcher)
+
+
+def _enable_cache(dispatcher: Any) -> None:
+    users_folder = numba.config.CACHE_DIR
+    try:
+        # Without a source file or a writable folder, the kernel is compiled in each process.
+        with suppress(RuntimeError, OSError):
+            numba.config.CACHE_DIR = str(cache_folder())
+            dispatcher.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+@contextmanager
+def _machine_lock() -> Iterator[None]:
+    """Let one process compile while the others wait for its result."""
+    if sys.platform == "win32" or _holding_lock.is_set():
+        yield
+        return
+    import fcntl
+
+    with (cache_folder() / "lock").open("w") as file:
+        with suppress(OSError):  # some network file systems have no locks
+            fcntl.flock(file, fcntl.LOCK_EX)
+        _holding_lock.set()
+        try:
+            yield
+        finally:
+            _holding_lock.clear()
+
+
+def _writable(folder: Path) -> bool:
+    with suppress(OSError):
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return folder.is_dir() and os.access(folder, os.W_OK)

@@ -1,0 +1,140 @@
+"""The CPU time of an algorithm's own work."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from numba.core import event
+
+# Held while numba compiles, loads cached code, or waits for another process to compile.
+COMPILING = "numba:compiler_lock"
+
+# The threads and processes that timed code has started. A pool may serve one run after another.
+_started: set[int] = set()
+
+
+class Stopwatch(event.Listener):
+    """Adds up the CPU time of the blocks that it is `running` for, less compilation.
+
+    With `helpers`, the threads and processes that those blocks start count too, also while they
+    work between two blocks. Reading their clocks is slow, so it is done only for users' code.
+    """
+
+    def __init__(self, *, helpers: bool = False) -> None:
+        self._helpers = helpers
+        self._thread = threading.get_ident()
+        self._own = self._others = 0.0
+        self._is_running = False
+        self._compiling = threading.local()
+
+    @property
+    def seconds(self) -> float:
+        return self._own + max(self._others, 0.0)
+
+    def __enter__(self) -> Self:
+        event.register(COMPILING, self)
+        self._first = _read() if self._helpers else None
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        event.unregister(COMPILING, self)
+        if self._first:
+            self._others += _used_since(self._first)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        self._is_running = True
+        self._own -= time.thread_time()
+        try:
+            yield
+        finally:
+            self._own += time.thread_time()
+            self._is_running = False
+
+    @contextmanager
+    def without_helpers(self) -> Iterator[None]:
+        """Leave out the threads and processes of a block, which work for someone else."""
+        before = _read() if self._helpers else None
+        yield
+        if before:
+            self._others -= _used_since(before)
+
+    def on_start(self, _: object) -> None:
+        self._compiling.depth = getattr(self._compiling, "depth", 0) + 1
+        if self._compiling.depth == 1:
+            self._compiling.since = time.thread_time()
+
+    def on_end(self, _: object) -> None:
+        self._compiling.depth = getattr(self._compiling, "depth", 0) - 1
+        if self._compiling.depth == 0:
+            spent = time.thread_time() - self._compiling.since
+            if threading.get_ident() != self._thread:
+                self._others -= spent
+            elif self._is_running:
+                self._own -= spent
+
+
+class _Reading(NamedTuple):
+    """The CPU seconds of all our other threads and child processes, and of each living one."""
+
+    total: float
+    each: dict[int, float]
+
+
+def _used_since(earlier: _Reading) -> float:
+    """Leave out what the program around us had started, and antjam's own background threads."""
+    now = _read()
+    ours = {t.native_id for t in threading.enumerate() if t.name.startswith("antjam-")}
+    _started.intersection_update(now.each)
+    _started.update(now.each.keys() - earlier.each.keys() - ours)
+    strangers = sum(now.each[n] - earlier.each.get(n, 0.0) for n in now.each.keys() - _started)
+    return now.total - earlier.total - strangers
+
+
+def _read() -> _Reading:
+    threads, children = {}, {}
+    if sys.platform == "linux":  # elsewhere, a child counts once it has ended
+        for thread in threading.enumerate():
+            if thread.native_id and thread is not threading.current_thread():
+                with suppress(OSError):
+                    threads[thread.native_id] = _clock(thread.native_id, of_thread=True)
+        children = {pid: _of_family(pid) for pid in _children(os.getpid())}
+    total = time.process_time() - time.thread_time() + _of_ended_children()
+    return _Reading(total + sum(children.values()), threads | children)
+
+
+def _of_ended_children() -> float:
+    if sys.platform == "win32":
+        return 0.0
+    import resource
+
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def _children(pid: int) -> list[int]:
+    found = []
+    for task in Path(f"/proc/{pid}/task").iterdir():
+        with suppress(OSError):  # the thread has just ended
+            found += (task / "children").read_bytes().split()
+    return list(map(int, found))
+
+
+def _of_family(pid: int) -> float:
+    """Return the CPU time of a living process and of all its descendants."""
+    try:
+        status = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
+        ended = (int(status[13]) + int(status[14])) / os.sysconf("SC_CLK_TCK")  # cutime, cstime
+        return _clock(pid, of_thread=False) + ended + sum(map(_of_family, _children(pid)))
+    except OSError:
+        return 0.0
+
+
+def _clock(number: int, *, of_thread: bool) -> float:
+    """Read the clock that Linux derives from an id. pthread's own call can crash on a dead one."""
+    return time.clock_gettime(~number << 3 | (6 if of_thread else 2))
