@@ -17,7 +17,7 @@ Sample = tuple[np.ndarray, Array]  # seeds, and their values
 
 UNTESTED = "too few runs to test"
 OPPOSITE = {"-": "+", "+": "-", "~": "~"}
-_NO_EVIDENCE = (0.0, 0.0, 1.0, 0.0)  # as an Outcome
+_NO_EVIDENCE = (0.0, 0.0, 1.0, 0.0, False)  # as an Outcome
 
 
 def compare(
@@ -46,6 +46,7 @@ def compare(
         measure=settings.measure,
         test=settings.test,
         note=results.note,
+        permuted=results.permuted.astype(bool),
     )
 
 
@@ -102,7 +103,7 @@ def _test_alike(test: Significance, first: Array, second: Array) -> tuple[Array,
 
     outcomes = np.tile(_NO_EVIDENCE, (len(first), 1))
     if differ.any():
-        # Constant samples that differ give t = ±inf and p = 0, which is right; the note says so.
+        # Constant samples that differ give t = ±inf; the note says so.
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             outcomes[differ] = np.transpose(test.compare(first[differ], second[differ]))
     return outcomes, constant

@@ -22,6 +22,7 @@ class Outcome(NamedTuple):
     df: Array  # NaN if the test has no degrees of freedom
     p_value: Array  # two-tailed
     effect_size: Array  # negative where the first sample is the lower
+    permuted: NDArray[np.bool_]  # whether ties made it take the p-value from permutations
 
 
 Compare = Callable[[Array, Array], Outcome]

@@ -3,12 +3,16 @@
 from scipy import stats
 
 from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance
+from antjam.orchestration.analysis.significance._ties import HEAVY, IN_DOUBT, flipped, tie_share
 
 
 def _compare(first: Array, second: Array) -> Outcome:
-    result = stats.ttest_rel(first, second, axis=1)
+    result, differences = stats.ttest_rel(first, second, axis=1), first - second
+    p_value, heavy = result.pvalue, tie_share(abs(differences)) >= HEAVY
+    heavy &= p_value < IN_DOUBT
+    p_value[heavy] = flipped(differences[heavy], p_value[heavy])
     d_z = result.statistic / first.shape[1] ** 0.5
-    return Outcome(result.statistic, result.df, result.pvalue, d_z)
+    return Outcome(result.statistic, result.df, p_value, d_z, heavy)
 
 
 TEST = Significance("Paired t-test", "Cohen's d of the differences", _compare, paired=True)

@@ -1,13 +1,24 @@
 """Student's t-test with pooled variance: the MIACO paper's test."""
 
+import numpy as np
 from scipy import stats
 
 from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance, cohens_d
+from antjam.orchestration.analysis.significance._ties import (
+    HEAVY,
+    IN_DOUBT,
+    shuffled,
+    tie_share,
+    total,
+)
 
 
 def _compare(first: Array, second: Array) -> Outcome:
     result = stats.ttest_ind(first, second, axis=1)
-    return Outcome(result.statistic, result.df, result.pvalue, cohens_d(first, second))
+    p_value, heavy = result.pvalue, tie_share(np.hstack([first, second])) >= HEAVY
+    heavy &= p_value < IN_DOUBT
+    p_value[heavy] = shuffled(first[heavy], second[heavy], total, p_value[heavy])
+    return Outcome(result.statistic, result.df, p_value, cohens_d(first, second), heavy)
 
 
 TEST = Significance("Student's t-test", "Cohen's d", _compare)

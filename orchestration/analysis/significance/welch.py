@@ -1,13 +1,33 @@
 """Welch's t-test, which does not assume equal variances."""
 
+import numpy as np
 from scipy import stats
 
 from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance, cohens_d
+from antjam.orchestration.analysis.significance._ties import (
+    FEW_RUNS,
+    HEAVY,
+    IN_DOUBT,
+    shuffled,
+    tie_share,
+)
 
 
 def _compare(first: Array, second: Array) -> Outcome:
     result = stats.ttest_ind(first, second, axis=1, equal_var=False)
-    return Outcome(result.statistic, result.df, result.pvalue, cohens_d(first, second))
+    p_value, ties = result.pvalue, tie_share(np.hstack([first, second]))
+    # Beside a larger sample, ties in a small one pass for a small variance.
+    fewer, more = sorted([first.shape[1], second.shape[1]])
+    unsafe = ties > 0 if fewer < min(more, FEW_RUNS) else ties >= HEAVY
+    unsafe &= p_value < IN_DOUBT
+    p_value[unsafe] = shuffled(first[unsafe], second[unsafe], _angle, p_value[unsafe])
+    return Outcome(result.statistic, result.df, p_value, cohens_d(first, second), unsafe)
+
+
+def _angle(first: Array, second: Array, axis: int) -> Array:
+    """The arc tangent of t: in the same order, finite, and rounded so that equal ones tie."""
+    variance = sum(sample.var(axis, ddof=1) / sample.shape[axis] for sample in (first, second))
+    return np.arctan2(first.mean(axis) - second.mean(axis), np.sqrt(variance)).round(9)
 
 
 TEST = Significance("Welch's t-test", "Cohen's d", _compare)

@@ -4,22 +4,24 @@ import numpy as np
 from scipy import stats
 
 from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance
-from antjam.orchestration.analysis.significance._ties import has_ties, separately
+from antjam.orchestration.analysis.significance._ties import FEW_RUNS, HEAVY, flipped, tie_share
 
 
 def _compare(first: Array, second: Array) -> Outcome:
-    tied = has_ties(abs(first - second)) | (first == second).any(axis=1)
-    return separately(_signed_rank, first, second, tied)
-
-
-def _signed_rank(first: Array, second: Array) -> Outcome:
     differences = first - second
-    statistic, p_value = stats.wilcoxon(differences, axis=1)
+    statistic, p_value = stats.wilcoxon(differences, axis=1, method="asymptotic")
     # The test drops zero differences. They are the smallest, so the other ranks shift down.
-    zero = differences == 0
-    ranks = (stats.rankdata(abs(differences), axis=1) - zero.sum(axis=1, keepdims=True)) * ~zero
-    correlation = (np.sign(differences) * ranks).sum(axis=1) / ranks.sum(axis=1)
-    return Outcome(statistic, np.full_like(p_value, np.nan), p_value, correlation)
+    zeros = (differences == 0).sum(axis=1)
+    ranks = (stats.rankdata(abs(differences), axis=1) - zeros[:, None]) * np.sign(differences)
+
+    ties = tie_share(abs(differences))
+    untied = (ties == 0) & (zeros == 0)
+    if untied.any():  # SciPy would choose its method by the ties of all rows
+        p_value[untied] = stats.wilcoxon(differences[untied], axis=1).pvalue
+    unsafe = ~untied & ((ties >= HEAVY) | (first.shape[1] - zeros < FEW_RUNS))
+    p_value[unsafe] = flipped(ranks[unsafe], p_value[unsafe])
+    correlation = ranks.sum(axis=1) / abs(ranks).sum(axis=1)
+    return Outcome(statistic, np.full_like(p_value, np.nan), p_value, correlation, unsafe)
 
 
 TEST = Significance(

@@ -3,8 +3,9 @@ import pytest
 from scipy import stats
 
 from antjam.core import InputError
+from antjam.orchestration.analysis.comparisons import _test_alike
 from antjam.orchestration.analysis.settings import StatisticsSettings
-from antjam.orchestration.analysis.significance import TESTS
+from antjam.orchestration.analysis.significance import TESTS, _ties, load_test
 from tests.orchestration.analysis.rows import analysed, rows_of
 
 SCIPY = {
@@ -35,6 +36,8 @@ def test_each_cell_gets_what_scipy_gives_for_it_alone(name):
     tests = analysed(rows, test=name).tests
 
     expected = [SCIPY[name](*two) for two in samples.values()]
+    if name == "mann_whitney":
+        expected[1] = SCIPY[name](*samples[0.2], method=stats.PermutationMethod())
     assert list(tests.statistic) == pytest.approx([result.statistic for result in expected])
     assert list(tests.p_value) == pytest.approx([result.pvalue for result in expected])
 
@@ -169,3 +172,40 @@ def test_one_algorithm_gives_no_test_but_all_the_columns():
 def test_bad_settings_are_refused_with_the_way_out(given, message):
     with pytest.raises(InputError, match=message):
         StatisticsSettings(**given)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second", "exact"),
+    [
+        ("wilcoxon", [5] * 30, [5] * 26 + [6] * 4, 2 / 2**4),
+        ("paired_t", [5] * 30, [5] * 26 + [6] * 4, 2 / 2**4),
+        *((name, [1] * 3, [2] * 3, 2 / 20) for name in ("mann_whitney", "student", "welch")),
+    ],
+)
+def test_ties_get_the_share_of_arrangements_that_are_as_extreme(name, first, second, exact):
+    test = only_test(first, second, test=name)
+    assert (test.p_value, test.sign, test.permuted) == (pytest.approx(exact), "~", True)
+
+
+def test_drawn_arrangements_come_near_the_exact_value_and_are_always_the_same():
+    first, second = [1] * 28 + [2] * 2, [1] * 22 + [2] * 8
+    exact = stats.fisher_exact([[28, 2], [22, 8]]).pvalue
+    alone = only_test(first, second, test="mann_whitney").p_value
+    rows = rows_of("a", first[::-1]) + rows_of("b", second) + rows_of("c", [1, 2] * 15)
+    assert alone == pytest.approx(exact, abs=0.006)
+    assert alone == analysed(rows, test="mann_whitney").tests.p_value[0]
+
+
+def test_a_clear_difference_under_ties_outlasts_any_correction():
+    assert only_test([1] * 30, [2] * 30, test="mann_whitney").p_value < 1e-9
+
+
+@pytest.mark.parametrize("name", TESTS)
+@pytest.mark.parametrize("runs", [2, 3, 4, 6, 10, 30])
+@pytest.mark.parametrize("chances", [(0.5, 0.5), (0.9, 0.1), (0.7, 0.2, 0.1)], ids=str)
+def test_each_test_keeps_its_level_under_heavy_ties(monkeypatch, name, runs, chances):
+    monkeypatch.setattr(_ties, "ARRANGEMENTS", 999)  # any number keeps the level
+    trials, random = 3000, np.random.default_rng(runs)
+    first, second = 7542.0 + random.choice(len(chances), (2, trials, runs), p=chances)
+    p_values = _test_alike(load_test(name), first, second)[0][:, 2]
+    assert (p_values < 0.05).sum() <= stats.binom.ppf(0.99, trials, 0.05)
