@@ -23,7 +23,7 @@ from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
 from antjam.core.errors import InputError, unknown
-from antjam.orchestration.config.own_files import COPY_MARK, Copies, first_line
+from antjam.orchestration.config.own_files import COPY_MARK, Copies, copy_as_utf8, first_line
 
 GROUPS = ("experiment", "executor", "params")
 
@@ -96,16 +96,18 @@ class Files:
     def _compose(self, chosen: dict[str, str]) -> Composed:
         name = chosen.setdefault("experiment", "paper")
         path = self._own_experiment(name)
-        if path is None:
-            self._check(chosen)
-            values = _merge(chosen, self._folders, name) if self._folders else _packaged(**chosen)
-            return Composed({**values, "experiment": name})
-        self._check({group: choice for group, choice in chosen.items() if group != "experiment"})
+        self._check({g: choice for g, choice in chosen.items() if g != "experiment" or not path})
+        if not (path or self._folders):
+            return Composed({**_packaged(**chosen), "experiment": name})
         with tempfile.TemporaryDirectory(prefix="antjam-") as folder:
             copies = Copies(Path(folder, "experiment"), {g: self.choices(g) for g in GROUPS})
-            chosen["experiment"] = copies.add(path)
-            values = _merge(chosen, [Path(folder), *self._folders], str(path))
-        return Composed({**values, "experiment": path.stem}, path, frozenset(copies.owners))
+            if path:
+                chosen["experiment"] = copies.add(path)
+            for own in self._folders:
+                copy_as_utf8(own, GROUPS, Path(folder))
+            values = _merge(chosen, [Path(folder), *self._folders], str(path or name))
+        values["experiment"] = path.stem if path else name
+        return Composed(values, path, frozenset(copies.owners))
 
     def _own_experiment(self, name: str) -> Path | None:
         if name.lower().endswith((".yaml", ".yml")):

@@ -6,7 +6,8 @@ import math
 import os
 import re
 import shlex
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from hydra.core.override_parser import types
@@ -21,6 +22,7 @@ MAX_JOBS = 10_000
 _PATH_KEYS = ("instances", "algorithms", "environments", "experiment", "output", "params")
 _TEXT_KEYS = ("output", "executor.address")
 _MOST_COMMAS = 8
+_QUOTES = ("'", '"')
 
 
 class Override(NamedTuple):
@@ -65,6 +67,8 @@ def _values(text: str, choices: Callable[[str], list[str]]) -> list[Override]:
     key, value = parsed.key_or_group, parsed.value()
     if isinstance(value, types.Glob):
         values = value.filter(choices(key))
+    elif isinstance(value, types.RangeSweep) and isinstance(value.range(), types.FloatRange):
+        values = list(itertools.islice(_decimal_range(value), MAX_JOBS + 1))
     elif parsed.is_discrete_sweep():
         values = list(itertools.islice(parsed.sweep_string_iterator(), MAX_JOBS + 1))
     else:
@@ -72,6 +76,14 @@ def _values(text: str, choices: Callable[[str], list[str]]) -> list[Override]:
     if not values:
         raise InputError(f'"{redact(text)}" gives no list of values; write {key}=a,b or range(a,b)')
     return [parse(f"{key}={item}") for item in dict.fromkeys(values)]
+
+
+def _decimal_range(sweep: types.RangeSweep) -> Iterator[str]:
+    """Count in the decimals that were typed. Hydra takes 0.1 + 0.2 for 0.30000000000000004."""
+    start, stop, step = (Decimal(f"{end:.15g}") for end in (sweep.start, sweep.stop, sweep.step))
+    if step and (start + stop + step).is_finite():
+        for number in range(math.ceil((stop - start) / step)):
+            yield repr(float(start + number * step))
 
 
 def _parse(text: str) -> types.Override:
@@ -108,9 +120,11 @@ def _parse(text: str) -> types.Override:
 
 def _readings(key: str, value: str) -> list[str]:
     """List the ways to read a value, best first: as typed, and with paths put in quotes."""
+    if key == "report.only":
+        return [_labels(value)]
     if key.partition(".")[0] not in _PATH_KEYS and key not in _TEXT_KEYS:
         return [value]
-    if value[:1] in ("'", '"'):
+    if value[:1] in _QUOTES:
         return [value]
     if key in _TEXT_KEYS and "," not in value and value != "null":
         return [_quoted(value)]
@@ -121,9 +135,17 @@ def _readings(key: str, value: str) -> list[str]:
         return [value]
     pieces = re.findall(r"""\s*"[^"]*"|\s*'[^']*'|[^,]+""", value[1:-1] if is_list else value)
     items = _rejoined(pieces)
-    quoted = ",".join(item if item[:1] in ("'", '"') else _quoted(item) for item in items)
+    quoted = ",".join(item if item[:1] in _QUOTES else _quoted(item) for item in items)
     readings = [value, f"[{quoted}]" if is_list else quoted]
     return readings if len(items) == len(pieces) else readings[1:]
+
+
+def _labels(value: str) -> str:
+    """Quote labels as they are copied from a report, such as `miaco(ants=5, beta=2) #3fa2c1`."""
+    inner = value[1:-1] if value[:1] + value[-1:] == "[]" else value
+    item = r"""\s*"[^"]*"|\s*'[^']*'|(?:\([^()]*\)|[^,])+"""
+    labels = [label.strip() for label in re.findall(item, inner) if inner != "null"]
+    return f"[{','.join(text if text[:1] in _QUOTES else _quoted(text) for text in labels)}]"
 
 
 def _rejoined(pieces: list[str]) -> list[str]:

@@ -1,6 +1,8 @@
 """A user's experiment files, put in the form that Hydra needs."""
 
-from collections.abc import Mapping
+import io
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, cast
 
@@ -9,6 +11,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from antjam.core.errors import InputError, unknown
+from antjam.core.instances.readers.files import decoded
 
 COPY_MARK = "_own_"
 
@@ -55,19 +58,33 @@ class Copies:
             raise InputError(f"{path}: {unknown(group, choice, self._choices[group])}")
 
 
+def copy_as_utf8(folder: Path, groups: Iterable[str], target: Path) -> None:
+    """Copy the groups' files of a `--config-dir`, since Hydra reads no other encoding."""
+    for path in (path for group in groups for path in folder.glob(f"{group}/**/*.yaml")):
+        copy = target / path.relative_to(folder)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(OSError):  # Hydra will name it, if it is needed
+            copy.write_text(decoded(path.read_bytes()), "utf-8")
+
+
 def _read(path: Path) -> dict[Any, Any]:
     try:
-        loaded = OmegaConf.load(path)
+        loaded = OmegaConf.load(io.StringIO(decoded(path.read_bytes())))
     except OSError as error:
         reason = error.strerror or "it must hold keys and values, such as `seeds: 5`"
         raise InputError(f'cannot read the experiment "{path}": {reason}') from None
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else "?"
         raise InputError(f"{path}, line {line}: this is not valid YAML: {error.problem}") from None
-    except (yaml.YAMLError, UnicodeError, OmegaConfBaseException) as error:
-        raise InputError(f"{path} is not valid YAML in UTF-8: {first_line(error)}") from None
+    except (yaml.YAMLError, OmegaConfBaseException) as error:
+        raise InputError(f"{path} is not valid YAML: {first_line(error)}") from None
     if not isinstance(loaded, DictConfig):
         raise InputError(f"{path} must hold keys and values, such as `seeds: 5`, not a list")
+    if not loaded:
+        raise InputError(
+            f"{path} sets nothing; is it saved? To run the paper's whole grid, write "
+            "`defaults: [paper]` in it"
+        )
     return cast(dict[Any, Any], OmegaConf.to_container(loaded))
 
 

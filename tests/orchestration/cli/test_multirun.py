@@ -58,3 +58,15 @@ def test_jobs_share_one_ray_whose_workers_run_plugins_beside_a_users_core_and_co
     assert {path.name for path in Path("out").iterdir()} == {"f-2", "f-5"}
     assert set(load_runs("out/f-2").environment) == {"tolls(toll=2)"}
     assert_undisturbed(*grid, output="out/f-5")
+
+
+@pytest.mark.parametrize(
+    ("sweep", "tenths"),
+    [
+        ("range(0.1,0.8,0.1)", [1, 2, 3, 4, 5, 6, 7]),
+        ("range(0.9,0,-0.3)", [9, 6, 3]),
+        ("sort(range(0.1,0.4,0.1),reverse=true)", [3, 2, 1]),
+    ],
+)
+def test_a_range_has_the_decimals_that_were_typed(sweep, tenths):
+    assert [job.m for job in load_multirun([f"m={sweep}"])] == [(n / 10,) for n in tenths]

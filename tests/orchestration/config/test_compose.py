@@ -100,3 +100,19 @@ def test_a_uri_keeps_its_options_and_hides_its_secret():
     config = load_config([f"output={uri}"])
     assert config.output == uri
     assert config.as_dict()["output"] == uri.replace("name:hush/hush", "***")
+
+
+@pytest.mark.parametrize("text", ["", "# to be written\n", "---\n", "{}", "\ufeff"])
+def test_an_empty_experiment_is_refused(text):
+    Path("mine.yaml").write_text(text, "utf-8")
+    with pytest.raises(InputError, match=r"mine\.yaml sets nothing"):
+        load_config(["experiment=mine.yaml"])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_yaml_is_read_as_windows_saves_it(encoding):
+    Path("conf/params").mkdir(parents=True)
+    Path("conf/params/own.yaml").write_text("# für Köln\r\nsaco: {rho: 0.5}", encoding)
+    Path("mine.yaml").write_text("params: own\r\noutput: Köln–Bonn €\r\n", encoding)
+    config = load_config(["experiment=mine.yaml"], "conf")
+    assert (config.output, config.params) == ("Köln–Bonn €", {"saco": {"rho": 0.5}})
