@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 
-from antjam.core.jit import cache_folder
+from antjam.core.kernel_cache import cache_folder
 from antjam.orchestration.api import Experiment
 from antjam.orchestration.config import load_report_settings
 from antjam.orchestration.config.schema import plain
@@ -16,14 +16,17 @@ from antjam.orchestration.execution import Executor, open_executor
 from antjam.orchestration.forecast import Forecast
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
+from antjam.orchestration.inputs import changed_defaults, inputs_of
 from antjam.orchestration.output import inside
 from antjam.orchestration.provenance import invocation
-from antjam.orchestration.report import preload
+from antjam.orchestration.report import ReportSettings, preload
 from antjam.orchestration.store import Store, Writer
 from antjam.orchestration.terminal import Messages, count
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from antjam.orchestration.analysis.analyse import Analysis
 
 _ERRORS_SHOWN = 3
 
@@ -39,7 +42,7 @@ def run_grids(
     for settings, group in groupby(jobs, lambda job: job[0].config.executor):
         with open_executor(settings) as executor:
             for grid, store in group:
-                store.begin(invocation("run", command, grid.config.as_dict(), grid.files))
+                store.begin(invocation("run", command, grid.config.as_dict(), **inputs_of(grid)))
                 try:
                     _complete(grid, store, executor, messages)
                     experiment = _report(grid, store, messages, tables)
@@ -59,22 +62,21 @@ def report_again(
     statistics, report = load_report_settings(overrides, config)
     store.keys()  # a newer store is refused before anything is written
 
-    from antjam.orchestration.analysis.analyse import require_recorded
-    from antjam.orchestration.report.write import write_report
+    from antjam.orchestration.report.write import analysis_of
 
-    require_recorded(store.runs([statistics.measure]), statistics.measure)
+    analysis = analysis_of(store, statistics, report)
     settings = {"statistics": plain(statistics), "report": plain(report)}
-    store.begin(invocation("report", command, config | settings, {}))
+    store.begin(invocation("report", command, config | settings))
     store.set_aside()
-    with store.replacing_report():
-        write_report(store, statistics, report, console=tables)
-    messages.say(f"The report is {inside(store.location, 'report.html')}")
+    _write(store, analysis, report, messages, tables)
 
 
 def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) -> None:
     """Compute and store the replicates that the store lacks."""
-    for note in grid.notes:
+    for note in [*grid.notes, *changed_defaults(grid, store)]:
         messages.warn(note)
+    for plugin in grid.plugins:
+        store.add_source(plugin.digest, plugin.files)
     store.set_aside()
     missing = _missing(grid, store)
     messages.say(
@@ -121,22 +123,35 @@ def _compute(
 
 
 def _report(grid: Grid, store: Store, messages: Messages, tables: Console | None) -> Experiment:
-    from antjam.orchestration.report.write import write_report
+    from antjam.orchestration.report.write import analysis_of
 
     config = grid.config
     keys = {replicate.key for replicate in grid.replicates()}
     order = [setup.id for setup in grid.setups]
-    with store.replacing_report():
-        analysis = write_report(
-            store, config.statistics, config.report, keys=keys, order=order, console=tables
-        )
+    analysis = analysis_of(store, config.statistics, config.report, keys, order)
+    _write(store, analysis, config.report, messages, tables)
     failures = store.failures(keys)
     if store.set_aside():
         raise StoreError("a part was damaged while the grid ran, so the report lacks its runs")
-    messages.say(f"The report is {inside(store.location, 'report.html')}")
     if len(failures):
         messages.warn(_describe(failures, grid))
     return Experiment(analysis.summary, analysis.tests, failures, store.location)
+
+
+def _write(
+    store: Store,
+    analysis: "Analysis",
+    settings: ReportSettings,
+    messages: Messages,
+    tables: Console | None,
+) -> None:
+    from antjam.orchestration.report.write import write_report
+
+    with store.replacing_report():
+        write_report(store, analysis, settings, tables)
+    messages.say(f"The report is {inside(store.location, 'report.html')}")
+    for caution in analysis.cautions:
+        messages.warn(caution)
 
 
 def _describe(failures: "pd.DataFrame", grid: Grid) -> str:

@@ -1,5 +1,6 @@
 """The record of an invocation: what was asked for, of which software, on which machine."""
 
+import functools
 import os
 import platform
 import re
@@ -18,7 +19,7 @@ _PACKAGES = (
 
 
 def invocation(
-    action: Literal["run", "report"], command: str, config: dict[str, Any], files: dict[str, str]
+    action: Literal["run", "report"], command: str, config: dict[str, Any], **inputs: Any
 ) -> dict[str, Any]:
     """Describe this invocation. Environment variables, where secrets live, stay out of it."""
     return {
@@ -26,9 +27,10 @@ def invocation(
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "command": redact(command),
         "config": config,
-        "files": files,
+        "files": {},
+        **inputs,
         "versions": {"python": platform.python_version(), **{p: version(p) for p in _PACKAGES}},
-        "hardware": {"processor": _processor(), "cores": _cores(), "system": platform.platform()},
+        "hardware": {"processor": processor(), "cores": _cores(), "system": platform.platform()},
     }
 
 
@@ -39,11 +41,15 @@ def version(package: str) -> str:
         return "not installed"
 
 
-def _processor() -> str:
+@functools.cache
+def processor() -> str:
+    """Name the model of this machine's CPU."""
     with suppress(OSError):
         if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
             return model[1]
-    return platform.processor() or platform.machine()
+    from llvmlite import binding  # it also tells the models of ARM and of Macs apart
+
+    return f"{platform.machine()} {binding.get_host_cpu_name()}"
 
 
 def _cores() -> int | None:

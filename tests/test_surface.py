@@ -23,7 +23,7 @@ PACKAGES = ["core", "core.algorithms", "core.environments", "core.colony", "orch
 MEMBERS = {
     "Instance": "name size symmetric positions distances tour_length from_coordinates from_costs",
     "Run": "trace best_tour seconds offline_performance best_before_change robustness diversity",
-    "Algorithm": "name revision label parameters validate start change search population",
+    "Algorithm": "name revision label parameters validate content start change search population",
     "Environment": "instance m seed uses_m uses_seed costs content",
     "Landscape": "matrix tour_cost neighbours prepared",
     "Experiment": "summary tests failures output",

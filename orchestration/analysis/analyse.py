@@ -1,20 +1,26 @@
 """From the rows of a store to everything that a report states."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from antjam.core.errors import InputError
 from antjam.orchestration.analysis.comparisons import compare, samples_of
+from antjam.orchestration.analysis.history import KINDS, History, version_table
+from antjam.orchestration.analysis.identity import DESCRIPTION
 from antjam.orchestration.analysis.measures import MEASURES, Measure
 from antjam.orchestration.analysis.settings import StatisticsSettings
-from antjam.orchestration.analysis.setups import CELL, DESCRIPTION, catalogue
+from antjam.orchestration.analysis.setups import CELL, Choice, catalogue, counted_once
 from antjam.orchestration.analysis.standings import Standings, standings_of
 from antjam.orchestration.analysis.summary import summarise
+from antjam.orchestration.plugins.reads import unkeyed_caution
 
 # What `analyse` reads of a row. Traces and tours stay in the store.
-RUN_COLUMNS = ["key", *DESCRIPTION, "seed", *MEASURES, "seconds"]
+_OF_A_RUN = ["key", "setup", "seed", *MEASURES, "seconds", "processor"]
+_OF_A_RUN += [f"{kind}_unkeyed" for kind in KINDS]
+RUN_COLUMNS = list(dict.fromkeys([*_OF_A_RUN, *DESCRIPTION]))
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,7 @@ class Part:
     means: pd.DataFrame  # its rows of the summary, with the columns of the catalogue
     tests: pd.DataFrame  # with their `cell`
     standings: Standings
+    processors: pd.Series  # the number of runs on each CPU model; "" where it is not recorded
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,8 @@ class Analysis:
     parts: list[Part]
     runs: pd.DataFrame  # key, setup, seed and the measures
     failures: pd.DataFrame  # algorithm and the cell, as labelled here, with seed and error
+    versions: pd.DataFrame  # see `version_table`
+    cautions: list[str]  # what a reader must know of the report as a whole
 
     @property
     def measure(self) -> Measure:
@@ -48,15 +57,17 @@ def analyse(
     runs: pd.DataFrame,
     failures: pd.DataFrame,
     settings: StatisticsSettings,
-    *,
-    order: Sequence[str] = (),
-    names: Sequence[str] = (),
+    provenance: Sequence[Mapping[str, Any]] = (),
+    **choice: Any,
 ) -> Analysis:
-    """Summarise and test `runs`. See `catalogue` for `order` and `names`."""
-    require_recorded(runs, settings.measure)
-    setups = catalogue(runs, failures, order, names)
+    """Summarise and test `runs`, or those that the fields of a `Choice` select."""
+    history, stored = History(provenance), len(runs)
+    setups = catalogue(runs, failures, chosen := Choice(**choice), history)
+    left_out = stored - runs.setup.isin(setups.setup).sum()
+    setups, runs, failures = counted_once(setups, runs[_OF_A_RUN], failures)
+    _require_recorded(runs, settings.measure)
     # In one order, so that not even the last digit of a mean depends on which worker was first.
-    runs = runs[["key", "setup", "seed", *MEASURES, "seconds"]].sort_values(["seed", "setup"])
+    runs = runs.sort_values(["seed", "setup"])
     summary = summarise(setups, runs, failures, settings)
     tests = compare(setups, samples_of(setups, runs, settings.measure), settings)
 
@@ -67,15 +78,42 @@ def analyse(
         algorithms, own = _algorithms(means), tests.iloc[tests_in.get(environment, [])]
         cells = means.drop_duplicates("cell").set_index("cell")[[*CELL, "instance_order"]]
         standings = standings_of(means, own, algorithms)
-        parts.append(Part(str(environment), algorithms, cells, means, own, standings))
+        processors = runs.processor[runs.setup.isin(means.setup)].fillna("").value_counts()
+        parts.append(
+            Part(
+                str(environment), algorithms, cells, means, own, standings, processors.sort_index()
+            )
+        )
     tests = tests.drop(columns="cell")
     failures = setups[["setup", *CELL, "algorithm"]].merge(
         failures[["setup", "seed", "error"]].sort_values("seed")
     )
-    return Analysis(summary, tests, settings, _algorithms(setups), parts, runs, failures)
+    cautions = [*_narrowing(chosen, left_out), *_unkeyed(setups, runs)]
+    versions = version_table(setups, history)
+    return Analysis(
+        summary, tests, settings, _algorithms(setups), parts, runs, failures, versions, cautions
+    )
 
 
-def require_recorded(runs: pd.DataFrame, measure: str) -> None:
+def _narrowing(choice: Choice, left_out: int) -> Iterator[str]:
+    if left_out:
+        keys = [key for key in ("only", "latest") if getattr(choice, key)]
+        yield (
+            f"Narrowed by {' and '.join(f'report.{key}' for key in keys)}: this report leaves out "
+            f"{left_out:,} of the stored runs."
+        )
+
+
+def _unkeyed(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    for kind in KINDS:
+        used = runs[["setup", f"{kind}_unkeyed"]].dropna().drop_duplicates().merge(setups)
+        for name, texts in used.groupby(f"{kind}_name")[f"{kind}_unkeyed"]:
+            yield unkeyed_caution(
+                str(name), sorted({p for text in texts for p in text.split("\n")})
+            )
+
+
+def _require_recorded(runs: pd.DataFrame, measure: str) -> None:
     if len(runs) and runs[measure].isna().all():
         raise InputError(
             f'statistics.measure is "{measure}", but no run has recorded it; '

@@ -1,90 +1,90 @@
 """The catalogue of set-ups: one row each, in the report's order, under labels that differ."""
 
-import hashlib
 import math
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
+from antjam.core.errors import InputError
+from antjam.orchestration.analysis.history import KINDS, History, versions_of
+from antjam.orchestration.analysis.identity import DESCRIPTION, PROBLEM, identified, told_apart
+from antjam.orchestration.analysis.labels import AFTER_NAME, LABELS, select
+
 CELL = ["instance", "environment", "f", "m", "iterations"]
 
-# What makes two of a kind the same. A label lists every changed parameter, but no content.
-_IDENTITY = {
-    "instance": ["instance_digest"],
-    "environment": [
-        "environment",
-        "environment_revision",
-        "environment_content",
-        "environment_seed",
-    ],
-    "algorithm": ["algorithm", "algorithm_revision"],
-}
-DESCRIPTION = [
-    *("setup", "instance", "cities", "f", "m", "iterations"),
-    *("environment_name", "environment_params", "algorithm_name", "algorithm_params"),
-    *(column for columns in _IDENTITY.values() for column in columns),
-]
 
-
-def catalogue(
-    runs: pd.DataFrame,
-    failures: pd.DataFrame,
-    order: Sequence[str] = (),
-    names: Sequence[str] = (),
-) -> pd.DataFrame:
-    """List the set-ups, each with the number of its `cell`: those of a cell are compared.
+class Choice(NamedTuple):
+    """Which set-ups a report shows, and in what order.
 
     Labels come in the order in which the set-up ids in `order` bring them up. Failing that, they go
     as in `names`, and then instances by size and variants by the values of their parameters.
     """
-    found = [rows.drop_duplicates("setup")[DESCRIPTION] for rows in (runs, failures)]
-    setups = pd.concat(found).drop_duplicates("setup").astype({"m": float})
-    setups = setups.sort_values(["instance", "setup"], ignore_index=True)
-    for kind, identity in _IDENTITY.items():
-        setups[kind] = _told_apart(setups[kind].map(_on_one_line), setups[identity])
-    setups["algorithm"] = _one_setup_per_label(setups, runs)
 
-    setups["position"] = setups.setup.map({setup: at for at, setup in enumerate(order)})
-    for kind in _IDENTITY:
-        setups[f"{kind}_order"] = _ordinal(setups, kind, names)
-    by = ["environment_order", "instance_order", "f", "iterations", "m", "algorithm_order"]
+    order: Sequence[str] = ()
+    names: Sequence[str] = ()
+    only: Sequence[str] = ()
+    latest: bool = False
+
+
+def catalogue(
+    runs: pd.DataFrame, failures: pd.DataFrame, choice: Choice, history: History
+) -> pd.DataFrame:
+    """List the chosen set-ups, each with the number of its `cell`: those of a cell are compared."""
+    plain = identified(pd.concat([runs[DESCRIPTION], failures[DESCRIPTION]]), history.labels)
+    setups = told_apart(plain)
+    for axis, labels in select(choice.only, {axis: set(setups[axis]) for axis in LABELS}).items():
+        setups = setups[setups[axis].isin(labels)]
+    if choice.latest:
+        for kind in KINDS:
+            standings = history.standings(plain, kind)
+            setups = setups.loc[[standings[v].is_newest for v in versions_of(setups, kind)]]
+        setups = told_apart(plain.loc[setups.index])
+    if setups.empty and choice.only:
+        raise InputError(
+            f"no stored run has all that report.only=[{', '.join(choice.only)}] asks for"
+            f"{' in its newest version' * choice.latest}; see `antjam status OUTPUT`"
+        )
+
+    setups = setups.assign(position=setups.setup.map({s: at for at, s in enumerate(choice.order)}))
+    for kind in LABELS:
+        setups[f"{kind}_order"] = _ordinal(setups, kind, choice.names)
+    by = ["environment_order", "instance_order", "f", "iterations", "m", "algorithm_order", "setup"]
     setups = setups.sort_values(by, ignore_index=True)
-    return setups.assign(cell=setups.groupby(CELL, sort=False, dropna=False).ngroup())
+    return setups.assign(cell=setups.groupby(PROBLEM, sort=False, dropna=False).ngroup())
+
+
+def counted_once(
+    setups: pd.DataFrame, runs: pd.DataFrame, failures: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """Join the set-ups that differ only in whether diversity was measured, a run to each seed.
+
+    The unmeasured one gives the id and the values; its twin adds diversity and further seeds.
+    """
+    measured = setups.setup.isin(runs.setup[runs.diversity.notna()])
+    twins = setups.setup.loc[measured.sort_values(kind="stable").index]
+    heads = twins.groupby([setups.cell, setups.algorithm_id]).transform("first")
+    head_of = dict(zip(twins, heads, strict=True))
+
+    def joined(rows: pd.DataFrame) -> pd.DataFrame:
+        rows = rows[rows.setup.isin(head_of)]
+        rows = rows.assign(setup=rows.setup.map(head_of).astype(str), stored_as=rows.setup)
+        return rows.loc[(rows.setup != rows.stored_as).sort_values(kind="stable").index]
+
+    runs, failures, replicate = joined(runs), joined(failures), ["setup", "seed"]
+    runs["diversity"] = runs.groupby(replicate).diversity.transform("max")
+    finished = pd.MultiIndex.from_frame(failures[replicate]).isin(runs.set_index(replicate).index)
+    return (
+        setups[setups.setup.isin(heads)].reset_index(drop=True),
+        runs.drop_duplicates(replicate),
+        failures[~finished].drop_duplicates(replicate),
+    )
 
 
 def bare_names(labels: pd.Series) -> pd.Series:
     """Strip what follows the name in `eil76[:38]`, `saco(rho=0.8)` or `mine #3fa2c1`."""
-    return labels.astype(str).str.replace(r"([\[(]| [#@+]).*", "", regex=True)
-
-
-def _on_one_line(text: str) -> str:
-    """Spell out line breaks and control characters, which would steer a terminal or a parser."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-
-
-def _told_apart(labels: pd.Series, identity: pd.DataFrame) -> pd.Series:
-    """Give each identity one label, with a short digest where two would share it."""
-    digests = pd.Series(
-        hashlib.sha256(repr(row).encode()).hexdigest()[:6]
-        for row in identity.fillna("").itertuples(index=False, name=None)
-    )
-    same = identity.groupby(list(identity), dropna=False).ngroup()
-    labels = labels.groupby(same).transform("first")
-    shared = same.groupby(labels).transform("nunique") > 1
-    return labels.mask(shared, labels + " #" + digests)
-
-
-def _one_setup_per_label(setups: pd.DataFrame, runs: pd.DataFrame) -> pd.Series:
-    """Tell apart set-ups that differ in nothing that a label shows, such as optional measures."""
-
-    def clashes(labels: pd.Series) -> pd.Series:
-        return setups[CELL].assign(algorithm=labels).duplicated(keep=False)
-
-    labels = setups.algorithm
-    measured = setups.setup.isin(runs.setup[runs.diversity.notna()])
-    labels = labels.mask(measured & labels.isin(labels[clashes(labels)]), labels + " +diversity")
-    return labels.mask(clashes(labels), labels + " #" + setups.setup.str[:6])
+    return labels.astype(str).str.replace(AFTER_NAME, "", regex=True)
 
 
 def _ordinal(setups: pd.DataFrame, kind: str, names: Sequence[str]) -> pd.Series:

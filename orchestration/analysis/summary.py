@@ -27,7 +27,8 @@ def summarise(
     summary["seconds"] = setups.setup.map(runs.seconds.groupby(runs.setup).mean()).astype(float)
     summary["rank"] = comparable(summary, settings.measure).groupby(setups.cell).rank()
     summary["failed"] = _count(setups, failures)
-    summary["note"] = _notes(summary, setups.cell, settings.measure)
+    measured = _count(setups, runs.dropna(subset=settings.measure))
+    summary["note"] = _notes(summary, setups.cell, settings.measure, measured)
     return summary
 
 
@@ -53,7 +54,7 @@ def _count(setups: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
     return setups.setup.map(rows.setup.value_counts()).fillna(0).astype(int)
 
 
-def _notes(summary: pd.DataFrame, cells: pd.Series, measure: str) -> list[str]:
+def _notes(summary: pd.DataFrame, cells: pd.Series, measure: str, measured: pd.Series) -> list[str]:
     runs = summary.runs
     spread = summary[column_of(measure, "std")]
     remarks = {
@@ -62,7 +63,8 @@ def _notes(summary: pd.DataFrame, cells: pd.Series, measure: str) -> list[str]:
         "runs failed": summary.failed > 0,
         "fewer runs than others": (runs > 0) & (runs < runs.groupby(cells).transform("max")),
         "constant": spread <= 10.0**-DIGITS * summary[measure].abs(),
-        "not measured": (runs > 0) & summary[measure].isna(),
+        "not measured": (runs > 0) & (measured == 0),
+        "measured in some runs": (measured > 0) & (measured < runs),
     }
     return [
         "; ".join(remark for remark, holds in zip(remarks, row, strict=True) if holds)

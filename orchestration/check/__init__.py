@@ -65,7 +65,7 @@ def _from_another_process(trials: Trials) -> Iterator[Finding]:
         yield Finding(
             Verdict.FAILED,
             f"the process died with status {process.exitcode}; if the file has a kernel, look for "
-            "an index out of range, as with NUMBA_DISABLE_JIT=1",
+            "an index out of range, as with NUMBA_BOUNDSCHECK=1",
         )
     finally:
         process.kill()
@@ -80,4 +80,4 @@ def _work(file: str, pipe: Connection) -> None:
         pipe.send(finding)
         if finding.verdict == Verdict.FAILED:
             return
-    pipe.send(trials.outcome())
+    pipe.send(trials.results())

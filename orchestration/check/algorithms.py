@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core import Instance, ProtocolError, Run, solve
-from antjam.core.algorithms.algorithm import has_population
+from antjam.core.algorithms.algorithm import Algorithm, has_population
 from antjam.core.environments import CyclicTraffic, Environment, Landscape, NodeChanges
 from antjam.core.verify import TOLERANCE
 from antjam.orchestration.check.trials import Trial, Trials, one_way, scattered, shipped
@@ -73,8 +73,11 @@ class AlgorithmTrials(Trials):
                     f"false cost: iteration {iteration} reports {cost}, which no tour costs then"
                 )
 
+    def _make(self) -> Algorithm:
+        return shipped(self.cls())
+
     def _solve(self, environment: Environment, seed: int = 0, *, diversity: bool = False) -> Run:
-        watched, algorithm = _Watched(instance=environment.instance), shipped(self.cls())
+        watched, algorithm = _Watched(instance=environment.instance), self._make()
         watched.watch(environment)
         try:
             return solve(

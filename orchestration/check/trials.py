@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 
 from antjam.core import Instance, ProtocolError
 from antjam.core.component import Component
+from antjam.orchestration.grid.replicate import content_of
 from antjam.orchestration.plugins import Plugin
+from antjam.orchestration.plugins.reads import unkeyed_caution
 
 CITIES = 30
 
@@ -48,13 +50,27 @@ class Trials(ABC):
         self.plugin, self.cls = plugin, cls
 
     def findings(self) -> Iterator[Finding]:
-        return map(self._judge, self._trials())
+        if modules := [source.file for source in self.plugin.sources[1:]]:
+            yield Finding(Verdict.OK, f"its key covers {', '.join(modules)}")
+        yield from (Finding(Verdict.WARNING, note) for note in self.plugin.notes)
+        yield from map(self._judge, self._trials())
+        yield self._judge(Trial("no file or program outside its key", self._look_outside))
 
-    def compare_with(self, elsewhere: NDArray[np.float64]) -> Finding:
-        """Compare the `outcome` of another process with that of this one."""
+    def results(self) -> tuple[NDArray[np.float64], str]:
+        """Return what must be the same in every process."""
+        return self.outcome(), content_of(self._make())
+
+    def compare_with(self, elsewhere: tuple[NDArray[np.float64], str]) -> Finding:
+        """Compare the `results` of another process with those of this one."""
 
         def compare() -> None:
-            if not np.array_equal(self.outcome(), elsewhere):
+            outcome, content = self.results()
+            if content != elsewhere[1]:
+                raise ProtocolError(
+                    "content() differs, so no run would be found again; digest the data itself, "
+                    "as with hashlib, and not with hash() or by the clock"
+                )
+            if not np.array_equal(outcome, elsewhere[0]):
                 raise ProtocolError(
                     "the seed does not fix the result; nothing may depend on the clock, the "
                     "process, the order of a set, or a draw made when the file is loaded"
@@ -68,6 +84,17 @@ class Trials(ABC):
 
     @abstractmethod
     def _trials(self) -> Iterator[Trial]: ...
+
+    @abstractmethod
+    def _make(self) -> Component:
+        """Return the plug-in with its defaults, as a worker gets it."""
+
+    def _look_outside(self) -> str | None:
+        content = content_of(self._make())
+        if not isinstance(content, str):
+            raise ProtocolError(f"content() gives {content!r}; it must return text")
+        unkeyed = [] if content else self.plugin.unkeyed
+        return unkeyed_caution(self.plugin.path, unkeyed) if unkeyed else None
 
     def _judge(self, trial: Trial) -> Finding:
         try:

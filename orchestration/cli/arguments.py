@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from antjam.orchestration.output import redact
 
-COMMANDS = ("run", "report", "submit", "list", "check")
+COMMANDS = ("run", "report", "status", "submit", "list", "check")
 
 _OVERVIEW = """\
 Run ant colony experiments on the dynamic travelling salesman problem.
@@ -14,6 +14,7 @@ Run ant colony experiments on the dynamic travelling salesman problem.
   antjam [run] [OVERRIDE ...]               run what the output lacks, then report
   antjam -m OVERRIDE ...                    the same, with a job for each of key=a,b
   antjam report OUTPUT [OVERRIDE ...]       report on what an output holds
+  antjam status OUTPUT                      its set-ups, with their runs and versions
   antjam submit address=URL [OVERRIDE ...]  run as a Ray job; takes -m too
   antjam list                               presets, instances, algorithms and keys
   antjam check FILE                         try your own algorithm or environment
@@ -67,7 +68,8 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
         parser = _Parser(command, _SUBMIT, "address=URL [OVERRIDE ...]")
         arguments.overrides = parser.parse_known_args(rest)[1]
         return arguments
-    parser = {"run": _run, "report": _report, "list": _list, "check": _check}[command]()
+    parsers = {"run": _run, "report": _report, "status": _status, "list": _list, "check": _check}
+    parser = parsers[command]()
     if not named and words and words[0].isalpha():
         close = get_close_matches(words[0].lower(), COMMANDS, n=1)
         hint = (
@@ -98,6 +100,13 @@ def _report() -> _Parser:
     parser.add_argument(
         "overrides", nargs="*", default=[], metavar="OVERRIDE", help="statistics.*, report.*"
     )
+    return parser
+
+
+def _status() -> _Parser:
+    description = "List an output's set-ups, with their runs, failures and versions."
+    parser = _Parser("status", description, "OUTPUT")
+    parser.add_argument("output", metavar="OUTPUT", help="the folder or URI of a run")
     return parser
 
 

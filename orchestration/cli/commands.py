@@ -41,6 +41,13 @@ def report_command(arguments: Namespace, command: str) -> int:
     return 0
 
 
+def status_command(arguments: Namespace, _: str) -> int:
+    from antjam.orchestration.cli.status import show_status
+
+    show_status(arguments.output.removeprefix("output="), _console(), Messages())
+    return 0
+
+
 def submit_command(arguments: Namespace, _: str) -> int:
     from antjam.orchestration.execution.submit import submit
 

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from antjam.core.algorithms import ALGORITHMS, Algorithm
 from antjam.core.environments import ENVIRONMENTS, Environment
 from antjam.core.errors import InputError, unknown
 from antjam.core.solve import MAX_ITERATIONS
+from antjam.orchestration.analysis.labels import LABELS, select
 from antjam.orchestration.analysis.measures import MEASURES
 from antjam.orchestration.config.files import default_instances
 from antjam.orchestration.config.schema import Config
@@ -33,6 +34,10 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.setups) * len(self.seeds)
+
+    @property
+    def plugins(self) -> set[Plugin]:
+        return {plugin for setup in self.setups for plugin in setup.plugins}
 
     def replicates(self) -> Iterator[Replicate]:
         """Yield those of one environment together, as they share its prepared states."""
@@ -106,7 +111,10 @@ class _Job:
         seeds = config.seeds
         unique = range(seeds) if isinstance(seeds, int) else list(dict.fromkeys(seeds))
         files = {source: instance.digest for instance, source in instances.items()}
-        files |= {plugin.path: plugin.digest for f in self.families for plugin in f.plugins}
+        for plugin in (plugin for family in self.families for plugin in family.plugins):
+            files[plugin.path] = plugin.digest
+            notes += plugin.notes
+        _require_labels(config.report.only, setups.values())
         return Grid(config, list(setups.values()), unique, notes, files)
 
     def _instances(self, load: Callable[..., Instance], notes: list[str]) -> dict[Instance, str]:
@@ -168,6 +176,11 @@ def _require_recordable(measure: str, setups: Iterable[Setup]) -> None:
             f'statistics.measure is "{measure}", but no run of this grid would record it; '
             f"{MEASURES[measure].absent}"
         )
+
+
+def _require_labels(only: Sequence[str], setups: Collection[Setup]) -> None:
+    if only:
+        select(only, {axis: {setup.columns[axis] for setup in setups} for axis in LABELS})
 
 
 def _unreached(owner: str, reached: list[str]) -> InputError:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,11 +14,14 @@ from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
 from antjam.core.component import Component
 from antjam.core.environments import Environment
+from antjam.core.errors import ProtocolError
 from antjam.core.parameters import show
 from antjam.core.solve import solve
 from antjam.orchestration.plugins import Plugin
+from antjam.orchestration.provenance import processor
 
 PER_RUN = "per_run"
+KINDS = ("environment", "algorithm")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,13 +48,14 @@ class Setup:
         environment = self.environment
         identity = {
             "instance": environment.instance.digest,
-            "environment": self._identity(environment),
-            "content": environment.content() or None,
+            "environment": self._identity("environment"),
+            "content": self._contents["environment"] or None,
             "environment_seed": self._environment_seed,
             "m": self._m,
             "f": self.f,
             "iterations": self.iterations,
-            "algorithm": self._identity(self.algorithm),
+            "algorithm": self._identity("algorithm"),
+            "algorithm_content": self._contents["algorithm"] or None,
             "diversity": self.diversity or None,
         }
         given = {name: value for name, value in identity.items() if value is not None}
@@ -87,8 +92,8 @@ class Setup:
             "environment": self._told_apart("environment", self._environment_label),
             "environment_name": environment.name,
             "environment_params": json.dumps(environment.parameters()),
-            "environment_revision": self._revision(environment),
-            "environment_content": environment.content(),
+            "environment_revision": self._revision("environment"),
+            "environment_content": self._contents["environment"],
             "environment_seed": self._environment_seed,
             "f": self.f,
             "m": self._m,
@@ -96,8 +101,13 @@ class Setup:
             "algorithm": self._told_apart("algorithm", algorithm.label),
             "algorithm_name": algorithm.name,
             "algorithm_params": json.dumps(algorithm.parameters()),
-            "algorithm_revision": self._revision(algorithm),
+            "algorithm_revision": self._revision("algorithm"),
+            "algorithm_content": self._contents["algorithm"],
         }
+
+    def plugin_of(self, kind: str) -> Plugin | None:
+        """Return the plug-in that defines the "algorithm" or the "environment", if one does."""
+        return next((p for p in self.plugins if p.defines(type(getattr(self, kind)))), None)
 
     def records(self, measure: str) -> bool:
         """Whether its runs will have a value of this measure."""
@@ -123,6 +133,7 @@ class Setup:
             seed=seed,
             diversity=self.diversity,
         )
+        self._require_keyed_contents()
         return {
             **self.replicate(seed).columns,
             "offline_performance": run.offline_performance,
@@ -133,7 +144,29 @@ class Setup:
             "best_tour": np.asarray(run.best_tour, dtype=np.int32),
             "positions": None if run.positions is None else np.ravel(run.positions),
             "seconds": run.seconds,
+            "processor": processor(),
+            **{f"{kind}_unkeyed": self._unkeyed(kind) for kind in KINDS},
         }
+
+    @cached_property
+    def _contents(self) -> dict[str, str]:
+        return {kind: content_of(getattr(self, kind)) for kind in KINDS}
+
+    def _require_keyed_contents(self) -> None:
+        """Notice a program that was rebuilt while the grid ran, or a node that has another."""
+        for kind, keyed in self._contents.items():
+            with suppress(OSError):  # the data may have come with the object, and not as a file
+                if keyed and (now := content_of(getattr(self, kind))) != keyed:
+                    raise ProtocolError(
+                        f'the content() of the {kind} is "{now}" here and now, but "{keyed}" in '
+                        "the key; did its data or program change, or does it differ on this node?"
+                    )
+
+    def _unkeyed(self, kind: str) -> str | None:
+        """List what a plug-in without a `content()` has read or started, a path to a line."""
+        plugin = None if self._contents[kind] else self.plugin_of(kind)
+        paths = "\n".join(plugin.unkeyed if plugin else ())
+        return paths.encode(errors="backslashreplace").decode() or None
 
     @property
     def _m(self) -> float | None:
@@ -157,15 +190,14 @@ class Setup:
     def _told_apart(self, column: str, label: str) -> str:
         return f"{label} @ {self.origins[column]}" if self.origins.get(column) else label
 
-    def _identity(self, component: Component) -> list[Any]:
-        return [component.name, self._revision(component), component.changed()]
+    def _identity(self, kind: str) -> list[Any]:
+        component = getattr(self, kind)
+        return [component.name, self._revision(kind), component.changed()]
 
-    def _revision(self, component: Component) -> str:
-        """A user's class goes by its file, and by the revision of our class that it extends."""
-        for plugin in self.plugins:
-            if plugin.defines(type(component)):
-                return f"{component.revision}+{plugin.digest}"
-        return str(component.revision)
+    def _revision(self, kind: str) -> str:
+        """A user's class goes by its code, and by the revision of our class that it extends."""
+        revision, plugin = getattr(self, kind).revision, self.plugin_of(kind)
+        return f"{revision}+{plugin.digest}" if plugin else str(revision)
 
 
 class Replicate(NamedTuple):
@@ -182,6 +214,11 @@ class Replicate(NamedTuple):
     def failure(self, error: str) -> dict[str, Any]:
         """Make the record of a failed attempt."""
         return {**self.columns, "error": error.encode(errors="backslashreplace").decode()}
+
+
+def content_of(component: Component) -> str:
+    # Before algorithms had this method, a plug-in was free to call a parameter so.
+    return component.content() if callable(component.content) else ""
 
 
 def _digest(text: str) -> str:

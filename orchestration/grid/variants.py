@@ -10,9 +10,9 @@ from pathlib import PurePath
 from typing import Any, Generic, TypeVar
 
 from antjam.core.component import Component
-from antjam.core.environments import Environment
 from antjam.core.errors import InputError, unknown
 from antjam.orchestration.grid.namesakes import origins
+from antjam.orchestration.grid.replicate import content_of
 from antjam.orchestration.plugins import Plugin, is_plugin
 
 Kind = TypeVar("Kind", bound=Component)
@@ -90,7 +90,7 @@ def _unknown_entry(kind: str, entry: str, registry: Registry[Kind]) -> InputErro
 def _try_out(variant: Component) -> None:
     """Do to a user's object what the grid will, so that a fault shows before anything runs."""
     pickle.dumps(variant, protocol=5, buffer_callback=lambda _: None)  # arrays are not copied
-    if isinstance(variant, Environment) and not isinstance(variant.content(), str):
+    if not isinstance(content_of(variant), str):
         raise TypeError("content() must return text")
 
 

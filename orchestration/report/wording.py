@@ -4,10 +4,13 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.analysis.significance import load_test
+
+_NOT_KEPT = "its source was not kept"
 
 
 def writer_for(values: ArrayLike, digits: int = 4) -> Callable[[float], str]:
@@ -48,3 +51,32 @@ def p_value(p: float) -> str:
 def method(settings: StatisticsSettings) -> str:
     holm = ", with Holm's correction in each cell" if settings.correction == "holm" else ""
     return f"{load_test(settings.test).title}, two-tailed, at level {settings.level:g}{holm}"
+
+
+def describe_versions(versions: pd.DataFrame) -> list[str]:
+    """Give a line for each row of `Analysis.versions`."""
+    lines = []
+    for version in versions.to_dict("records"):
+        facts = ["the newest version" if version["is_newest"] else "an older version"]
+        if version["is_plugin"] and version["path"]:
+            facts[0] += f" of {version['path']}"
+        if version["last_run"]:
+            facts.append(f"last run {version['last_run']}")
+        if version["is_plugin"]:
+            facts.append(f"source in {version['source']}" if version["source"] else _NOT_KEPT)
+        lines.append(f"{version['label']}: {', '.join(facts)}")
+    return lines
+
+
+def about_processors(processors: pd.Series) -> str:
+    """Warn, after a sentence, of times that do not compare."""
+    text = ""
+    if len(processors) > 1:
+        models = ", ".join(f"{name or 'not recorded'}: {n:,}" for name, n in processors.items())
+        text += f" The runs come from different CPU models ({models}), so compare times with care."
+    if "" in processors.index:
+        text += (
+            " Runs of antjam 1.0 name no CPU model; their times leave out threads and child "
+            "processes, and include the environment and any measuring of diversity."
+        )
+    return text

@@ -20,24 +20,30 @@ from antjam.orchestration.report.tables import chapter_of
 from antjam.orchestration.store import Store
 
 
-def write_report(
+def analysis_of(
     store: Store,
     statistics: StatisticsSettings,
     report: ReportSettings,
-    *,
     keys: Collection[str] | None = None,
     order: Sequence[str] = (),
-    console: Console | None = None,
 ) -> Analysis:
-    """Report on the replicates with these `keys`, or on all. `order` lists set-up ids."""
+    """Analyse the replicates with these `keys`, or all. `order` lists set-up ids."""
     provenance = store.provenance()
-    analysis = analyse(
+    return analyse(
         store.runs(RUN_COLUMNS, keys),
         store.failures(keys),
         statistics,
+        provenance,
         order=order,
         names=_names_as_given(provenance),
+        only=report.only,
+        latest=report.latest,
     )
+
+
+def write_report(
+    store: Store, analysis: Analysis, report: ReportSettings, console: Console | None = None
+) -> None:
     _write(store, "summary.csv", as_csv(analysis.summary))
     _write(store, "tests.csv", as_csv(analysis.tests))
 
@@ -57,11 +63,11 @@ def write_report(
             _write(store, f"tables/{name}.tex", as_latex(table, name))
 
     pictures = list(_draw(store, analysis, report)) if report.figures else []
-    _write(store, "report.html", as_page(analysis, chapters, pictures, provenance))
+    _write(store, "report.html", as_page(analysis, chapters, pictures, store.provenance()))
     if console:  # last, so that `antjam | head` costs no file
         for chapter in chapters:
-            terminal.show(chapter, statistics.measure, console)
-    return analysis
+            terminal.show(chapter, analysis.settings.measure, console)
+        terminal.conclude(analysis, console)
 
 
 def _write(store: Store, path: str, text: str) -> None:

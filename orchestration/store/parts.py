@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 
 from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
-from antjam.orchestration.store.schema import FORMAT, FORMAT_TAG
+from antjam.orchestration.store.schema import ADDED, FORMAT, FORMAT_TAG
 
 # Sizes are those in memory, since a part is read whole and traces compress tenfold.
 PART_BYTES = 32 << 20
@@ -162,11 +162,16 @@ class Parts:
         # Parquet's own checksums leave out the footer and the pages' headers.
         if (named := _CHECKSUM.search(path)) and int(named[1], 16) != zlib.crc32(data):
             raise pa.ArrowInvalid("its bytes do not give the checksum in its name")
-        if not version.isdigit() or not set(self.schema.names) <= set(file.schema_arrow.names):
+        absent = [field for field in self.schema if field.name not in file.schema_arrow.names]
+        if not version.isdigit() or any(field.name not in ADDED for field in absent):
             raise InputError(
                 f"{place} was not written by antjam; move it away, or choose another output"
             )
-        return file.read(columns, use_threads=False)
+        table = file.read(columns, use_threads=False)
+        for field in absent:
+            if columns is None or field.name in columns:
+                table = table.append_column(field, pa.nulls(table.num_rows, field.type))
+        return table
 
 
 def _first_copies(table: pa.Table, seen: set[str], wanted: Collection[str] | None) -> pa.Table:

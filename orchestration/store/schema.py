@@ -27,20 +27,22 @@ _REPLICATE = [
     ("seed", pa.int64()),
 ]
 
-RUNS = pa.schema(
-    [
-        *_REPLICATE,
-        ("offline_performance", pa.float64()),
-        ("best_before_change", pa.float64()),
-        ("robustness", pa.float64()),
-        ("diversity", pa.float64()),
-        ("trace", pa.list_(pa.float64())),
-        ("best_tour", pa.list_(pa.int32())),
-        ("positions", pa.list_(pa.float64())),
-        ("seconds", pa.float64()),
-    ]
-)
+_MEASURES = [
+    ("offline_performance", pa.float64()),
+    ("best_before_change", pa.float64()),
+    ("robustness", pa.float64()),
+    ("diversity", pa.float64()),
+    ("trace", pa.list_(pa.float64())),
+    ("best_tour", pa.list_(pa.int32())),
+    ("positions", pa.list_(pa.float64())),
+    ("seconds", pa.float64()),
+]
 
-FAILURES = pa.schema([*_REPLICATE, ("error", pa.string())])
+# Version 1.0 did not write these. Its parts read as if they were null.
+ADDED = ("algorithm_content", "processor", "environment_unkeyed", "algorithm_unkeyed")
+
+RUNS = pa.schema([*_REPLICATE, *_MEASURES, *((name, pa.string()) for name in ADDED)])
+
+FAILURES = pa.schema([*_REPLICATE, ("error", pa.string()), ("algorithm_content", pa.string())])
 
 POSITIONS = pa.schema([("x", pa.float64()), ("y", pa.float64())])

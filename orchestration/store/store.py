@@ -135,6 +135,11 @@ class Store:
         table = pa.table(list(np.ascontiguousarray(positions.T)), schema=POSITIONS)
         self._folder.write(f"instances/{instance_digest}.parquet", encode(table))
 
+    def add_source(self, digest: str, files: Mapping[str, bytes]) -> None:
+        """Keep the files of one version of a plug-in."""
+        for name, code in files.items():
+            self._folder.write(source_path(digest, name), code)
+
     def tidy(self) -> None:
         """Merge small parts, drop second copies, and forget failures that were made good."""
         self._runs.merge()
@@ -155,6 +160,10 @@ class Store:
     def _skip(self, path: str, reason: str) -> None:
         self._damaged.append(path)
         self._warn(f'{path} in the output "{self.location}" is damaged, and left out ({reason})')
+
+
+def source_path(digest: str, file: str) -> str:
+    return f"sources/{digest}/{file.encode(errors='backslashreplace').decode()}"
 
 
 def _frame(

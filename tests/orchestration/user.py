@@ -48,7 +48,8 @@ def wait_until(condition):
 
 def add_puppet():
     """Put a plug-in here that obeys files such as `hold-3`, and return its override."""
-    shutil.copy(Path(__file__).parent / "execution" / "puppet.py", ".")
+    for name in ("puppet.py", "strings.py"):
+        shutil.copy(Path(__file__).parent / "execution" / name, ".")
     Path("starts").mkdir()
     return "algorithms=puppet.py"
 

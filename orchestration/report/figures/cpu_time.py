@@ -11,6 +11,7 @@ from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import entitle, number, sheet
 from antjam.orchestration.report.figures.style import SOFT, marked
 from antjam.orchestration.report.palette import Look
+from antjam.orchestration.report.wording import about_processors
 
 _PANELS = 9
 _LABELS = ("CPU seconds per run", "Behind best mean (%)")
@@ -19,6 +20,7 @@ _LABELS = ("CPU seconds per run", "Behind best mean (%)")
 def charts(scene: Scene) -> Iterator[Chart]:
     for part in scene.parts:
         means = scene.means(part).dropna(subset="gap")
+        means = means[~means.cell.isin(part.standings.repeats)]
         # Averages compare only over the cells that all of an instance's algorithms have.
         algorithms = means.algorithm.groupby(means.instance).transform("nunique")
         means = means[
@@ -32,6 +34,7 @@ def charts(scene: Scene) -> Iterator[Chart]:
                 f"Quality against CPU time under {part.environment}: the percent by which an "
                 f"algorithm's {scene.analysis.measure.title} is behind a cell's best, averaged "
                 "over the instance's cells. A line joins those that no other beats in both."
+                f"{about_processors(part.processors)}"
             )
             yield Chart("cpu_time", part.environment, caption, figure)
 

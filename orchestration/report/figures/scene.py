@@ -75,13 +75,12 @@ class Scene:
 
     def arrays(self, setups: Collection[str], *columns: str) -> Iterator[tuple]:
         """Yield each run's set-up, seed and lists in `columns`, without holding them all."""
-        runs = self.analysis.runs
-        keys = set(runs.key[runs.setup.isin(setups)])
-        for batch in self.store.batches(["setup", "seed", *columns], keys):
+        runs = self.analysis.runs[self.analysis.runs.setup.isin(setups)]
+        setup_of = dict(zip(runs.key, runs.setup, strict=True))  # a twin is stored under another
+        for batch in self.store.batches(["key", "seed", *columns], setup_of):
+            own = map(setup_of.get, batch["key"].to_pylist())
             lists = (batch[name].to_numpy(zero_copy_only=False) for name in columns)
-            yield from zip(
-                batch["setup"].to_pylist(), batch["seed"].to_pylist(), *lists, strict=True
-            )
+            yield from zip(own, batch["seed"].to_pylist(), *lists, strict=True)
 
 
 def batched(values: Sequence[T], size: int) -> list[Sequence[T]]:

@@ -29,13 +29,16 @@ def charts(scene: Scene) -> Iterator[Chart]:
     chosen = {part.environment: list(_cells(scene.means(part))) for part in scene.parts}
     rows = [row for cells in chosen.values() for cell in cells for row in cell]
     maps = {digest: scene.store.positions(digest) for digest in {r.instance_digest for r in rows}}
-    tours = _best(scene, {r.setup: maps[r.instance_digest] for r in rows})
+    seeds = {k: v for cells in chosen.values() for c in cells for k, v in _seeds(scene, c).items()}
+    tours = _best(scene, {r.setup: maps[r.instance_digest] for r in rows}, seeds)
     for environment, cells in chosen.items():
         for batch in batched([c for c in cells if all(row.setup in tours for row in c)], _ROWS):
             caption = (
                 f"The leading algorithms' cheapest tours in the last period under {environment}, "
                 "with their costs. Where costs are not distances, a good tour may cross itself."
             )
+            if batch[0][0].environment_seed == "per_run":
+                caption += " Each row shows one draw of the changes: the first seed that all have."
             yield Chart("tours", environment, caption, _draw(batch, tours, scene))
 
 
@@ -49,11 +52,24 @@ def _cells(means: pd.DataFrame) -> Iterator[list[Any]]:
         yield list(records(leaders.sort_index()))
 
 
-def _best(scene: Scene, maps: dict[str, NDArray[np.float64] | None]) -> dict[str, _Tour]:
+def _seeds(scene: Scene, cell: list[Any]) -> dict[str, set[int]]:
+    """Return the seeds whose tours may stand side by side, which are those of one draw."""
+    runs = scene.analysis.runs
+    seeds = {row.setup: set(runs.seed[runs.setup == row.setup]) for row in cell}
+    if cell[0].environment_seed != "per_run":
+        return seeds
+    first = min(set.intersection(*seeds.values()), default=None)
+    return {setup: own & {first} for setup, own in seeds.items()}
+
+
+def _best(
+    scene: Scene, maps: dict[str, NDArray[np.float64] | None], seeds: dict[str, set[int]]
+) -> dict[str, _Tour]:
     best: dict[str, _Tour] = {}
     for setup, seed, trace, tour, moved in scene.arrays(maps, "trace", "best_tour", "positions"):
         positions = maps[setup] if moved is None else moved.reshape(len(tour), -1)[:, :2]
-        if positions is not None and (setup not in best or (trace[-1], seed) < best[setup][:2]):
+        is_better = setup not in best or (trace[-1], seed) < best[setup][:2]
+        if positions is not None and seed in seeds[setup] and is_better:
             best[setup] = _Tour(trace[-1], seed, positions[np.append(tour, tour[0])])
     return best
 

@@ -13,7 +13,7 @@ from antjam.orchestration.analysis.measures import MEASURES
 from antjam.orchestration.report.palette import look_of
 from antjam.orchestration.report.tables import Chapter
 from antjam.orchestration.report.tables.layout import records
-from antjam.orchestration.report.wording import method, setting
+from antjam.orchestration.report.wording import describe_versions, method, setting
 from antjam.orchestration.terminal import count, printable
 
 _FAILURES_SHOWN = 20
@@ -56,6 +56,8 @@ def as_page(
         pictures=pictures,
         failures=_failures(analysis),
         parameters=_parameters(analysis),
+        cautions=map(printable, analysis.cautions),
+        versions=list(map(printable, describe_versions(analysis.versions))),
         config=dict(_flat(config)),
         files=latest.get("files", {}),
         software={**latest.get("versions", {}), **latest.get("hardware", {})},

@@ -7,12 +7,15 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from antjam.orchestration.analysis.analyse import Analysis
 from antjam.orchestration.report.tables import Chapter
 from antjam.orchestration.report.tables.table import Entry, Table
+from antjam.orchestration.report.wording import describe_versions
+from antjam.orchestration.terminal import printable
 
 _GAP = 2
 _MOST_ENTRIES = 600
-_SUPERSCRIPTS = str.maketrans("abcdefgh", "ᵃᵇᶜᵈᵉᶠᵍʰ")
+_SUPERSCRIPTS = str.maketrans("abcdefghi", "ᵃᵇᶜᵈᵉᶠᵍʰⁱ")
 
 
 def show(chapter: Chapter, measure: str, console: Console) -> None:
@@ -23,6 +26,13 @@ def show(chapter: Chapter, measure: str, console: Console) -> None:
     for sentence in filter(None, (chapter.omitted, chapter.verdict, chapter.score)):
         _say(sentence, console)
     console.print()
+
+
+def conclude(analysis: Analysis, console: Console) -> None:
+    """Say which version is which, where a name has several."""
+    versions = analysis.versions
+    for line in describe_versions(versions[versions.name.duplicated(keep=False)]):
+        _print(Text(printable(line)), console, soft_wrap=True)
 
 
 def _show_table(table: Table, console: Console) -> None:
@@ -47,7 +57,7 @@ def _print(text: Text, console: Console, *, soft_wrap: bool = False) -> None:
     """Print, with stand-ins for what the terminal's encoding lacks."""
     plain = text.plain.replace("−", "-")
     if not console.encoding.startswith("utf"):
-        plain = plain.translate(str.maketrans("ᵃᵇᶜᵈᵉᶠᵍʰ─χ²", "abcdefgh-X2"))
+        plain = plain.translate(str.maketrans("ᵃᵇᶜᵈᵉᶠᵍʰⁱ─χ²", "abcdefghi-X2"))
         plain = plain.encode(console.encoding, "replace").decode(console.encoding)
     text.plain = plain
     console.print(text, soft_wrap=soft_wrap)

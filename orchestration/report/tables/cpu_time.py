@@ -4,7 +4,7 @@ import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Part
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
-from antjam.orchestration.report.wording import writer_for
+from antjam.orchestration.report.wording import about_processors, writer_for
 
 
 def cpu_time(part: Part) -> Table:
@@ -27,5 +27,6 @@ def cpu_time(part: Part) -> Table:
         for name in part.algorithms
     ]
     caption = f"CPU seconds under {part.environment}, without compilation."
+    caption += about_processors(part.processors)
     columns.append(Column("", "All runs"))
     return Table("cpu_time", "CPU time", caption, "Algorithm", columns, rows)

@@ -20,6 +20,7 @@ NOTES = {
     "f": ("common seeds only", "Tested on the seeds that both have."),
     "g": ("too few runs to test", "Not tested: that takes two runs of each."),
     "h": ("not measured", "Not measured: robustness needs a change, and diversity a request."),
+    "i": ("measured in some runs", "Only some of the runs have the tested measure."),
 }
 
 

@@ -11,6 +11,7 @@ from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.report.tables.layout import by_cell, marks_of, records, tones_of
 from antjam.orchestration.report.tables.table import Entry, Table
 from antjam.orchestration.report.wording import method, p_value, signed
+from antjam.orchestration.terminal import count
 
 SHOWN = {"-": "−", "+": "+", "~": "~"}
 
@@ -27,6 +28,8 @@ def signs(analysis: Analysis, part: Part) -> Table:
         "algorithm is significantly better, + that the second is, and ~ neither. "
         f"{method(analysis.settings)}."
     )
+    if permuted := part.tests.permuted.sum():
+        caption += f" Because of ties, permutations give the p-value of {count(permuted, 'test')}."
     return replace(_by_pair("tests", "Tests", caption, part, entry), centred=True)
 
 

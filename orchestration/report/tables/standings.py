@@ -36,15 +36,26 @@ def verdict(analysis: Analysis, part: Part) -> str:
         text += f" Also best: {', '.join(shares)}{rest}."
     if part.standings.leaders.cell.duplicated().any():
         text += " A shared best mean counts for each."
-    paired = load_test(analysis.settings.test).paired
-    if (part.means.environment_seed == "per_run").all() and not paired:
-        text += " Runs of one seed meet the same changes, which statistics.test=paired_t would use."
-    return text
+    return text + _about_the_draw(analysis, part)
+
+
+def _about_the_draw(analysis: Analysis, part: Part) -> str:
+    draw = part.means.environment_seed.iloc[0]
+    if pd.isna(draw) or ((part.means.m == 0).all() and part.means.robustness.isna().all()):
+        return ""
+    if draw != "per_run":
+        return (
+            f" All runs met one draw of the changes (environment_seed={draw}), so this holds for "
+            "that draw alone; environment_seed=per_run draws anew for each seed."
+        )
+    if not load_test(analysis.settings.test).paired:
+        return " Runs of one seed meet the same changes, which statistics.test=paired_t would use."
+    return ""
 
 
 def winners(analysis: Analysis, part: Part) -> Table:
     tones = tones_of(analysis.algorithms)
-    leaders = part.standings.leaders
+    leaders = part.standings.winners
     entries = {
         (best.cell, ""): Entry(best.algorithm, best.clear, tone=tones[best.algorithm])
         for best in records(leaders)
@@ -76,8 +87,10 @@ def standings(analysis: Analysis, part: Part) -> Table:
             f"{p_value(friedman.p_value)}."
         )
     ranked = count(len(part.standings.ranks), "cell")
-    if len(part.standings.ranks) < len(part.cells):
+    if len(part.standings.ranks) < len(part.cells) - len(part.standings.repeats):
         ranked = f"the {ranked} that all algorithms share"
+    if part.standings.repeats:
+        overall = f"A cell without a change counts once, whatever its f. {overall}"
     caption = (
         f"Standings in {analysis.measure.title} under {part.environment}: the mean rank over "
         f"{ranked}, the cells with the best mean, and the tests won, tied and lost. {overall}"

@@ -65,9 +65,16 @@ def test_different_problems_share_neither_a_mean_nor_a_test(other):
     ).any()
 
 
-@pytest.mark.parametrize("other", [{"algorithm_revision": "2"}, {"diversity": 0.5}], ids=str)
+@pytest.mark.parametrize(
+    "other",
+    [{"algorithm_revision": "2"}, {"algorithm_content": "b"}, {"algorithm_params": '{"x": 1}'}],
+    ids=str,
+)
 def test_set_ups_of_one_name_get_labels_that_differ(other):
-    summary = analysed(rows_of("a", [1, 3]) + rows_of("a", [5, 7], **other)).summary
+    first = rows_of("a", [1, 3], algorithm_params='{"x": 0}')
+    summary = analysed(
+        first + rows_of("a", [5, 7], **{"algorithm_params": '{"x": 0}'} | other)
+    ).summary
     assert sorted(summary.offline_performance) == [2, 6]
     assert summary.algorithm.is_unique
 
@@ -99,3 +106,20 @@ def test_algorithms_come_in_the_order_that_was_asked_for():
     a, b = rows_of("a", [1, 2]), rows_of("b", [1, 2])
     assert analysed(a + b, order=[b[0]["setup"], a[0]["setup"]]).algorithms == ["b", "a"]
     assert analysed(a + b, names=["b", "a"]).algorithms == ["b", "a"]
+
+
+def test_a_parameter_that_a_later_release_adds_splits_nothing_at_its_default():
+    old, new = ({"environment_params": text} for text in ('{"a": 1}', '{"a": 1, "b": true}'))
+    other = {"environment_params": '{"a": 1, "b": false}', "environment": "cyclic_traffic(b=false)"}
+    rows = rows_of("a", [1, 2], **old) + rows_of("b", [3, 4], **new) + rows_of("c", [5, 6], **other)
+    assert analysed(rows).tests[["first", "second"]].to_numpy().tolist() == [["a", "b"]]
+
+
+def test_twins_with_and_without_diversity_give_one_run_for_each_seed():
+    plain = [row | {"seconds": 1.0} for row in rows_of("a", [1, 2, 3])]
+    measured = rows_of("a", [3, 6], seeds=[2, 3], diversity=0.25)
+    failed = failures_of("a", [1, 9], diversity=0.25)
+    (row,) = analysed(measured + plain, failed, measure="diversity").summary.itertuples()
+    assert (row.algorithm, row.setup, row.runs, row.failed) == ("a", plain[0]["setup"], 4, 1)
+    assert (row.offline_performance, row.diversity, row.seconds) == (3, 0.25, 3.5 / 4)
+    assert "measured in some runs" in row.note

@@ -37,6 +37,8 @@ class Puppet(Algorithm):
         self.landscape = landscape
 
     def search(self, trace):
-        tour = self.random.permutation(self.landscape.size)
+        from strings import pull
+
+        tour = pull(self.random, self.landscape.size)
         trace[:] = self.landscape.tour_cost(tour)
         return tour

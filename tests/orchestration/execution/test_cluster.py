@@ -75,6 +75,7 @@ def test_a_node_that_joins_is_used_one_that_dies_is_made_good_and_an_unfit_one_i
     stage.cue("hold", *range(SEEDS))
     with stage.running("executor=cluster", "executor.address=auto") as until:
         until(stage.starts, "the first run")
+        stage.remove_code()
         cluster.add_node("stale", bare=True, PYTHONPATH=str(stale))
         late = cluster.add_node("late", bare=True, PYTHONPATH=str(unused))
         (first,) = until(lambda: seeds_on("late"), "the new node")
@@ -96,6 +97,7 @@ def test_a_job_brings_its_code_and_files_to_a_head_without_antjam(stage, cluster
     archive, folder = stage.folder / "job.zip", stage.folder / "job"
     grids = expand(load_config([*stage.grid, "executor=inline"]))
     entrypoint = command.pack(grids, "antjam submit", archive)
+    stage.remove_code()
     with zipfile.ZipFile(archive) as files:
         files.extractall(folder)
     env = {**cluster.node_env, **cluster.bare_env, "ANTJAM_PYTHON": str(cluster.bare_python)}

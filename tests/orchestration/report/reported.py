@@ -7,7 +7,7 @@ from rich.console import Console
 
 from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.report.settings import ReportSettings
-from antjam.orchestration.report.write import write_report
+from antjam.orchestration.report.write import analysis_of, write_report
 from antjam.orchestration.store import Store
 
 
@@ -23,13 +23,9 @@ def stored(folder, rows, failures=()):
 def report(store, *, width=200, keys=None, statistics=None, **settings):
     """Return what the terminal shows."""
     screen = io.StringIO()
-    write_report(
-        store,
-        StatisticsSettings(**statistics or {}),
-        ReportSettings(**{"figures": False} | settings),
-        keys=keys,
-        console=Console(file=screen, width=width, force_terminal=False),
-    )
+    settings = ReportSettings(**{"figures": False} | settings)
+    analysis = analysis_of(store, StatisticsSettings(**statistics or {}), settings, keys)
+    write_report(store, analysis, settings, Console(file=screen, width=width, force_terminal=False))
     return screen.getvalue()
 
 

@@ -127,3 +127,12 @@ def test_figures_are_the_same_bytes_whatever_the_users_settings_which_stay(tmp_p
     assert [file.read_bytes() for file in files] == [pdf, png]
     assert (pdf[:4], png[1:4]) == (b"%PDF", b"PNG")
     assert b"/Type3" not in pdf
+
+
+def test_with_a_draw_for_each_seed_the_tours_are_of_one_draw(draw, tmp_path):
+    stored(tmp_path, []).add_positions(digest("town"), np.arange(12.0).reshape(6, 2))
+    own = {"environment_seed": "per_run"}
+    rows = rows_of("a", [1, 11, 5], **own) + rows_of("b", [21, 3], seeds=[1, 2], **own)
+    (chart,) = draw(tours, rows)
+    assert [text.get_text() for text in chart.figure.axes[0].texts[1:]] == ["a: 10.00", "b: 20.00"]
+    assert "one draw" in chart.caption

@@ -13,7 +13,7 @@ from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.report.formats import latex, markdown
 from antjam.orchestration.report.names import Names
 from antjam.orchestration.report.settings import ReportSettings
-from antjam.orchestration.report.write import write_report
+from antjam.orchestration.report.write import analysis_of, write_report
 from tests.orchestration.analysis.rows import digest, rows_of
 from tests.orchestration.report.reported import Page, report, stored
 
@@ -54,9 +54,9 @@ def test_the_terminal_gets_no_markup_and_no_control_character(written):
 def test_a_terminal_without_unicode_gets_stand_ins(tmp_path):
     file = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
     store = stored(tmp_path, rows_of("東", [1]) + rows_of("b", [2]))
-    write_report(
-        store, StatisticsSettings(), ReportSettings(figures=False), console=Console(file=file)
-    )
+    settings = ReportSettings(figures=False)
+    analysis = analysis_of(store, StatisticsSettings(), settings)
+    write_report(store, analysis, settings, Console(file=file))
     assert b"b vs ?" in file.buffer.getvalue()
 
 

@@ -140,3 +140,18 @@ def test_a_degenerate_grid_gets_a_whole_report_without_nan(tmp_path, rows, failu
     tables = "".join(path.read_text(encoding="utf-8") for path in tmp_path.glob("tables/*"))
     assert said in text
     assert not re.search(r"\bnan\b", screen + text + tables, re.IGNORECASE)
+
+
+@pytest.mark.parametrize(("draw", "said"), [("0", True), ("per_run", False), (None, False)])
+def test_the_verdict_says_if_all_runs_met_one_draw(tmp_path, draw, said):
+    rows = rows_of("a", [1, 2], environment_seed=draw) + rows_of("b", [3, 4], environment_seed=draw)
+    screen = " ".join(report(stored(tmp_path, rows)).split())
+    for text in (screen, Page(tmp_path).text):
+        assert ("one draw of the changes" in text and "environment_seed=per_run" in text) == said
+
+
+@pytest.mark.parametrize(("other", "said"), [("Zen", False), ("Xeon", True), (None, True)])
+def test_times_from_different_cpu_models_are_marked(tmp_path, other, said):
+    rows = rows_of("a", [1, 2], processor="Zen") + rows_of("b", [3, 4], processor=other)
+    report(stored(tmp_path, rows))
+    assert ("different CPU models" in Page(tmp_path).text) == said

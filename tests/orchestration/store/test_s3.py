@@ -69,7 +69,7 @@ def test_a_bucket_is_run_resumed_and_reported_without_its_secret_showing(s3, cap
     stored = s3.files("bucket/a/b")
     assert {"summary.csv", "tests.csv", "report.html"} < set(stored)
     assert "hush" not in str(capsys.readouterr()) + str(stored)
-    assert {path.name for path in Path().iterdir()} == {"puppet.py", "starts"}
+    assert {path.name for path in Path().iterdir()} == {"puppet.py", "strings.py", "starts"}
     assert_undisturbed(*grid, "seeds=4", output=output)
 
 

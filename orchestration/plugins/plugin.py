@@ -1,0 +1,192 @@
+"""A user's algorithm or environment: a file and its own modules, carried to wherever they run."""
+
+import hashlib
+import inspect
+import os
+import sys
+import traceback
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+from antjam.core.algorithms import Algorithm
+from antjam.core.component import Component
+from antjam.core.environments import Environment
+from antjam.core.errors import InputError
+from antjam.orchestration.plugins.namespace import Namespace, copy_of
+from antjam.orchestration.plugins.sources import (
+    MAIN,
+    MAX_BYTES,
+    OwnCode,
+    Source,
+    is_installed,
+    normalised,
+)
+
+Kind = TypeVar("Kind", bound=Component)
+
+_namespaces: dict[str, Namespace] = {}
+# The code that each module that stays had when this process first met it.
+_first_met: dict[str, bytes] = {}
+
+
+def is_plugin(name: str) -> bool:
+    return name.lower().endswith(".py")
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """`sources` start with the file at `path`. Unpickling loads them, for its classes' sake."""
+
+    path: str
+    sources: tuple[Source, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "Plugin":
+        """Read and load a file, with all the user's own code that it imports."""
+        main, added = _read_main(path), list[str]()
+        while True:
+            own = OwnCode(Path(main.origin).resolve().parent, added)
+            sources = own.imported_by(main)
+            hidden = (Path(file) for file in own.hidden if not Path(file).samefile(main.origin))
+            plugin = cls(os.fspath(path), sources, tuple(_hidden(path, file) for file in hidden))
+            try:
+                plugin.load()
+            except InputError:
+                if not plugin._paths_beyond(added):
+                    raise
+            # Only running it shows the folders that it puts on sys.path. Then look again.
+            if not (more := plugin._paths_beyond(added)):
+                return plugin
+            added += more
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the code. Paths play no part, nor does the name of the plug-in's own file."""
+        main, *modules = self.sources
+        digest = hashlib.sha256(main.code)
+        for module in filter(lambda module: module.origin != main.origin, modules):
+            digest.update(f"\0{module.file}\0".encode() + hashlib.sha256(module.code).digest())
+        return digest.hexdigest()[:16]
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        """A folder from which it runs again with the same keys. The first is its own file."""
+        return {source.file: source.code for source in self.sources if not source.stays}
+
+    @property
+    def unkeyed(self) -> list[str]:
+        """The files and programs that it has used in this process."""
+        return _namespaces[self._package].reads.unkeyed
+
+    def defines(self, cls: type) -> bool:
+        return cls.__module__.startswith(f"{self._package}.")
+
+    def component(self, *bases: type[Kind]) -> type[Kind]:
+        """Return the file's one subclass of any of `bases` that none of its others extends.
+
+        A file that defines none may import one from the user's other modules.
+        """
+        main = self.load()
+        members = dict.fromkeys(filter(inspect.isclass, vars(main).values()))
+        own = [cls for cls in members if self.defines(cls) and issubclass(cls, Component)]
+        defined = [cls for cls in own if cls.__module__ == main.__name__] or own
+        ours = [cls for cls in defined if issubclass(cls, bases)]
+        found = [cls for cls in ours if not any(cls in other.__mro__[1:] for other in ours)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            names = ", ".join(cls.__name__ for cls in found)
+            raise InputError(f"{self.path} defines {names}; give each a file of its own")
+        for kind, base in (("algorithm", Algorithm), ("environment", Environment)):
+            if any(issubclass(cls, base) for cls in defined):
+                raise InputError(f"{self.path} defines an {kind}; name it in `{kind}s` instead")
+        wanted = " or ".join(f"{b.__module__.rpartition('.')[0]}.{b.__name__}" for b in bases)
+        raise InputError(f"{self.path} defines no subclass of {wanted}; it needs exactly one")
+
+    def load(self) -> ModuleType:
+        """Run the code once in a process, and again if data that it then read has changed."""
+        known = _namespaces.get(self._package)
+        if known and known.main and not known.reads.is_outdated:
+            return known.main
+        namespace = _namespaces[self._package] = Namespace(self._package, self.sources)
+        self._require_what_stays()
+        try:
+            return namespace.load(self)
+        except BaseException as error:
+            if isinstance(error, KeyboardInterrupt):
+                raise
+            raise InputError(" ".join([self.explain(error), *self.notes])) from error
+
+    def explain(self, error: BaseException) -> str:
+        """Put an exception in one line that names its place in the user's files."""
+        copies = {str(copy_of(self._package, source)): source for source in self.sources}
+        places = [(f.filename, f.lineno) for f in traceback.extract_tb(error.__traceback__)]
+        reason = str(error)
+        if isinstance(error, SyntaxError) and error.filename in copies:
+            places, reason = [(error.filename, error.lineno)], error.msg
+        elif isinstance(error, ModuleNotFoundError):
+            reason += (
+                ". Install it, or put it beside the plug-in and name it in an import statement"
+            )
+        lines = [f"{self._shown(copies[file])}, line {at}" for file, at in places if file in copies]
+        reason = reason.replace(f"{self._package}.", "")
+        return f"{lines[-1] if lines else self.path}: {type(error).__name__}: {reason}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _arrive, (self.path, self.sources, self.notes)
+
+    @cached_property
+    def _package(self) -> str:
+        """The same code in two places is loaded twice, since each has its own `__file__`."""
+        places = ascii([source.origin for source in self.sources]).encode()
+        return f"antjam_plugin_{self.digest}_{hashlib.sha256(places).hexdigest()[:8]}"
+
+    def _shown(self, source: Source) -> str:
+        folder, origin = Path(self.sources[0].origin).parent, Path(source.origin)
+        if source.name == MAIN:
+            return self.path
+        is_near = origin.is_relative_to(folder)
+        return str(Path(self.path).parent / origin.relative_to(folder) if is_near else origin)
+
+    def _paths_beyond(self, known: list[str]) -> list[str]:
+        return [entry for entry in _namespaces[self._package].added_paths if entry not in known]
+
+    def _require_what_stays(self) -> None:
+        for source in filter(lambda source: source.stays, self.sources):
+            place = f"{self.path} imports {source.name}, of a package with compiled parts"
+            if not is_installed(source):
+                raise InputError(f"{place}, which does not travel; install the same build here")
+            earlier = _first_met.setdefault(source.name, source.code)
+            if earlier != source.code and source.name in sys.modules:
+                raise InputError(f"{place}, which has changed since it was loaded; restart Python")
+
+
+def _read_main(path: str | os.PathLike[str]) -> Source:
+    file = Path(path).expanduser().absolute()
+    try:
+        with file.open("rb") as opened:
+            code = opened.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(
+            f'cannot read the plug-in "{path}": {error.strerror}. '
+            f"A relative path starts at {Path.cwd()}"
+        ) from None
+    if len(code) > MAX_BYTES:
+        raise InputError(f'the plug-in "{path}" is over {MAX_BYTES >> 20} MB; is it code?')
+    return Source(MAIN, file.name, str(file), normalised(code))
+
+
+def _hidden(plugin: str | os.PathLike[str], file: Path) -> str:
+    return (
+        f"{plugin} imports a library, and not {file} of the same name; rename that if you meant it."
+    )
+
+
+def _arrive(*fields: Any) -> Plugin:
+    plugin = Plugin(*fields)
+    plugin.load()
+    return plugin

@@ -1,0 +1,5 @@
+"""The puppet's helper, which must travel with it."""
+
+
+def pull(random, size):
+    return random.permutation(size)
