@@ -16,6 +16,8 @@ COMPILING = "numba:compiler_lock"
 
 # The threads and processes that timed code has started. A pool may serve one run after another.
 _started: set[int] = set()
+_native_threads = 0
+_SPIN_SECONDS = 0.2
 
 
 class Stopwatch(event.Listener):
@@ -38,7 +40,7 @@ class Stopwatch(event.Listener):
 
     def __enter__(self) -> Self:
         event.register(COMPILING, self)
-        self._first = _read() if self._helpers else None
+        self._first = _read_when_quiet() if self._helpers else None
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -68,15 +70,28 @@ class Stopwatch(event.Listener):
         self._compiling.depth = getattr(self._compiling, "depth", 0) + 1
         if self._compiling.depth == 1:
             self._compiling.since = time.thread_time()
+            is_ours = self._helpers and threading.get_ident() == self._thread
+            self._compiling.reading = _read() if is_ours else None
 
     def on_end(self, _: object) -> None:
         self._compiling.depth = getattr(self._compiling, "depth", 0) - 1
         if self._compiling.depth == 0:
+            if before := self._compiling.reading:  # numba loads a BLAS of its own
+                _read_when_quiet()
+                self._others -= _used_since(before)
             spent = time.thread_time() - self._compiling.since
             if threading.get_ident() != self._thread:
                 self._others -= spent
             elif self._is_running:
                 self._own -= spent
+
+
+@contextmanager
+def starting_helpers() -> Iterator[None]:
+    """Let the threads and processes that a block starts count for the runs that they serve."""
+    before = _read()
+    yield
+    _used_since(before)
 
 
 class _Reading(NamedTuple):
@@ -94,6 +109,17 @@ def _used_since(earlier: _Reading) -> float:
     _started.update(now.each.keys() - earlier.each.keys() - ours)
     strangers = sum(now.each[n] - earlier.each.get(n, 0.0) for n in now.each.keys() - _started)
     return now.total - earlier.total - strangers
+
+
+def _read_when_quiet() -> _Reading:
+    """A library's new pool of threads spins for a while, which is no algorithm's work."""
+    global _native_threads
+    with suppress(OSError):
+        count = len(os.listdir("/proc/self/task")) - threading.active_count()  # noqa: PTH208
+        if count > _native_threads:
+            _native_threads = count
+            time.sleep(_SPIN_SECONDS)
+    return _read()
 
 
 def _read() -> _Reading:

@@ -54,6 +54,8 @@ def _use(setup: Setup, kind: str) -> dict[str, Any]:
         main = plugin.sources[0]
         use["places"] = [os.path.normpath(plugin.path), os.path.normpath(main.origin)]
         use["source"] = source_path(plugin.digest, main.file)
-        # A content may depend on the parameters, and is then no new version.
-        use["content"], use["variant"] = content, getattr(setup, kind).label if content else ""
+    elif content:
+        use["places"] = [", ".join(map(os.path.normpath, getattr(setup.environment, "files", ())))]
+    # A content may depend on the parameters, and is then no new version.
+    use["content"], use["variant"] = content, getattr(setup, kind).label if content else ""
     return use

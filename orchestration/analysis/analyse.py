@@ -88,7 +88,7 @@ def analyse(
     failures = setups[["setup", *CELL, "algorithm"]].merge(
         failures[["setup", "seed", "error"]].sort_values("seed")
     )
-    cautions = [*_narrowing(chosen, left_out), *_unkeyed(setups, runs)]
+    cautions = [*_narrowing(chosen, left_out), *_unkeyed(setups, runs), *_mixed(setups)]
     versions = version_table(setups, history)
     return Analysis(
         summary, tests, settings, _algorithms(setups), parts, runs, failures, versions, cautions
@@ -111,6 +111,15 @@ def _unkeyed(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
             yield unkeyed_caution(
                 str(name), sorted({p for text in texts for p in text.split("\n")})
             )
+
+
+def _mixed(setups: pd.DataFrame) -> Iterator[str]:
+    mixed = setups.loc[setups.is_mixed, ["algorithm", "environment"]].drop_duplicates()
+    for algorithm, environment in mixed.to_numpy():
+        yield (
+            f"The means of {algorithm} under {environment} mix runs with different parameters, as "
+            "a default from outside the plug-in's code changed. Return it from content()."
+        )
 
 
 def _require_recorded(runs: pd.DataFrame, measure: str) -> None:

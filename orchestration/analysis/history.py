@@ -90,19 +90,19 @@ class History:
 
 
 def version_table(setups: pd.DataFrame, history: History) -> pd.DataFrame:
-    """List the versions of plug-ins, and of a built-in with several revisions, oldest first.
+    """List the versions of plug-ins, and of a built-in that has an outdated one, oldest first.
 
     Each has its `name`, the `label` of its variants, `is_plugin`, and a `Standing`'s fields.
     """
     rows = []
     for kind in KINDS:
         standings = history.standings(setups, kind)
-        revisions = setups.groupby(f"{kind}_name")[f"{kind}_revision"].nunique()
+        outdated = {version.name for version, own in standings.items() if not own.is_newest}
         labels = defaultdict(set)
         for version, label in zip(versions_of(setups, kind), setups[kind], strict=True):
             labels[version].add(label)
         for version, standing in standings.items():
-            if version.digest or revisions[version.name] > 1:
+            if version.digest or version.name in outdated:
                 shown = "; ".join(sorted(labels[version])[:_MOST_LABELS])
                 more = "; …" if len(labels[version]) > _MOST_LABELS else ""
                 rows.append((version.name, shown + more, bool(version.digest), *standing))

@@ -34,7 +34,9 @@ def identified(rows: pd.DataFrame, recency: Mapping[str, int]) -> pd.DataFrame:
         age = -setups[kind].map(recency).astype(float).fillna(-1)
         labels = setups[kind].loc[age.sort_values(kind="stable").index]
         setups[kind] = labels.groupby(setups[f"{kind}_id"]).transform("first").map(_on_one_line)
-    return setups.drop_duplicates("setup", ignore_index=True)
+    # One set-up with two identities: a default came from outside the code, and changed.
+    ids = setups.groupby("setup")[["environment_id", "algorithm_id"]].transform("nunique")
+    return setups.assign(is_mixed=ids.max(axis=1) > 1).drop_duplicates("setup", ignore_index=True)
 
 
 def told_apart(setups: pd.DataFrame) -> pd.DataFrame:

@@ -1,8 +1,10 @@
 """`antjam check`: try a plug-in on small problems, and say what is wrong with it."""
 
 import multiprocessing
+import os
 import signal
 from collections.abc import Iterator
+from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from rich.console import Console
@@ -42,8 +44,11 @@ def trials_for(file: str) -> Trials:
         )
     plugin = Plugin.read(file)
     if issubclass(plugin.component(Algorithm, Environment), Algorithm):
-        return AlgorithmTrials(plugin, Family.find_all([file], Algorithm, ALGORITHMS, {})[0].cls)
-    return EnvironmentTrials(plugin, Family.find_all([file], Environment, ENVIRONMENTS, {})[0].cls)
+        return AlgorithmTrials(
+            plugin, Family.find(file, Algorithm, ALGORITHMS, {}, lambda _: plugin).cls
+        )
+    found = Family.find(file, Environment, ENVIRONMENTS, {}, lambda _: plugin)
+    return EnvironmentTrials(plugin, found.cls)
 
 
 def _from_another_process(trials: Trials) -> Iterator[Finding]:
@@ -68,6 +73,9 @@ def _from_another_process(trials: Trials) -> Iterator[Finding]:
             "an index out of range, as with NUMBA_BOUNDSCHECK=1",
         )
     finally:
+        if hasattr(os, "killpg") and process.pid:
+            with suppress(OSError):  # with it go the processes that the plug-in started
+                os.killpg(process.pid, signal.SIGKILL)
         process.kill()
         process.join()
         ours.close()
@@ -75,6 +83,8 @@ def _from_another_process(trials: Trials) -> Iterator[Finding]:
 
 def _work(file: str, pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    if hasattr(os, "setsid"):
+        os.setsid()
     trials = trials_for(file)
     for finding in trials.findings():
         pipe.send(finding)

@@ -46,7 +46,8 @@ class Grid:
 
 def expand(*configs: Config) -> list[Grid]:
     """Build the grid of each job. A parameter must apply in at least one of them."""
-    jobs = [_Job(config) for config in configs]
+    read = functools.cache(Plugin.read)
+    jobs = [_Job(config, read) for config in configs]
     reached = [name for job in jobs for family in job.families for name in family.names]
     for config in configs:
         for owner in config.params:
@@ -67,11 +68,13 @@ def expand(*configs: Config) -> list[Grid]:
 class _Job:
     """A grid's axes, which can be counted before anything is built."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, read: Callable[[str], Plugin]) -> None:
         self.config = config
-        self.algorithms = Family.find_all(config.algorithms, Algorithm, ALGORITHMS, config.params)
+        self.algorithms = Family.find_all(
+            config.algorithms, Algorithm, ALGORITHMS, config.params, read
+        )
         self.environments = Family.find_all(
-            config.environments, Environment, ENVIRONMENTS, config.params
+            config.environments, Environment, ENVIRONMENTS, config.params, read
         )
         self.families: list[Family[Any]] = [*self.algorithms, *self.environments]
         self.runs = config.seeds if isinstance(config.seeds, int) else len(config.seeds)
@@ -106,7 +109,11 @@ class _Job:
                     diversity=config.diversity,
                     origins=named | {"algorithm": family.origin},
                 )
-                setups.setdefault(setup.id, setup)
+                first = setups.setdefault(setup.id, setup)
+                for one, other in zip(first.plugins, setup.plugins, strict=True):
+                    note = f"{other.path} has the same key as {one.path}, so it runs once"
+                    if one.path != other.path and note not in notes:
+                        notes.append(note)
         _require_recordable(config.statistics.measure, setups.values())
         seeds = config.seeds
         unique = range(seeds) if isinstance(seeds, int) else list(dict.fromkeys(seeds))

@@ -4,7 +4,7 @@ import itertools
 import math
 import os
 import pickle
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, Generic, TypeVar
@@ -32,22 +32,32 @@ class Family(Generic[Kind]):
 
     @classmethod
     def find_all(
-        cls, entries: Sequence[str], base: type[Kind], registry: Registry[Kind], params: Params
+        cls,
+        entries: Sequence[str],
+        base: type[Kind],
+        registry: Registry[Kind],
+        params: Params,
+        read: Callable[[str], Plugin],
     ) -> "list[Family[Kind]]":
         """Find each entry of an axis, and tell namesakes apart."""
-        found = {entry: cls.find(entry, base, registry, params) for entry in entries}
+        found = {entry: cls.find(entry, base, registry, params, read) for entry in entries}
         ends = origins((entry, family.cls.name) for entry, family in found.items())
         return [replace(family, origin=ends.get(entry, "")) for entry, family in found.items()]
 
     @classmethod
     def find(
-        cls, entry: str, base: type[Kind], registry: Registry[Kind], params: Params
+        cls,
+        entry: str,
+        base: type[Kind],
+        registry: Registry[Kind],
+        params: Params,
+        read: Callable[[str], Plugin],
     ) -> "Family[Kind]":
         """Look up a name or load a file, and take its share of `params`."""
         plugins: tuple[Plugin, ...] = ()
         names: tuple[str, ...] = (entry,)
         if is_plugin(entry):
-            plugins = (Plugin.read(entry),)
+            plugins = (read(entry),)
             found = plugins[0].component(base)
             if found.name in registry:
                 raise InputError(
@@ -73,6 +83,7 @@ class Family(Generic[Kind]):
             try:
                 variant = self.cls(*arguments, **fixed, **chosen)
                 if self.plugins:
+                    self.plugins[0].load()
                     _try_out(variant)
             except Exception as error:
                 if isinstance(error, InputError) or not self.plugins:

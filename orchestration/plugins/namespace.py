@@ -19,6 +19,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from antjam.core.kernel_cache import cache_folder
+from antjam.core.stopwatch import starting_helpers
 from antjam.orchestration.plugins.reads import Reads
 from antjam.orchestration.plugins.sources import MAIN, Source
 
@@ -32,11 +33,13 @@ pickle.loads(pathlib.Path(__file__).with_suffix(".pickle").read_bytes())
 class Namespace:
     """The finder of the package `root`, and the `import` statement of its modules."""
 
-    def __init__(self, root: str, sources: Sequence[Source]) -> None:
-        self.root = root
-        self.main: ModuleType | None = None
-        self.added_paths: list[str] = []  # what the modules put on sys.path as they loaded
-        self.reads = Reads(root, keyed={source.origin for source in sources})
+    def __init__(self, root: str, sources: Sequence[Source], stamp: str) -> None:
+        self.root, self.stamp = root, stamp
+        # What the modules put on sys.path as they loaded, and whether at its front.
+        self.added_paths: dict[str, bool] = {}
+        self.reads = Reads(keyed={source.origin for source in sources})
+        self._main: ModuleType | None = None
+        self._modules: dict[str, ModuleType] = {}
         self._sources = {source.name: source for source in sources if not source.stays}
         self._top_level = {name.partition(".")[0] for name in self._sources}
         self._builtins = vars(builtins) | {"__import__": self._import}
@@ -46,19 +49,34 @@ class Namespace:
         )
 
     def load(self, plugin: object) -> ModuleType:
-        """Run the plug-in's file, in place of any earlier load of it."""
+        """Run the plug-in's file, unless that is done, and let its name stand for this load."""
+        self.take_the_name()
+        if self._main:
+            return self._main
         self._write_copy(plugin)
-        sys.meta_path[:] = [self, *(f for f in sys.meta_path if getattr(f, "root", 0) != self.root)]
-        for name in [name for name in sys.modules if name.partition(".")[0] == self.root]:
-            del sys.modules[name]
         before = list(sys.path)
         try:
-            self.main = importlib.import_module(f"{self.root}.{MAIN}")
+            with starting_helpers():
+                self._main = importlib.import_module(f"{self.root}.{MAIN}")
         finally:  # or the next plug-in would find this one's modules
-            self.added_paths = [str(entry) for entry in sys.path if entry not in before]
+            first = next((at for at, entry in enumerate(sys.path) if entry in before), 0)
+            added = ((at, entry) for at, entry in enumerate(sys.path) if entry not in before)
+            self.added_paths = {str(entry): at < first for at, entry in added}
             sys.path[:] = before
-        self.reads.note_loaded()
-        return self.main
+        return self._main
+
+    def take_the_name(self) -> None:
+        """An earlier load of the same code steps back, and keeps its modules for its own turn."""
+        earlier = current(self.root)
+        if earlier is self:
+            return
+        if earlier:
+            names = [name for name in sys.modules if name.partition(".")[0] == self.root]
+            earlier._modules = {name: sys.modules.pop(name) for name in names}
+            sys.meta_path.remove(earlier)
+        sys.meta_path.insert(0, self)
+        sys.modules.update(self._modules)
+        self.reads.listen(self.root)
 
     def find_spec(self, fullname: str, folders: Any, *_: object) -> ModuleSpec | None:
         root, _dot, name = fullname.partition(".")
@@ -95,9 +113,10 @@ class Namespace:
         level: int = 0,
     ) -> ModuleType:
         top = name.partition(".")[0]
-        # C code, such as pickle's, passes an empty list and then looks up the plain name.
-        if top in self._top_level and not level and fromlist != []:
+        if top in self._top_level and not level:
             module = builtins.__import__(f"{self.root}.{name}", fromlist=fromlist or ())
+            if fromlist == [] and globals is locals is not None:  # as C code calls it
+                _lend_name(name, sys.modules[f"{self.root}.{name}"])
             return module if fromlist else sys.modules[f"{self.root}.{top}"]
         with self._added_on_path():
             module = builtins.__import__(name, globals, locals, fromlist or (), level)
@@ -155,6 +174,25 @@ class _Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__builtins__"] = self._builtins
         super().exec_module(module)
+
+
+def current(root: str) -> Namespace | None:
+    """Return the load that a package's name stands for now."""
+    return next((f for f in sys.meta_path if isinstance(f, Namespace) and f.root == root), None)
+
+
+def _lend_name(name: str, module: ModuleType) -> None:
+    """Serve pickle, which after importing a module looks it up by its plain name, once."""
+    stand_in, theirs = ModuleType(name), sys.modules.get(name)
+
+    def forward(attribute: str) -> Any:
+        if sys.modules.get(name) is stand_in:
+            del sys.modules[name]
+            sys.modules.update({name: theirs} if theirs else {})
+        return getattr(module, attribute)
+
+    vars(stand_in)["__getattr__"] = forward
+    sys.modules[name] = stand_in
 
 
 def copy_folder(root: str) -> Path:

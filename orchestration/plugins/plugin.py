@@ -10,12 +10,13 @@ from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from antjam.core.algorithms import Algorithm
 from antjam.core.component import Component
 from antjam.core.environments import Environment
 from antjam.core.errors import InputError
-from antjam.orchestration.plugins.namespace import Namespace, copy_of
+from antjam.orchestration.plugins.namespace import Namespace, copy_of, current
 from antjam.orchestration.plugins.sources import (
     MAIN,
     MAX_BYTES,
@@ -27,7 +28,6 @@ from antjam.orchestration.plugins.sources import (
 
 Kind = TypeVar("Kind", bound=Component)
 
-_namespaces: dict[str, Namespace] = {}
 # The code that each module that stays had when this process first met it.
 _first_met: dict[str, bytes] = {}
 
@@ -43,11 +43,13 @@ class Plugin:
     path: str
     sources: tuple[Source, ...]
     notes: tuple[str, ...] = field(default=(), compare=False)
+    # Modules may keep data in their variables, so the next command must not get this one's load.
+    stamp: str = field(default_factory=lambda: uuid4().hex, compare=False)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Plugin":
         """Read and load a file, with all the user's own code that it imports."""
-        main, added = _read_main(path), list[str]()
+        main, added = _read_main(path), dict[str, bool]()
         while True:
             own = OwnCode(Path(main.origin).resolve().parent, added)
             sources = own.imported_by(main)
@@ -61,7 +63,7 @@ class Plugin:
             # Only running it shows the folders that it puts on sys.path. Then look again.
             if not (more := plugin._paths_beyond(added)):
                 return plugin
-            added += more
+            added |= more
 
     @cached_property
     def digest(self) -> str:
@@ -80,7 +82,7 @@ class Plugin:
     @property
     def unkeyed(self) -> list[str]:
         """The files and programs that it has used in this process."""
-        return _namespaces[self._package].reads.unkeyed
+        return self._namespace.reads.unkeyed
 
     def defines(self, cls: type) -> bool:
         return cls.__module__.startswith(f"{self._package}.")
@@ -108,14 +110,10 @@ class Plugin:
         raise InputError(f"{self.path} defines no subclass of {wanted}; it needs exactly one")
 
     def load(self) -> ModuleType:
-        """Run the code once in a process, and again if data that it then read has changed."""
-        known = _namespaces.get(self._package)
-        if known and known.main and not known.reads.is_outdated:
-            return known.main
-        namespace = _namespaces[self._package] = Namespace(self._package, self.sources)
+        """Run the code, once in each process for each `read`."""
         self._require_what_stays()
         try:
-            return namespace.load(self)
+            return self._namespace.load(self)
         except BaseException as error:
             if isinstance(error, KeyboardInterrupt):
                 raise
@@ -137,7 +135,14 @@ class Plugin:
         return f"{lines[-1] if lines else self.path}: {type(error).__name__}: {reason}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _arrive, (self.path, self.sources, self.notes)
+        self._namespace.take_the_name()  # pickle looks up the classes by name next
+        return _arrive, (self.path, self.sources, self.notes, self.stamp)
+
+    @cached_property
+    def _namespace(self) -> Namespace:
+        known = current(self._package)
+        is_ours = known and known.stamp == self.stamp
+        return known if known and is_ours else Namespace(self._package, self.sources, self.stamp)
 
     @cached_property
     def _package(self) -> str:
@@ -152,8 +157,8 @@ class Plugin:
         is_near = origin.is_relative_to(folder)
         return str(Path(self.path).parent / origin.relative_to(folder) if is_near else origin)
 
-    def _paths_beyond(self, known: list[str]) -> list[str]:
-        return [entry for entry in _namespaces[self._package].added_paths if entry not in known]
+    def _paths_beyond(self, known: dict[str, bool]) -> dict[str, bool]:
+        return {k: ahead for k, ahead in self._namespace.added_paths.items() if k not in known}
 
     def _require_what_stays(self) -> None:
         for source in filter(lambda source: source.stays, self.sources):

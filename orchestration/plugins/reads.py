@@ -25,27 +25,20 @@ _by_package: dict[str, "Reads"] = {}
 class Reads:
     """Hears, through Python's audit events, what the modules of one package use."""
 
-    def __init__(self, package: str, keyed: set[str]) -> None:
+    def __init__(self, keyed: set[str]) -> None:
         self._keyed = keyed
         self._since = time.time_ns()
         self._seen: set[str] = set()
         self._written: set[str] = set()
-        self._at_load: dict[str, float] = {}
+
+    def listen(self, package: str) -> None:
         _by_package[package] = self
-        _listen()
+        _add_hook()
 
     @property
     def unkeyed(self) -> list[str]:
         """What it has used so far in this process, but for files that it made itself."""
         return sorted(self._seen)
-
-    @property
-    def is_outdated(self) -> bool:
-        """Whether a file has changed since the modules read it into their variables."""
-        return any(_modified(path) != then for path, then in self._at_load.items())
-
-    def note_loaded(self) -> None:
-        self._at_load = {path: _modified(path) for path in self._seen}
 
     def note(self, file: str | None) -> None:
         if file and file not in self._keyed and _is_users(file):
@@ -77,7 +70,7 @@ def unkeyed_caution(name: str, paths: list[str]) -> str:
 
 
 @functools.cache  # once, as a hook cannot be removed
-def _listen() -> None:
+def _add_hook() -> None:
     def hook(event: str, arguments: tuple[Any, ...]) -> None:
         if event in _EVENTS and (reads := _of_caller(sys._getframe(1))):
             reads.hear(event, *arguments)

@@ -7,7 +7,7 @@ import importlib.metadata
 import pkgutil
 import sys
 import sysconfig
-from collections.abc import Sequence
+from collections.abc import Mapping
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec, PathFinder
 from pathlib import Path
 from typing import NamedTuple
@@ -43,10 +43,12 @@ class OwnCode:
     Unlike for a script, a library wins over a file of its name, such as a user's statistics.py.
     """
 
-    def __init__(self, folder: Path, added_paths: Sequence[str] = ()) -> None:
+    def __init__(self, folder: Path, added_paths: Mapping[str, bool]) -> None:
         importlib.invalidate_caches()
         self.hidden: list[str] = []  # the files beside the plug-in that a library wins over
-        self._folder, self._added = folder, list(added_paths)
+        self._folder = folder
+        self._ahead = [path for path, is_ahead in added_paths.items() if is_ahead]
+        self._behind = [path for path, is_ahead in added_paths.items() if not is_ahead]
         self._specs: dict[str, ModuleSpec | None] = {}
         self._staying: set[str] = set()
 
@@ -88,13 +90,14 @@ class OwnCode:
 
     def _top_level(self, name: str) -> ModuleSpec | None:
         beside = _spec(name, [str(self._folder)])
-        found = [spec for spec in (_spec(name, self._added), _spec(name, None)) if spec]
+        ahead = _spec(name, self._ahead)
+        found = [spec for spec in (ahead, _spec(name, None), _spec(name, self._behind)) if spec]
         files = [spec for spec in found if spec.origin]
         if files and _is_library(files[0]):
             if beside and beside.origin:
                 self.hidden.append(beside.origin)
             return None
-        if beside and beside.origin:
+        if beside and beside.origin and not (ahead and ahead.origin):
             return beside
         if files:
             return files[0]

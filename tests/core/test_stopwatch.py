@@ -12,6 +12,7 @@ import pytest
 from antjam.core import solve
 from antjam.core.algorithms import Algorithm
 from antjam.core.environments import CyclicTraffic, Environment
+from antjam.core.stopwatch import starting_helpers
 from tests.core.samples import scattered
 
 WORK = 0.15
@@ -83,6 +84,13 @@ def test_a_program_that_serves_run_after_run_counts_in_each():
 def test_a_pool_of_threads_counts_in_each_run():
     with ThreadPoolExecutor(1) as pool:
         assert all(once(seconds(lambda: pool.submit(burn).result())) for _ in range(2))
+
+
+def test_a_pool_that_a_plugin_starts_as_it_loads_counts():
+    with ThreadPoolExecutor(1) as pool:
+        with starting_helpers():
+            pool.submit(threading.get_ident).result()
+        assert once(seconds(lambda: pool.submit(burn).result()))
 
 
 def test_the_threads_of_the_program_around_do_not_count():

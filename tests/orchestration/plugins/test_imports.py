@@ -3,6 +3,7 @@
 import importlib.machinery
 import importlib.util
 import os
+import pickle
 import shutil
 import sys
 import sysconfig
@@ -12,8 +13,10 @@ import pytest
 
 from antjam.orchestration import load_runs
 from antjam.orchestration.cli import main
+from antjam.orchestration.config import load_config
+from antjam.orchestration.grid.expand import expand
 from tests.orchestration.plugins.study import algorithm, environment, level, setups, write
-from tests.orchestration.user import run
+from tests.orchestration.user import TINY, run
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
@@ -57,6 +60,11 @@ WAYS = {
         {"top": f"import sys, pathlib; {BESIDE}; from own_lib import N"},
         "lib/own_lib.py",
         {},
+    ),
+    "ahead of its own folder": (
+        {"top": f"import sys, pathlib; {BESIDE}; from own_lib import N"},
+        "lib/own_lib.py",
+        {"study/own_lib.py": "N = 1"},
     ),
     "editable": ({"top": "from mylab.b import N"}, "src/mylab/b.py", {"src/mylab/__init__.py": ""}),
 }
@@ -254,6 +262,9 @@ def test_a_default_from_outside_the_code_is_named_when_it_changes(monkeypatch, c
     shutil.move("study", "elsewhere")
     level("elsewhere/level.py")
     assert "the default of n is 45 now, but the stored runs" in capsys.readouterr().err
+    level("elsewhere/level.py", "seeds=2")
+    assert main(["report", "out"]) == 0
+    assert "mix runs with different parameters" in Path("out/report.html").read_text("utf-8")
 
 
 def test_check_names_the_files_in_the_key_and_those_outside_it(capsys):
@@ -264,3 +275,33 @@ def test_check_names_the_files_in_the_key_and_those_outside_it(capsys):
     shown = capsys.readouterr().out
     assert "ok      its key covers helpers.py" in shown
     assert "n.txt, which its key does not cover" in shown
+
+
+def test_data_that_a_module_has_kept_never_reaches_the_next_command():
+    top = "import functools\n@functools.cache\ndef read(): return int(open('n.txt').read())"
+    environment("study/level.py", "read()", top, "def content(self): return open('n.txt').read()")
+    for number in (30, 45):
+        write("n.txt", str(number))
+        assert level() == number
+
+
+def test_a_grid_can_be_sent_after_its_plugin_was_read_again():
+    algorithm("mine.py", "0")
+    first, second = (expand(load_config([*TINY, "algorithms=mine.py"]))[0] for _ in range(2))
+    for grid in (first, second):
+        assert pickle.loads(pickle.dumps(grid)).setups[0].id == second.setups[0].id
+
+
+def test_a_pickle_gives_the_plugin_its_own_class():
+    write("study/model.py", "class Model: pass")
+    value = "30 if isinstance(pickle.loads(b'cmodel\\nModel\\n)R.'), model.Model) else 45"
+    environment("study/level.py", value, "import pickle, model")
+    assert level() == 30
+    assert "model" not in sys.modules
+
+
+def test_two_files_with_one_key_are_said_to_run_once(capsys):
+    for folder in "ab":
+        algorithm(f"{folder}/mine.py", "0")
+    run("algorithms=[a/mine.py,b/mine.py]")
+    assert "b/mine.py has the same key as a/mine.py" in capsys.readouterr().err

@@ -141,3 +141,10 @@ def test_a_static_cell_counts_once_whatever_its_f():
 def test_each_run_names_its_cpu_model():
     run()
     assert set(load_runs("out").processor) == {processor()}
+
+
+def test_latest_follows_edited_travel_times():
+    for scale in (1, 2):
+        np.save("hours.npy", scale * np.ones((2, 5, 5)))
+        main([*TINY[2:], "environments=replay", "params.replay.files=hours.npy"])
+    assert list(reported("report.latest=true").offline_performance) == [10]
