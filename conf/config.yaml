@@ -9,6 +9,8 @@ instances: [eil76, kroA200, att532]
 cities:
   fraction: 1.0
   metric: null
+  layout: null
+  columns: null
 environments: [cyclic_traffic]
 environment_seed: 0
 f: [20, 100]

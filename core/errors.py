@@ -1,4 +1,4 @@
-"""The two ways in which antjam refuses something."""
+"""The two ways in which antjam refuses something, and the one in which it warns."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """A file, name or value that antjam cannot use. The message says where, what and why."""
+
+
+class InputWarning(UserWarning):
+    """A file was read in the likelier of two ways. The message says how to settle it."""
 
 
 class ProtocolError(RuntimeError):

@@ -7,6 +7,7 @@ import operator
 import os
 import types
 import typing
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -47,6 +48,7 @@ class Parameter:
     doc: str = ""
     bounds: dict[str, float] = dataclasses.field(default_factory=dict)
     choices: tuple[str, ...] = ()
+    is_mapping: bool = False
 
     @classmethod
     def of(cls, field: dataclasses.Field[Any], annotation: Any) -> "Parameter":
@@ -54,6 +56,8 @@ class Parameter:
         if field.default_factory is not dataclasses.MISSING:
             default = field.default_factory()
         options = _options(annotation)
+        if dict[str, str | int] in options:
+            return cls(default, (str, int), **field.metadata, is_mapping=True)
         lists = [kind for kind in options if (typing.get_origin(kind) or kind) in (tuple, list)]
         if lists:
             items = _options(next(iter(typing.get_args(lists[0])), Any))
@@ -65,6 +69,15 @@ class Parameter:
 
     def check(self, place: str, value: Any) -> Any:
         """Return `value` in its one plain form, so that equal values give equal keys."""
+        if self.is_mapping:
+            if not isinstance(value, Mapping | None):
+                raise InputError(
+                    f"{place} is {show(value)}; write it as {{key: value, key: value}}"
+                )
+            pairs = (value or {}).items()
+            return {
+                str(key): self._check_item(f"{place}.{key}", item) for key, item in pairs
+            } or None
         if not self.is_list or value is None:
             return self._check_item(place, value)
         items = value if isinstance(value, list | tuple | np.ndarray) else [value]
@@ -116,6 +129,8 @@ def show(value: Any) -> str:
     """Write a value as one types it on the command line."""
     if isinstance(value, list | tuple):
         return f"[{','.join(map(show, value))}]"
+    if isinstance(value, Mapping):
+        return f"{{{','.join(f'{key}:{show(item)}' for key, item in value.items())}}}"
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

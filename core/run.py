@@ -1,9 +1,18 @@
 """The outcome of one run, and its measures."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+
+class BestTour(NamedTuple):
+    """A run's best tour for a `state`, which goes by the first period that meets it."""
+
+    state: int
+    cities: NDArray[np.uint32]
+    legs: NDArray[np.float64]  # from each city to the next
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -13,7 +22,7 @@ class Run:
     `f` is the length of a period. `seconds` is the CPU time of the algorithm, with its threads and
     child processes and without compilation. `diversity` is the mean over iterations and pairs of
     ants of 1 - shared edges / n, if it was asked for. `positions` are the last period's cities, if
-    they were replaced.
+    they were replaced. `tours` has the best of each state, if they were asked for.
     """
 
     trace: NDArray[np.float64]
@@ -22,6 +31,7 @@ class Run:
     seconds: float
     diversity: float | None = None
     positions: NDArray[np.float64] | None = None
+    tours: tuple[BestTour, ...] = ()
 
     @property
     def offline_performance(self) -> float:

@@ -1,8 +1,10 @@
 """The one loop over periods: tell of the change, search, verify, record."""
 
 import copy
+from collections.abc import Hashable
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,11 +12,12 @@ from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
 from antjam.core.colony.tours import common_edges
 from antjam.core.environments import Environment, Landscape
+from antjam.core.environments.costs import leg_costs
 from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError
 from antjam.core.fingerprint import is_ours
 from antjam.core.parameters import Parameter
-from antjam.core.run import Run
+from antjam.core.run import BestTour, Run
 from antjam.core.stopwatch import Stopwatch
 from antjam.core.verify import as_tour, verified
 
@@ -35,6 +38,7 @@ def solve(
     iterations: int,
     seed: int = 0,
     diversity: bool = False,
+    tours: bool = False,
 ) -> Run:
     """Run an algorithm for `iterations`, in an environment that changes after every `f` of them.
 
@@ -52,12 +56,13 @@ def solve(
     if environment.static:
         f = iterations
 
+    once = partial(_run, environment, algorithm, f, iterations, seed)
     if not (diversity and has_population(type(algorithm))):
-        return _run(environment, algorithm, f, iterations, seed)
+        return once(tours=tours)
     spreads: list[float] = []
-    run = _run(environment, algorithm, f, iterations, seed, spreads)
+    run = once(spreads, tours=tours)
     if run.seconds < _SHORT_ITERATION * iterations:
-        run = replace(run, seconds=_run(environment, algorithm, f, iterations, seed).seconds)
+        run = replace(run, seconds=once().seconds)
     return replace(run, diversity=float(np.mean(spreads)))
 
 
@@ -68,9 +73,12 @@ def _run(
     iterations: int,
     seed: int,
     spreads: list[float] | None = None,
+    *,
+    tours: bool = False,
 ) -> Run:
     """Go through the periods. Given `spreads`, add each iteration's diversity to them."""
     trace = np.full(iterations, np.nan)
+    kept: dict[Hashable, BestTour] = {}
     environment, algorithm = copy.copy(environment), copy.deepcopy(algorithm)
     with Stopwatch(helpers=not is_ours(type(algorithm))) as stopwatch:
         for period, first in enumerate(range(0, iterations, f)):
@@ -90,6 +98,11 @@ def _run(
                 if spreads is not None:
                     spreads.append(_diversity(algorithm, landscape, place))
             best_tour = verified(tour, stretch, landscape, place)
+            if tours:
+                found = BestTour(period, best_tour, leg_costs(landscape.costs, best_tour))
+                known = kept.setdefault(state := landscape.state, found)
+                if found.legs.sum() < known.legs.sum():
+                    kept[state] = found._replace(state=known.state)
 
     return Run(
         trace=trace,
@@ -97,6 +110,7 @@ def _run(
         f=f,
         seconds=stopwatch.seconds,
         positions=environment.positions(period),
+        tours=tuple(kept.values()),
     )
 
 

@@ -16,7 +16,7 @@ from antjam.orchestration.execution import Executor, open_executor
 from antjam.orchestration.forecast import Forecast
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
-from antjam.orchestration.inputs import changed_defaults, inputs_of
+from antjam.orchestration.inputs import changed_defaults, inputs_of, keep_inputs
 from antjam.orchestration.output import inside
 from antjam.orchestration.provenance import invocation
 from antjam.orchestration.report import ReportSettings, preload
@@ -75,10 +75,11 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
     """Compute and store the replicates that the store lacks."""
     for note in [*grid.notes, *changed_defaults(grid, store)]:
         messages.warn(note)
-    for plugin in grid.plugins:
-        store.add_source(plugin.digest, plugin.files)
+    for reading in grid.readings.values():
+        messages.say(reading)
+    keep_inputs(grid, store)
+    missing = missing_from(store, grid)
     store.set_aside()
-    missing = _missing(grid, store)
     messages.say(
         f"{count(len(grid), 'run')} in the grid: {len(grid) - len(missing):,} already in "
         f"{store.location}, {len(missing):,} to compute"
@@ -95,8 +96,9 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
     store.tidy()
 
 
-def _missing(grid: Grid, store: Store) -> list[Replicate]:
-    stored = store.keys()
+def missing_from(store: Store, grid: Grid) -> list[Replicate]:
+    """List what is to compute. Only `report.tours=true` runs a replicate again for its tours."""
+    stored = store.keys() & store.keys_with_tours() if grid.config.report.tours else store.keys()
     return [replicate for replicate in grid.replicates() if replicate.key not in stored]
 
 
@@ -107,11 +109,11 @@ def _compute(
     for instance in {setup.environment.instance for setup in setups.values()}:
         if instance.positions is not None:
             store.add_positions(instance.digest, instance.positions)
-    forecast = Forecast(replicates)
+    forecast, stored = Forecast(replicates), store.keys()
     with Writer(store) as writer, messages.progress(len(replicates)) as advance:
 
         def on_row(row: dict[str, Any]) -> None:
-            writer.add_row(row)
+            writer.add_row(row | {"is_stored": row["key"] in stored})
             advance(forecast.share_done(setups[row["setup"]], row["seconds"]))
 
         def on_failure(record: dict[str, Any]) -> None:
@@ -148,9 +150,9 @@ def _write(
     from antjam.orchestration.report.write import write_report
 
     with store.replacing_report():
-        write_report(store, analysis, settings, tables)
+        cautions = write_report(store, analysis, settings, tables)
     messages.say(f"The report is {inside(store.location, 'report.html')}")
-    for caution in analysis.cautions:
+    for caution in cautions:
         messages.warn(caution)
 
 

@@ -5,11 +5,13 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
+from antjam.core.environments.replay import SOURCES, Replay
 from antjam.core.parameters import show
 from antjam.orchestration.analysis.labels import LABELS
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.replicate import KINDS, Setup
 from antjam.orchestration.store import Store
+from antjam.orchestration.store.places import Places
 from antjam.orchestration.store.store import source_path
 
 
@@ -19,9 +21,24 @@ def inputs_of(grid: Grid) -> dict[str, Any]:
     distinct = {json.dumps(_use(setup, kind)) for (kind, _), setup in uses.items()}
     return {
         "files": grid.files,
+        "readings": grid.readings,
         "labels": sorted({setup.columns[axis] for setup in grid.setups for axis in LABELS}),
         "uses": [json.loads(use) for use in sorted(distinct)],
     }
+
+
+def keep_inputs(grid: Grid, store: Store) -> None:
+    """Store what gives the rows their meaning: the plug-ins' sources, and the cities' names."""
+    for plugin in grid.plugins:
+        store.add_source(plugin.digest, plugin.files)
+    routed = (setup for setup in grid.setups if setup.tours)
+    setups = {(s.columns["instance_digest"], s.columns["environment_content"]): s for s in routed}
+    for key, setup in setups.items():
+        environment = setup.environment
+        periods = list(environment.periods) if isinstance(environment, Replay) else []
+        positions = environment.instance.positions
+        points = None if positions is None else positions.tolist()
+        store.add_places(*key, Places(list(environment.instance.names), periods, points))
 
 
 def changed_defaults(grid: Grid, store: Store) -> Iterator[str]:
@@ -40,7 +57,7 @@ def changed_defaults(grid: Grid, store: Store) -> Iterator[str]:
                     f"stored runs that count for it had {show(then[name])}. It comes from outside "
                     "the plug-in's code; return it from content(), so that it enters the key"
                     for name in then.keys() & now.keys()
-                    if then[name] != now[name] and name != "files"
+                    if then[name] != now[name] and name not in SOURCES
                 }
     yield from sorted(notes)
 

@@ -1,13 +1,15 @@
 """What antjam tells the user while it works. Results go to stdout, and all of this to stderr."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 from time import monotonic
 
 from rich import progress
 from rich.console import Console
+
+from antjam.core.parameters import show
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -19,6 +21,13 @@ def printable(text: str) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def in_columns(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> list[str]:
+    """Lay out plainly: a rich table would fold long labels, and takes a millisecond a row."""
+    cells = [["-" if value is None else printable(show(value)) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(headings, *cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in [headings, *cells]]
 
 
 class Messages:

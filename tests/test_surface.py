@@ -21,8 +21,10 @@ from antjam.orchestration.store.schema import RUNS
 
 PACKAGES = ["core", "core.algorithms", "core.environments", "core.colony", "orchestration"]
 MEMBERS = {
-    "Instance": "name size symmetric positions distances tour_length from_coordinates from_costs",
-    "Run": "trace best_tour seconds offline_performance best_before_change robustness diversity",
+    "Instance": "name names reading size symmetric positions "
+    "distances tour_length from_coordinates from_costs",
+    "Run": "trace best_tour seconds "
+    "offline_performance best_before_change robustness diversity tours",
     "Algorithm": "name revision label parameters validate content start change search population",
     "Environment": "instance m seed uses_m uses_seed costs content",
     "Landscape": "matrix tour_cost neighbours prepared",
@@ -80,10 +82,19 @@ def surface():
     yield from (f"column {field.name}: {field.type}" for field in RUNS)
 
 
+def extends(line, earlier):
+    """Whether a function has only gained arguments with defaults, behind those that it had."""
+    added = line.removeprefix(earlier.removesuffix(")"))
+    return added != line and re.fullmatch(r"(, \w+=[^,]+)+\)", added)
+
+
 def test_the_public_surface_is_the_pinned_one():
-    assert sorted(surface()) == sorted(
-        Path(__file__).with_name("surface.txt").read_text().splitlines()
+    now, pinned = (
+        set(surface()),
+        set(Path(__file__).with_name("surface.txt").read_text().splitlines()),
     )
+    assert now - pinned == set()
+    assert [line for line in pinned - now if not any(extends(new, line) for new in now)] == []
 
 
 def test_public_names_are_documented_and_typed():

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from antjam.core.draws import bits_at, two_uniforms
 from antjam.core.instances.distances import Geometry, distance, fill_distances_from, frozen
-from antjam.core.jit import inlined, part
+from antjam.core.jit import inlined, kernel, part
 
 UNIFORM = -1.0
 NO_CITIES = frozen(np.empty((0, 0), np.uint32))
@@ -80,6 +80,15 @@ def tour_cost(costs: Costs, tour: NDArray[np.uint32]) -> float:
     for step in range(len(tour)):
         total += cost(costs, tour[step - 1], tour[step])
     return total
+
+
+@kernel
+def leg_costs(costs: Costs, tour: NDArray[np.uint32]) -> NDArray[np.float64]:
+    """Return the cost from each city of a closed tour to the next."""
+    legs = np.empty(len(tour))
+    for step in range(len(tour)):
+        legs[step - 1] = cost(costs, tour[step - 1], tour[step])
+    return legs
 
 
 @part

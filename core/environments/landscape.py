@@ -1,5 +1,6 @@
 """All that an algorithm may see of a period."""
 
+import hashlib
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
@@ -35,6 +36,11 @@ class Landscape:
     def of_matrix(cls, matrix: ArrayLike, key: Hashable = None) -> "Landscape":
         geometry = from_matrix(matrix)
         return cls(Costs(geometry, bool(np.array_equal(geometry.matrix, geometry.matrix.T))), key)
+
+    @property
+    def state(self) -> Hashable:
+        """Equal for the periods in which an environment comes back to the same costs."""
+        return hashlib.sha256(self.matrix().data).digest() if self._key is None else self._key
 
     def matrix(self) -> NDArray[np.float64]:
         """Return the read-only n x n costs. Entry [i, j] is the cost from i to j."""

@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,12 @@ from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError
 from antjam.core.instances import Instance
 from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, frozen
+from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.series import read_series
 from antjam.core.parameters import parameter
+
+# The parameters that say where the matrices come from.
+SOURCES = ("files", "layout", "columns")
 
 
 class Replay(Environment):
@@ -29,7 +34,11 @@ class Replay(Environment):
     brings_instance = True
 
     instance: Instance = dataclasses.field(default=None, kw_only=False, repr=False)  # type: ignore[assignment]
-    files: tuple[str, ...] = parameter((), "a folder of matrices, a 3-D .npy, or a list of files")
+    files: tuple[str, ...] = parameter(
+        (), "a folder of matrices, a list of files, or one with periods"
+    )
+    layout: str | None = parameter(None, "as cities.layout", choices=("matrix", "edges"))
+    columns: dict[str, str | int] | None = parameter(None, "as cities.columns")
 
     def __post_init__(self) -> None:
         self.files = self.declared()["files"].check("replay.files", self.files)
@@ -38,14 +47,21 @@ class Replay(Environment):
                 "replay needs cost matrices; name a folder or a .npy file, as in "
                 "params.replay.files=hours.npy"
             )
-        self._title, matrices = read_series(self.files)
-        self._matrices = frozen(matrices)
+        hints = Hints.checked(self.layout, self.columns, for_replay=True)
+        self._title, problem = read_series(self.files, hints)
+        matrices = np.ascontiguousarray(problem.values)
+        matrices += 0.0  # -0.0 becomes 0.0, so that equal values have one digest
+        self._matrices, self.periods = frozen(matrices), problem.periods
+        self.reading = problem.account(self._title)
         # One answer for the whole ring, as trails outlive a change.
         self._symmetric = np.array_equal(matrices, matrices.mT)
         self._digest = f"{len(matrices)}x{hashlib.sha256(matrices.data).hexdigest()[:32]}"
         if self.instance is None:
-            self.instance = Instance.from_costs(matrices[0], name=self._title)
+            first = Instance.from_costs(matrices[0], name=self._title)
+            self.instance = dataclasses.replace(first, positions=problem.display)
         super().__post_init__()
+        if problem.names:
+            self.instance = _named(self.instance, problem.names)
 
     def validate(self) -> None:
         if (size := self._matrices.shape[1]) != self.instance.size:
@@ -59,8 +75,8 @@ class Replay(Environment):
         return self._digest
 
     def changed(self) -> dict[str, Any]:
-        """Leave out the paths: the content is in the key, so moved files keep their results."""
-        return {name: value for name, value in super().changed().items() if name != "files"}
+        """Leave out what the content stands for, so that moved files keep their results."""
+        return {name: value for name, value in super().changed().items() if name not in SOURCES}
 
     def memory_bytes(self) -> int:
         return super().memory_bytes() + self._matrices.nbytes
@@ -72,3 +88,14 @@ class Replay(Environment):
         state = period % len(self._matrices)
         geometry = Geometry(int(Rule.EXPLICIT), NO_POINTS, frozen(self._matrices[state]))
         return Landscape(Costs(geometry, self._symmetric), (self.name, self._digest, state))
+
+
+def _named(instance: Instance, names: Sequence[object]) -> Instance:
+    """Give the cities the matrices' names. If the instance has the same, its map follows them."""
+    place_of = {name: city for city, name in enumerate(instance.names)}
+    positions = instance.positions
+    if positions is not None and place_of.keys() == set(names) and len(place_of) == len(names):
+        positions = positions[[place_of[str(name)] for name in names]]
+    elif instance.given_names and all(str(name).isdecimal() for name in names):
+        return instance  # ids say less than its own names
+    return dataclasses.replace(instance, positions=positions, given_names=names)

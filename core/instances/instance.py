@@ -1,6 +1,7 @@
 """A travelling salesman instance: its cities and the distances between them."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,12 +20,15 @@ class Instance:
 
     Make one with `load_instance`, `Instance.from_coordinates` or `Instance.from_costs`.
     `positions` are n x 2 points to draw a map with (longitude first on the globe), if any.
+    `reading` says in a line how its file was understood.
     """
 
     name: str
     label: str
     geometry: Geometry
     positions: NDArray[np.float64] | None = None
+    given_names: Sequence[object] = ()
+    reading: str = ""
 
     @classmethod
     def from_coordinates(
@@ -71,6 +75,11 @@ class Instance:
     def size(self) -> int:
         """The number of cities."""
         return city_count(self.geometry)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The cities' names or ids in the file, or else their numbers from 0."""
+        return tuple(map(str, self.given_names or range(self.size)))
 
     @cached_property
     def symmetric(self) -> bool:

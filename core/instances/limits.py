@@ -1,5 +1,6 @@
 """The most that antjam takes, and the checks that every instance passes."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -10,9 +11,10 @@ from antjam.core.errors import InputError
 MIN_CITIES = 3
 MAX_CITIES = 100_000
 MAX_MATRIX_CITIES = 5_000
-MAX_TEXT_BYTES = 256 * 2**20  # on disk, and again unpacked
-MAX_ARRAY_BYTES = 2**30  # of a .npy file, and of all the matrices of one replay as float64
-MAX_LINES = 2_000_000  # of a table; a spreadsheet may export a million empty ones
+MAX_TEXT_BYTES = 256 * 2**20  # of text or a workbook: on disk, and again unpacked
+MAX_ARRAY_BYTES = 2**30  # likewise of arrays or Parquet, and of a replay's matrices as float64
+MAX_CELLS = 2**25  # of a workbook
+MAX_LINES = 2_000_000  # of a table that is read row by row; a sheet may export many empty ones
 MAX_LINE_LENGTH = 2**20
 MAX_VALUE = 1e15  # whole numbers stay exact in float64
 
@@ -53,15 +55,29 @@ def check_coordinates(points: NDArray[np.float64], locate: Locator, *, degrees: 
 
 def check_costs(costs: NDArray[np.float64], locate: Locator) -> None:
     """Refuse the first unusable cost. The diagonal may hold anything, as no tour uses it."""
+    if costs.min() >= 0 and costs.max() <= MAX_VALUE:
+        return
     unusable = ~((costs >= 0) & (costs <= MAX_VALUE))
     np.fill_diagonal(unusable, False)
     if bad := _first(unusable):
-        place, text = locate(*bad)
-        if costs[bad] < 0:
-            raise InputError(f"{place} is negative, {quoted(text)}; costs must be 0 or more")
+        raise unusable_cost(*locate(*bad), costs[bad])
+
+
+def unusable_cost(place: str, text: str, value: float) -> InputError:
+    if value < 0:
+        return InputError(f"{place} is negative, {quoted(text)}; costs must be 0 or more")
+    return InputError(
+        f"{place} is {quoted(text) if text else 'missing'}; costs must be finite numbers of "
+        f"at most {MAX_VALUE:g}. Give a road that does not exist a large cost"
+    )
+
+
+def check_stack(place: str, shape: tuple[int, ...]) -> None:
+    """Refuse matrices that together take too much memory."""
+    if 8 * math.prod(shape) > MAX_ARRAY_BYTES:
         raise InputError(
-            f"{place} is {quoted(text) if text else 'missing'}; costs must be finite numbers of "
-            f"at most {MAX_VALUE:g}. Give a road that does not exist a large cost"
+            f"{place}: matrices of the shape {shape} take more than the limit of "
+            f"{MAX_ARRAY_BYTES // 2**20:,} MiB as float64; use fewer periods or cities"
         )
 
 

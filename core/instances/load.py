@@ -3,6 +3,8 @@
 import math
 import numbers
 import os
+import shlex
+from collections.abc import Mapping
 from pathlib import Path
 
 from antjam.core.errors import InputError, unknown
@@ -10,18 +12,29 @@ from antjam.core.instances.instance import Instance
 from antjam.core.instances.limits import check_size
 from antjam.core.instances.problem import METRICS
 from antjam.core.instances.readers import read_problem
-from antjam.core.instances.readers.files import name_of
+from antjam.core.instances.readers.formats.files import name_of
+from antjam.core.instances.readers.hints import Hints
 
 BUNDLED = ("eil76", "kroA200", "att532", "rd400", "u1060")
 
 
+class SeveralPeriodsError(InputError):
+    """The file is for `replay`."""
+
+
 def load_instance(
-    source: str | os.PathLike[str], *, fraction: float = 1.0, metric: str | None = None
+    source: str | os.PathLike[str],
+    *,
+    fraction: float = 1.0,
+    metric: str | None = None,
+    layout: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
 ) -> Instance:
-    """Load a bundled instance by its name, or a TSPLIB, CSV, TSV or .npy file by its path.
+    """Load a bundled instance by its name, or a file by its path.
 
     `fraction` keeps the first part of the cities, rounded down. `metric` replaces the file's
-    distances by straight lines, rounded (`euc_2d`) or not (`exact`).
+    distances by straight lines, rounded (`euc_2d`) or not (`exact`). `layout` and `columns`
+    settle how a table is read, as with `columns={"from": "a", "to": "b", "cost": "minutes"}`.
     Raises `InputError` for anything broken or ambiguous.
     """
     if isinstance(fraction, bool) or not (isinstance(fraction, numbers.Real) and 0 < fraction <= 1):
@@ -32,7 +45,13 @@ def load_instance(
     place = str(source) if source in BUNDLED else str(path)
     name = label = name_of(path)
 
-    problem = read_problem(path)
+    problem = read_problem(path, Hints.checked(layout, columns))
+    if problem.periods:
+        overrides = shlex.join(["environments=replay", f"params.replay.files={place}"])
+        raise SeveralPeriodsError(
+            f"{place} holds the costs of {len(problem.periods):,} periods, which make a replay; "
+            f"leave it out of `instances`, and write {overrides}"
+        )
     kept = math.floor(round(fraction * len(problem.values), 6))  # 0.29 * 100 is 28.999...
     if kept < len(problem.values):
         check_size(f"{place} with cities.fraction={fraction}", kept, matrix=False)
@@ -41,7 +60,8 @@ def load_instance(
         own_rule, problem = problem.rule, problem.measured_by(place, metric.lower())
         if problem.rule != own_rule:
             label += f"(metric={metric.lower()})"
-    return Instance(name, label, *problem.prepared(place))
+    reading = problem.account(place if source in BUNDLED else path.name)
+    return Instance(name, label, *problem.prepared(place), problem.names, reading)
 
 
 def _locate(source: object) -> Path:

@@ -1,28 +1,64 @@
 """What a reader finds in a file, and its way to the arrays of an instance."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
-from antjam.core.instances.distances import Geometry, Rule, from_matrix, from_points, frozen
+from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, from_points, frozen
 
 METRICS = {"euc_2d": Rule.EUC, "exact": Rule.EXACT}
 _ROUNDED = (Rule.EUC, Rule.CEIL, Rule.ATT, Rule.MAN, Rule.MAX)
 
 
+_DISTANCES = {
+    Rule.EXACT: "straight lines",
+    Rule.EUC: "straight lines, rounded",
+    Rule.GREAT_CIRCLE: "great circle, km",
+}
+
+
+class NoTableError(InputError):
+    """The file is sound, but holds something other than what was asked for."""
+
+
 class Problem(NamedTuple):
-    """Checked `values`: coordinates, or for `Rule.EXPLICIT` costs and perhaps `display` points."""
+    """Checked `values`: coordinates, or for `Rule.EXPLICIT` costs and perhaps `display` points.
+
+    `facts` say how the file was understood. With `periods`, the values are a matrix for each.
+    """
 
     rule: Rule
     values: NDArray[np.float64]
     display: NDArray[np.float64] | None = None
+    names: Sequence[object] = ()
+    facts: tuple[str, ...] = ()
+    periods: tuple[str, ...] = ()
+
+    def account(self, file: str) -> str:
+        """Say in a line what was understood."""
+        size = self.values.shape[1 if self.periods else 0]
+        last = [fact for fact in self.facts if fact.endswith(" skipped")]
+        facts = [fact for fact in self.facts if fact not in last]
+        if self.periods:
+            shown = (
+                self.periods
+                if len(self.periods) <= 50
+                else (*self.periods[:48], "…", self.periods[-1])
+            )
+            facts.append(f"{len(self.periods):,} periods: {', '.join(shown)}")
+        if self.rule in _DISTANCES:
+            facts.append(_DISTANCES[self.rule])
+        return "; ".join([f"{file}: {size:,} cities", *facts, *last])
 
     def first(self, count: int) -> "Problem":
         """Keep the first `count` cities."""
         values = self.values[:count, :count] if self.rule == Rule.EXPLICIT else self.values[:count]
-        return Problem(self.rule, values, None if self.display is None else self.display[:count])
+        display = None if self.display is None else self.display[:count]
+        facts = (*self.facts, f"the first of {len(self.values):,}")
+        return Problem(self.rule, values, display, self.names[:count], facts)
 
     def measured_by(self, place: str, metric: str) -> "Problem":
         """Replace the file's rule by one of `METRICS`."""
@@ -35,7 +71,7 @@ class Problem(NamedTuple):
         elif metric == "euc_2d" and self.values.shape[1] == 3:
             holds = "3-D coordinates"
         else:
-            return Problem(METRICS[metric], self.values)
+            return self._replace(rule=METRICS[metric])
         raise InputError(
             f"{place}: cities.metric={metric} needs x and y, but this instance holds {holds}; "
             "use cities.metric=null"
@@ -43,9 +79,11 @@ class Problem(NamedTuple):
 
     def prepared(self, place: str) -> tuple[Geometry, NDArray[np.float64] | None]:
         """Return the geometry and the positions on a map, unless the distances are meaningless."""
-        values = self.values + 0.0  # -0.0 becomes 0.0, so that equal values have one digest
+        # -0.0 becomes 0.0, so that equal values have one digest.
+        values = np.add(self.values, 0.0, order="C")
         if self.rule == Rule.EXPLICIT:
-            geometry, positions = from_matrix(values), self.display
+            np.fill_diagonal(values, 0.0)
+            geometry, positions = Geometry(int(self.rule), NO_POINTS, frozen(values)), self.display
             if not geometry.matrix.any():
                 raise InputError(f"{place}: every cost is 0, so all tours are alike")
         else:

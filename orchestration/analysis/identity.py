@@ -2,10 +2,11 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 import pandas as pd
 
+from antjam.core.environments.replay import SOURCES
 from antjam.orchestration.analysis.history import versions_of
 from antjam.orchestration.analysis.labels import AFTER_PARAMETERS, LABELS
 
@@ -25,6 +26,10 @@ def identified(rows: pd.DataFrame, recency: Mapping[str, int]) -> pd.DataFrame:
     """
     setups = rows[DESCRIPTION].drop_duplicates().astype({"m": float})
     setups = setups.sort_values(["setup", *LABELS, "environment_params"], ignore_index=True)
+    about = zip(setups.environment_content, setups.environment_params, strict=True)
+    setups["is_replay"] = pd.Series(
+        [_is_replay(c, json.loads(p) if c else {}) for c, p in about], dtype=bool
+    )
     setups["instance_id"] = setups.instance_digest
     setups["environment_id"] = _identities(setups, "environment") + setups.environment_seed.fillna(
         ""
@@ -76,10 +81,15 @@ def _identities(setups: pd.DataFrame, kind: str) -> pd.Series:
     variants = setups[kind].str.replace(AFTER_PARAMETERS, "", regex=True)
     for version, values, variant in zip(versions, params, variants, strict=True):
         names = common[version]
-        if kind == "environment" and version.content and "files" in values:
-            names, variant = names - {"files"}, ""
+        if kind == "environment" and _is_replay(version.content, values):
+            names, variant = names - set(SOURCES), ""
         identities.append(json.dumps([version, variant, {n: values[n] for n in sorted(names)}]))
     return pd.Series(identities, setups.index, str)
+
+
+def _is_replay(content: str, params: Container[str]) -> bool:
+    """Also true of a plug-in that extends it."""
+    return bool(content) and "files" in params
 
 
 def _on_one_line(text: str) -> str:

@@ -11,12 +11,11 @@ from rich.console import Console
 
 from antjam.core.algorithms import ALGORITHMS, Algorithm
 from antjam.core.environments import ENVIRONMENTS, Environment
-from antjam.core.errors import InputError
 from antjam.orchestration.check.algorithms import AlgorithmTrials
 from antjam.orchestration.check.environments import EnvironmentTrials
 from antjam.orchestration.check.trials import Finding, Trials, Verdict
 from antjam.orchestration.grid.variants import Family
-from antjam.orchestration.plugins import Plugin, is_plugin
+from antjam.orchestration.plugins import Plugin
 from antjam.orchestration.terminal import printable
 
 PATIENCE_SECONDS = 300  # for one trial, which may have to compile
@@ -38,10 +37,6 @@ def check(file: str, console: Console) -> int:
 
 def trials_for(file: str) -> Trials:
     """Load a plug-in as a grid would."""
-    if not is_plugin(file):
-        raise InputError(
-            f'"{file}" is no plug-in; name a .py file with an algorithm or environment'
-        )
     plugin = Plugin.read(file)
     if issubclass(plugin.component(Algorithm, Environment), Algorithm):
         return AlgorithmTrials(

@@ -7,8 +7,10 @@ import shlex
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from antjam.orchestration.cli.arguments import parse_arguments
 from antjam.orchestration.errors import StoppedError, StoreError
@@ -35,7 +37,7 @@ def _carry_out(words: list[str]) -> int:
     command = shlex.join(["antjam", *map(redact, words)])
     resume = f"The runs stored so far are safe. To resume, give the same command:\n  {command}"
     try:
-        with _sigterm_interrupts():
+        with _sigterm_interrupts(), _plain_warnings():
             from antjam.core.errors import InputError
             from antjam.orchestration.cli import commands
 
@@ -58,6 +60,23 @@ def _exit(status: int, message: str) -> int:
 
     print(printable(message), file=sys.stderr)
     return status
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show a warning about a user's file without the line of ours that gave it."""
+    from antjam.core.errors import InputWarning
+    from antjam.orchestration.terminal import Messages
+
+    def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        if category is InputWarning:
+            Messages().warn(str(message))
+        else:
+            usual(message, category, *place)
+
+    with warnings.catch_warnings():
+        usual, warnings.showwarning = warnings.showwarning, show  # type: ignore[assignment]
+        yield
 
 
 @contextmanager

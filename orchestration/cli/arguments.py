@@ -17,7 +17,7 @@ Run ant colony experiments on the dynamic travelling salesman problem.
   antjam status OUTPUT                      its set-ups, with their runs and versions
   antjam submit address=URL [OVERRIDE ...]  run as a Ray job; takes -m too
   antjam list                               presets, instances, algorithms and keys
-  antjam check FILE                         try your own algorithm or environment
+  antjam check FILE                         try your plug-in, or see how data is read
 """
 
 _EXAMPLES = """\
@@ -115,8 +115,12 @@ def _list() -> _Parser:
 
 
 def _check() -> _Parser:
-    parser = _Parser("check", "Try a plug-in, and say what is wrong with it.", "FILE")
-    parser.add_argument("file", metavar="FILE", help="a Python file with one class of your own")
+    description = "Try a plug-in, or show how a file of cities or costs is understood."
+    parser = _Parser("check", description, "FILE [OVERRIDE ...]")
+    parser.add_argument("file", metavar="FILE", help="a plug-in, a data file, or a replay's folder")
+    parser.add_argument(
+        "overrides", nargs="*", default=[], metavar="OVERRIDE", help="for data: cities.*"
+    )
     return parser
 
 

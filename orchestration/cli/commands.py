@@ -4,7 +4,8 @@ from argparse import Namespace
 
 from rich.console import Console
 
-from antjam.orchestration.terminal import Messages
+from antjam.core.errors import InputError
+from antjam.orchestration.terminal import Messages, printable
 
 
 def run_command(arguments: Namespace, command: str) -> int:
@@ -63,7 +64,18 @@ def list_command(*_: object) -> int:
 
 def check_command(arguments: Namespace, _: str) -> int:
     from antjam.orchestration.check import check
+    from antjam.orchestration.check.data import describe_data
+    from antjam.orchestration.config import load_config
+    from antjam.orchestration.plugins import is_plugin
 
+    if not is_plugin(arguments.file):
+        lines = describe_data(arguments.file, load_config(arguments.overrides))
+        print(*map(printable, list(lines)), sep="\n")
+        return 0
+    if arguments.overrides:
+        raise InputError(
+            f'a plug-in is tried with its defaults; leave out "{arguments.overrides[0]}"'
+        )
     return check(arguments.file, _console())
 
 

@@ -4,25 +4,27 @@ from collections import Counter
 
 from rich.console import Console
 
-from antjam.orchestration.cli.columns import in_columns
+from antjam.orchestration.experiment import missing_from
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.inputs import changed_defaults
 from antjam.orchestration.store import Store
-from antjam.orchestration.terminal import Messages, count, printable
+from antjam.orchestration.terminal import Messages, count, in_columns, printable
 
 _AXES = ("instance", "environment", "f", "m", "iterations", "algorithm")
 
 
 def show_grid(grid: Grid, console: Console, messages: Messages) -> None:
     store = Store(grid.config.output, messages.warn)
-    keys = store.keys()
-    stored = Counter(r.setup.id for r in grid.replicates() if r.key in keys)
+    stored = Counter(dict.fromkeys((setup.id for setup in grid.setups), len(grid.seeds)))
+    stored.subtract(replicate.setup.id for replicate in missing_from(store, grid))
     for note in [*grid.notes, *changed_defaults(grid, store)]:
         messages.warn(note)
     rows = [
         [*(setup.columns[axis] for axis in _AXES), f"{stored[setup.id]}/{len(grid.seeds)}"]
         for setup in grid.setups
     ]
+    for reading in grid.readings.values():
+        messages.say(reading)
     lines = in_columns([*_AXES, "stored"], rows)
     lines.append(
         f"{count(len(grid), 'run')} in the grid: {stored.total():,} already in "

@@ -5,10 +5,9 @@ from rich.console import Console
 from antjam.orchestration.analysis.history import History, version_table
 from antjam.orchestration.analysis.identity import DESCRIPTION
 from antjam.orchestration.analysis.setups import CELL, Choice, catalogue
-from antjam.orchestration.cli.columns import in_columns
 from antjam.orchestration.report.wording import describe_versions
 from antjam.orchestration.store import Store
-from antjam.orchestration.terminal import Messages, count, printable
+from antjam.orchestration.terminal import Messages, count, in_columns, printable
 
 
 def show_status(output: str, console: Console, messages: Messages) -> None:

@@ -22,6 +22,7 @@ MAX_JOBS = 10_000
 _PATH_KEYS = ("instances", "algorithms", "environments", "experiment", "output", "params")
 _TEXT_KEYS = ("output", "executor.address")
 _MOST_COMMAS = 8
+_ITEM = r"""\s*"[^"]*"|\s*'[^']*'|(?:\([^()]*\)|[^,])+"""
 _QUOTES = ("'", '"')
 
 
@@ -122,6 +123,8 @@ def _readings(key: str, value: str) -> list[str]:
     """List the ways to read a value, best first: as typed, and with paths put in quotes."""
     if key == "report.only":
         return [_labels(value)]
+    if re.fullmatch(r"(cities|params\.\w+)\.columns(\.\w+)?", key) and value != "null":
+        return [_columns(value)]
     if key.partition(".")[0] not in _PATH_KEYS and key not in _TEXT_KEYS:
         return [value]
     if value[:1] in _QUOTES:
@@ -135,7 +138,7 @@ def _readings(key: str, value: str) -> list[str]:
         return [value]
     pieces = re.findall(r"""\s*"[^"]*"|\s*'[^']*'|[^,]+""", value[1:-1] if is_list else value)
     items = _rejoined(pieces)
-    quoted = ",".join(item if item[:1] in _QUOTES else _quoted(item) for item in items)
+    quoted = ",".join(map(_as_text, items))
     readings = [value, f"[{quoted}]" if is_list else quoted]
     return readings if len(items) == len(pieces) else readings[1:]
 
@@ -143,9 +146,26 @@ def _readings(key: str, value: str) -> list[str]:
 def _labels(value: str) -> str:
     """Quote labels as they are copied from a report, such as `miaco(ants=5, beta=2) #3fa2c1`."""
     inner = value[1:-1] if value[:1] + value[-1:] == "[]" else value
-    item = r"""\s*"[^"]*"|\s*'[^']*'|(?:\([^()]*\)|[^,])+"""
-    labels = [label.strip() for label in re.findall(item, inner) if inner != "null"]
-    return f"[{','.join(text if text[:1] in _QUOTES else _quoted(text) for text in labels)}]"
+    labels = [label.strip() for label in re.findall(_ITEM, inner) if inner != "null"]
+    return f"[{','.join(map(_as_text, labels))}]"
+
+
+def _columns(value: str) -> str:
+    """Quote the names in `{x: Länge (m), y: 2}`. A number stays one, as it counts columns."""
+
+    def column(name: str) -> str:
+        return name if name.isascii() and name.isdigit() else _as_text(name)
+
+    if value[:1] + value[-1:] != "{}":
+        return column(value)
+    pairs = re.findall(rf"([^,:]+):({_ITEM})", value[1:-1])
+    if len(pairs) <= value.count(",") - sum(name.count(",") for _, name in pairs):
+        return value
+    return f"{{{','.join(f'{role.strip()}:{column(name.strip())}' for role, name in pairs)}}}"
+
+
+def _as_text(value: str) -> str:
+    return value if value[:1] in _QUOTES else _quoted(value)
 
 
 def _rejoined(pieces: list[str]) -> list[str]:

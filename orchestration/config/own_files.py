@@ -11,7 +11,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from antjam.core.errors import InputError, unknown
-from antjam.core.instances.readers.files import decoded
+from antjam.core.instances.readers.formats.characters import decoded
 
 COPY_MARK = "_own_"
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from antjam.core.errors import InputError, unknown
+from antjam.core.instances.readers.hints import LAYOUTS, Hints
 from antjam.core.parameters import Parameter, parameter, show
 from antjam.core.solve import MAX_ITERATIONS
 from antjam.orchestration.analysis.settings import StatisticsSettings
@@ -28,6 +29,21 @@ def _key(doc: str, **limits: Any) -> Any:
 class Cities:
     fraction: tuple[float, ...] = _key("keep this first part of the cities", above=0, at_most=1)
     metric: tuple[str | None, ...] = _key("euc_2d or exact, in place of the file's distances")
+    layout: str | None = parameter(
+        None, "coordinates, matrix or edges, if a table could be several", choices=LAYOUTS
+    )
+    columns: dict[str, str | int] | None = parameter(
+        None, "a table's columns, as in {x: east, y: north} or {from: a, to: b, cost: minutes}"
+    )
+
+    def __post_init__(self) -> None:
+        Hints.checked(self.layout, self.columns)
+
+    def for_replay(self) -> dict[str, Any]:
+        """Return the parameters that these keys give a replay, unless they speak of coordinates."""
+        hints = Hints.checked(self.layout, self.columns)
+        is_meant = hints.allow("edges") or hints.allow("matrix")
+        return {"layout": self.layout, "columns": self.columns} if is_meant else {}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,7 +26,7 @@ class Sandbox:
 
     def __init__(self) -> None:
         self._child: tuple[subprocess.Popen[bytes], Connection] | None = None
-        self._loaded: dict[str, Any] | None = None
+        self._loaded: tuple[dict[str, Any], bool] | None = None
 
     def attempt(self, setup: Setup, seed: int, time_limit: float | None) -> Outcome:
         """Run one replicate in the child."""
@@ -53,9 +53,9 @@ class Sandbox:
         """Return the child's answer, or its exit status."""
         self._child = process, channel = self._child or child.spawn(__name__, env=os.environ)
         try:
-            is_loaded = setup.columns == self._loaded
+            is_loaded = (setup.columns, setup.tours) == self._loaded
             channel.send((b"" if is_loaded else pickle.dumps(setup, protocol=5), seed, time_limit))
-            self._loaded = setup.columns
+            self._loaded = setup.columns, setup.tours
             return channel.recv()
         except (EOFError, OSError):
             status = process.wait()

@@ -8,7 +8,7 @@ from typing import Any
 
 from antjam.core import Instance, load_instance
 from antjam.core.algorithms import ALGORITHMS, Algorithm
-from antjam.core.environments import ENVIRONMENTS, Environment
+from antjam.core.environments import ENVIRONMENTS, Environment, Replay
 from antjam.core.errors import InputError, unknown
 from antjam.core.solve import MAX_ITERATIONS
 from antjam.orchestration.analysis.labels import LABELS, select
@@ -36,6 +36,17 @@ class Grid:
         return len(self.setups) * len(self.seeds)
 
     @property
+    def readings(self) -> dict[str, str]:
+        """How each file was understood, by its instance's digest or its replay's content."""
+        found = {}
+        for environment in dict.fromkeys(setup.environment for setup in self.setups):
+            if environment.instance.reading:
+                found[environment.instance.digest] = environment.instance.reading
+            if isinstance(environment, Replay):
+                found[environment.content()] = environment.reading
+        return found
+
+    @property
     def plugins(self) -> set[Plugin]:
         return {plugin for setup in self.setups for plugin in setup.plugins}
 
@@ -61,7 +72,12 @@ def expand(*configs: Config) -> list[Grid]:
             f"limits are {MAX_SETUPS:,} and {MAX_REPLICATES:,}. Use fewer seeds or values, or "
             "split it over several outputs"
         )
-    load = functools.cache(load_instance)
+    loaded: dict[str, Instance] = {}
+
+    def load(source: str, **options: Any) -> Instance:
+        key = repr((source, options))
+        return loaded.get(key) or loaded.setdefault(key, load_instance(source, **options))
+
     return [job.grid(load) for job in jobs]
 
 
@@ -92,7 +108,7 @@ class _Job:
         )
 
     def grid(self, load: Callable[..., Instance]) -> Grid:
-        config, notes = self.config, list[str]()
+        config, notes, tours = self.config, list[str](), self.config.report.tours
         instances = self._instances(load, notes)
         algorithms = [(f, variant) for f in self.algorithms for variant in f.variants()]
         lengths = list(self._lengths())
@@ -107,6 +123,7 @@ class _Job:
                     iterations=iterations,
                     per_run=per_run,
                     diversity=config.diversity,
+                    tours=isinstance(environment, Replay) if tours is None else tours,
                     origins=named | {"algorithm": family.origin},
                 )
                 first = setups.setdefault(setup.id, setup)
@@ -129,8 +146,15 @@ class _Job:
         if all(map(self._brings_instance, self.environments)):
             return {}
         distinct: dict[str, tuple[Instance, str]] = {}
+        cities = self.config.cities
         for source, (fraction, metric) in itertools.product(self.config.instances, self._cuts):
-            instance = load(source, fraction=fraction, metric=metric)
+            instance = load(
+                source,
+                fraction=fraction,
+                metric=metric,
+                layout=cities.layout,
+                columns=cities.columns,
+            )
             _, first = distinct.setdefault(instance.digest, (instance, source))
             if first != source:
                 notes.append(f"{source} has the same content as {first}, so it runs once")
@@ -149,6 +173,8 @@ class _Job:
             for m, draw in self._ms_and_draws(family):
                 axes = {"m": m, "seed": 0 if draw == PER_RUN else draw}
                 given = {name: value for name, value in axes.items() if value is not None}
+                if instance is None and issubclass(family.cls, Replay):
+                    given |= self.config.cities.for_replay()
                 for environment in family.variants(instance, **given):
                     yield environment, draw == PER_RUN, family.plugins, named
 

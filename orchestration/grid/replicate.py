@@ -16,6 +16,7 @@ from antjam.core.component import Component
 from antjam.core.environments import Environment
 from antjam.core.errors import ProtocolError
 from antjam.core.parameters import show
+from antjam.core.run import Run
 from antjam.core.solve import solve
 from antjam.orchestration.plugins import Plugin
 from antjam.orchestration.provenance import processor
@@ -36,6 +37,7 @@ class Setup:
     iterations: int
     per_run: bool = False
     diversity: bool = False
+    tours: bool = False  # whether rows bring each state's best tour, which changes no result
     # By label column: the file that it came from, if another file of the grid gives the same name.
     origins: Mapping[str, str] = field(default_factory=dict)
 
@@ -132,6 +134,7 @@ class Setup:
             iterations=self.iterations,
             seed=seed,
             diversity=self.diversity,
+            tours=self.tours,
         )
         self._require_keyed_contents()
         return {
@@ -146,6 +149,7 @@ class Setup:
             "seconds": run.seconds,
             "processor": processor(),
             **{f"{kind}_unkeyed": self._unkeyed(kind) for kind in KINDS},
+            **({"tours": _packed(run)} if self.tours else {}),
         }
 
     @cached_property
@@ -219,6 +223,16 @@ class Replicate(NamedTuple):
 def content_of(component: Component) -> str:
     # Before algorithms had this method, a plug-in was free to call a parameter so.
     return component.content() if callable(component.content) else ""
+
+
+def _packed(run: Run) -> dict[str, Any]:
+    states, cities, legs = zip(*run.tours, strict=True)
+    return {
+        "states": np.array(states, np.int32),
+        "cities": np.concatenate(cities).astype(np.int32),
+        "legs": np.concatenate(legs),
+        "replaced": run.positions is not None,
+    }
 
 
 def _digest(text: str) -> str:

@@ -81,7 +81,7 @@ class Family(Generic[Kind]):
         for combination in itertools.product(*self.values.values()):
             chosen = dict(zip(self.values, combination, strict=True))
             try:
-                variant = self.cls(*arguments, **fixed, **chosen)
+                variant = self.cls(*arguments, **fixed | chosen)
                 if self.plugins:
                     self.plugins[0].load()
                     _try_out(variant)

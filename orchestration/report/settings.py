@@ -13,6 +13,7 @@ class ReportSettings:
 
     figures: bool = parameter(True, "false leaves them out, which is quicker")
     every_cell: bool = parameter(False, "draw all of a large grid, not a selection")
+    tours: bool | None = parameter(None, "write each state's best tour; null does so for replay")
     only: tuple[str, ...] = parameter((), "narrow the report to these labels or names")
     latest: bool = parameter(False, "narrow the report to each plug-in's newest version")
     published: str | None = parameter(None, "set our results beside this publication's")

@@ -15,6 +15,7 @@ from antjam.orchestration.report.formats.markdown import as_markdown
 from antjam.orchestration.report.formats.page import Picture, as_page
 from antjam.orchestration.report.formats.spreadsheet import as_csv
 from antjam.orchestration.report.names import Names
+from antjam.orchestration.report.routes import Routes, StateTour
 from antjam.orchestration.report.settings import ReportSettings
 from antjam.orchestration.report.tables import chapter_of
 from antjam.orchestration.store import Store
@@ -43,9 +44,15 @@ def analysis_of(
 
 def write_report(
     store: Store, analysis: Analysis, report: ReportSettings, console: Console | None = None
-) -> None:
+) -> list[str]:
+    """Write every file, and return what the reader must be cautioned of."""
     _write(store, "summary.csv", as_csv(analysis.summary))
     _write(store, "tests.csv", as_csv(analysis.tests))
+
+    routes = Routes(store, analysis, report.tours)
+    winners, cautions = list(routes.winners()), [*analysis.cautions, *routes.cautions]
+    if routes.tours:
+        _write(store, "tours.csv", as_csv(routes.table()))
 
     beside = None
     if report.published:
@@ -62,23 +69,27 @@ def write_report(
             _write(store, f"tables/{name}.md", as_markdown(table))
             _write(store, f"tables/{name}.tex", as_latex(table, name))
 
-    pictures = list(_draw(store, analysis, report)) if report.figures else []
-    _write(store, "report.html", as_page(analysis, chapters, pictures, store.provenance()))
+    pictures = list(_draw(store, analysis, report, winners)) if report.figures else []
+    page = as_page(analysis, chapters, pictures, store.provenance(), winners, cautions)
+    _write(store, "report.html", page)
     if console:  # last, so that `antjam | head` costs no file
         for chapter in chapters:
             terminal.show(chapter, analysis.settings.measure, console)
         terminal.conclude(analysis, console)
+    return cautions
 
 
 def _write(store: Store, path: str, text: str) -> None:
     store.write(path, text.encode(errors="backslashreplace"))  # a command may hold any bytes
 
 
-def _draw(store: Store, analysis: Analysis, report: ReportSettings) -> Iterator[Picture]:
+def _draw(
+    store: Store, analysis: Analysis, report: ReportSettings, winners: list[list[StateTour]]
+) -> Iterator[Picture]:
     from antjam.orchestration.report.figures import Scene, draw_all
 
     names = Names([part.environment for part in analysis.parts])
-    for chart, pdf, png in draw_all(Scene(store, analysis, report.every_cell)):
+    for chart, pdf, png in draw_all(Scene(store, analysis, report.every_cell, winners)):
         stem = f"figures/{names.new(chart.name, chart.environment, *chart.subject)}"
         store.write(f"{stem}.pdf", pdf)
         store.write(f"{stem}.png", png)

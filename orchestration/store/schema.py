@@ -45,4 +45,16 @@ RUNS = pa.schema([*_REPLICATE, *_MEASURES, *((name, pa.string()) for name in ADD
 
 FAILURES = pa.schema([*_REPLICATE, ("error", pa.string()), ("algorithm_content", pa.string())])
 
+# A run's best tour of each state, one after another. `replaced`: its cities are only slots.
+TOURS = pa.schema(
+    [
+        ("key", pa.string()),
+        ("seed", pa.int64()),
+        ("states", pa.list_(pa.int32())),
+        ("cities", pa.list_(pa.int32())),
+        ("legs", pa.list_(pa.float64())),
+        ("replaced", pa.bool_()),
+    ]
+)
+
 POSITIONS = pa.schema([("x", pa.float64()), ("y", pa.float64())])

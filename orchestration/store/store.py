@@ -18,7 +18,8 @@ from numpy.typing import NDArray
 from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
 from antjam.orchestration.store.parts import Parts, encode
-from antjam.orchestration.store.schema import FAILURES, POSITIONS, RUNS
+from antjam.orchestration.store.places import Places, places_path
+from antjam.orchestration.store.schema import FAILURES, POSITIONS, RUNS, TOURS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +42,7 @@ class Store:
         self._warn = warn
         self._runs = Parts(self._folder, "runs", RUNS, self._skip)
         self._failures = Parts(self._folder, "failures", FAILURES, self._skip)
+        self._tours = Parts(self._folder, "tours", TOURS, self._skip)
         self._damaged: list[str] = []
         self._written: set[str] = set()
 
@@ -79,6 +81,21 @@ class Store:
         if keys is not None:
             failed.intersection_update(keys)
         return _frame(self._failures, None, failed and failed - self._runs.keys())
+
+    def keys_with_tours(self) -> set[str]:
+        return self._tours.keys()
+
+    def tours(self, keys: Collection[str]) -> Iterator[dict[str, Any]]:
+        """Yield the rows of `TOURS` that have these keys, with their lists as arrays."""
+        for table in self._tours.tables(TOURS.names, keys):
+            yield from table.to_pandas().to_dict("records")
+
+    def places(self, instance_digest: str, environment_content: str) -> Places:
+        try:
+            data = self._folder.read(places_path(instance_digest, environment_content))
+            return Places(**json.loads(data))
+        except (FileNotFoundError, ValueError):  # the cities then go by their numbers
+            return Places([], [], None)
 
     def positions(self, instance_digest: str) -> NDArray[np.float64] | None:
         """Return where an instance's cities lie on a map, if that is known."""
@@ -126,7 +143,11 @@ class Store:
         self._folder.patience = 0.0
 
     def add_runs(self, rows: Sequence[Row]) -> None:
-        self._runs.append(pa.Table.from_pylist(rows, schema=RUNS))
+        """Store rows and their `tours`. Of one that `is_stored` already, only the tours are new."""
+        if tours := [{**row, **row["tours"]} for row in rows if "tours" in row]:
+            self._tours.append(pa.Table.from_pylist(tours, schema=TOURS))
+        if new := [row for row in rows if not row.get("is_stored")]:
+            self._runs.append(pa.Table.from_pylist(new, schema=RUNS))
 
     def add_failures(self, records: Sequence[Row]) -> None:
         self._failures.append(pa.Table.from_pylist(records, schema=FAILURES))
@@ -134,6 +155,10 @@ class Store:
     def add_positions(self, instance_digest: str, positions: NDArray[np.float64]) -> None:
         table = pa.table(list(np.ascontiguousarray(positions.T)), schema=POSITIONS)
         self._folder.write(f"instances/{instance_digest}.parquet", encode(table))
+
+    def add_places(self, instance_digest: str, environment_content: str, places: Places) -> None:
+        data = json.dumps(places._asdict()).encode()
+        self._folder.write(places_path(instance_digest, environment_content), data)
 
     def add_source(self, digest: str, files: Mapping[str, bytes]) -> None:
         """Keep the files of one version of a plug-in."""
@@ -143,6 +168,7 @@ class Store:
     def tidy(self) -> None:
         """Merge small parts, drop second copies, and forget failures that were made good."""
         self._runs.merge()
+        self._tours.merge()
         self._failures.merge()
         if failed := self._failures.keys():
             self._failures.drop(failed & self._runs.keys())

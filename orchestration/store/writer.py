@@ -51,6 +51,7 @@ class Writer:
         with self._changed:
             self._rows.append(row)
             self._bytes += _ROW_BYTES + 8 * len(row["trace"]) + 20 * len(row["best_tour"])
+            self._bytes += 12 * len(row["tours"]["legs"]) if "tours" in row else 0
             # While the store is slow or away, hold the run back rather than fill the memory.
             while self._bytes >= PART_BYTES and not self._flushing.done():
                 self._changed.notify_all()

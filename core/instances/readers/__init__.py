@@ -1,46 +1,41 @@
-"""Readers of instance files. A file's content picks the reader, so any name will do."""
+"""Readers of users' files, in two steps.
+
+`formats/` turns a file into a table, by its content and not its name. `layouts/` decides what a
+table holds. TSPLIB files and arrays say that themselves.
+"""
 
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
 from antjam.core.errors import InputError
-from antjam.core.instances.distances import Rule
 from antjam.core.instances.problem import Problem
-from antjam.core.instances.readers import npy, tsplib
-from antjam.core.instances.readers.coordinates import read_coordinates
-from antjam.core.instances.readers.files import read_file
-from antjam.core.instances.readers.matrix import read_if_matrix, read_matrix
-from antjam.core.instances.readers.table import Table
+from antjam.core.instances.readers import tsplib
+from antjam.core.instances.readers.formats import arrays, documents, parquet, workbook
+from antjam.core.instances.readers.formats.files import read_file
+from antjam.core.instances.readers.formats.text import TextTable
+from antjam.core.instances.readers.hints import Hints
+from antjam.core.instances.readers.layouts import interpret
 
 
-def read_problem(path: Path) -> Problem:
-    """Read the coordinates or the costs of one instance."""
-    place, content = str(path), read_file(path)
+def read_problem(path: Path, hints: Hints) -> Problem:
+    """Read coordinates, costs, or the costs of several periods."""
+    place, (kind, content) = str(path), read_file(path)
     if isinstance(content, bytes):
-        return npy.read_instance(place, content)
-    if tsplib.is_tsplib(content):
-        return tsplib.read_tsplib(place, content)
-    if path.name.lower().removesuffix(".gz").endswith((".tsp", ".atsp")):
+        readers = {
+            "npy": arrays.read_npy,
+            "npz": arrays.read_npz,
+            "xlsx": workbook.read_workbook,
+            "parquet": parquet.read_parquet,
+        }
+        return readers[kind](place, content, hints)
+    name = path.name.lower().removesuffix(".gz")
+    if (document := documents.parse(place, content, must=name.endswith("json"))) is not None:
+        return documents.read_document(place, document, hints)
+    is_named_so = name.endswith((".tsp", ".atsp"))
+    if tsplib.is_tsplib(content.start[: None if is_named_so else 2**17]):
+        return tsplib.read_tsplib(place, content.whole)
+    if is_named_so and hints.allow("coordinates") and not hints.layout:
         raise InputError(
             f"{place}: no TSPLIB keywords, such as EDGE_WEIGHT_TYPE and NODE_COORD_SECTION; "
             "add them, or name a plain table of numbers .csv"
         )
-    table = Table(place, content)
-    costs = read_if_matrix(table)
-    return read_coordinates(table) if costs is None else Problem(Rule.EXPLICIT, costs)
-
-
-def read_matrices(path: Path) -> tuple[NDArray[np.float64], list[str]]:
-    """Read a file's cost matrices as periods x n x n, and its names of cities, if any."""
-    place, content = str(path), read_file(path)
-    if isinstance(content, bytes):
-        return npy.read_matrices(place, content), []
-    if not tsplib.is_tsplib(content):
-        costs, names = read_matrix(Table(place, content))
-        return costs[np.newaxis], names
-    problem = tsplib.read_tsplib(place, content)
-    if problem.rule != Rule.EXPLICIT:
-        raise InputError(f"{place} holds coordinates; give a square matrix of costs")
-    return problem.values[np.newaxis], []
+    return interpret(TextTable(place, content), hints)

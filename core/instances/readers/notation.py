@@ -21,6 +21,23 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_BLANKS = {
+    "",
+    "-",
+    "--",
+    "–",
+    "—",
+    "−",
+    ".",
+    "x",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    "inf",
+}
 _NOT_PLAIN = re.compile(r"[^0-9eE.+\-\n]")
 _UNGROUPED = {
     ".": str.maketrans("", "", f",°{_SPACES}"),
@@ -33,9 +50,14 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
 
 
+def is_blank(cell: str) -> bool:
+    """Say whether a cell is empty, or holds what programs write for that."""
+    return cell.lower() in _BLANKS
+
+
 def counts_up(cells: Sequence[str]) -> bool:
     """Say whether cells are consecutive whole numbers, as the ids of cities are."""
-    ids = to_numbers("\n".join(cells), ".")
+    ids = to_numbers("\n".join(cells), ".") if cells else np.empty(0)
     return bool(len(ids) and ids[0] % 1 == 0 and (np.diff(ids) == 1).all())
 
 

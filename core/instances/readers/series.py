@@ -1,98 +1,106 @@
-"""A series of cost matrices, from files, folders and patterns."""
+"""A replay's cost matrices, from files, folders and patterns."""
 
 import glob
 import os
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
+from antjam.core.errors import InputError, InputWarning
+from antjam.core.instances.distances import Rule
+from antjam.core.instances.problem import NoTableError, Problem
+from antjam.core.instances.readers import read_problem
+from antjam.core.instances.readers.formats.files import name_of
+from antjam.core.instances.readers.hints import Hints
+from antjam.core.instances.readers.order import in_time
+from antjam.core.instances.readers.stack import stacked
 
-from antjam.core.errors import InputError
-from antjam.core.instances.limits import MAX_ARRAY_BYTES, quoted
-from antjam.core.instances.readers import read_matrices
-from antjam.core.instances.readers.files import name_of
+_PLAIN = re.compile(r".*\.(csv|tsv|npy|a?tsp|txt|dat)(\.gz)?", re.IGNORECASE)
+# Those that antjam cannot read are refused by name, since they may well be periods.
+_OTHER_DATA = re.compile(
+    r".*\.(xls[xmb]?|ods|parquet|pq|npz|json|mat|rds|rdata|feather|arrow|h5|pkl|pickle)(\.gz)?",
+    re.IGNORECASE,
+)
+_NOTES = re.compile(r"[.~]|(readme|licen[cs]e|notes?|thumbs|desktop)\b", re.IGNORECASE)
 
-_MATRIX_FILE = re.compile(r"[^.~].*\.(csv|tsv|npy|a?tsp|txt|dat)(\.gz)?", re.IGNORECASE)
-_NOTES = re.compile(r"(readme|licen[cs]e|notes?)\b", re.IGNORECASE)
 
-
-def read_series(sources: Sequence[str]) -> tuple[str, NDArray[np.float64]]:
+def read_series(sources: Sequence[str], hints: Hints) -> tuple[str, Problem]:
     """Return a short name, and periods x n x n costs with 0 on their diagonals."""
-    paths = [path for source in sources for path in _files_of(source)]
-    stacks: list[NDArray[np.float64]] = []
-    cities: list[str] = []
-    held = 0
-    for path in paths:
-        stack, names = read_matrices(path)
-        size = stack.shape[1]
-        if stacks and size != (expected := stacks[0].shape[1]):
-            raise InputError(
-                f"{path} has {size} cities, but {paths[0]} has {expected}; "
-                "all matrices must cover the same cities"
-            )
-        if (held := held + stack.nbytes) > MAX_ARRAY_BYTES:
-            raise InputError(
-                f"{path}: with it the matrices take more than the limit of "
-                f"{MAX_ARRAY_BYTES // 2**20:,} MiB as float64; use fewer periods or cities"
-            )
-        _clear_diagonals(path, stack)
-        cities = cities or names
-        stacks.append(_in_order(path, stack, names, cities) if names and names != cities else stack)
-    matrices = np.ascontiguousarray(np.concatenate(stacks) if len(stacks) > 1 else stacks[0])
-    matrices += 0.0  # -0.0 becomes 0.0, so that equal values have one digest
-    return _title(sources, paths), matrices
+    passed: list[Path] = []
+    paths = [path for source in sources for path in _files_of(source, passed)]
+
+    def parts() -> Iterator[tuple[str, str, Problem]]:
+        for path in paths:
+            problem = read_problem(path, hints)
+            is_whole = len(paths) == 1 and problem.periods
+            yield str(path), "" if is_whole else name_of(path), problem
+
+    problem = stacked(parts())
+    if passed:
+        problem = problem._replace(facts=(*problem.facts, f"{_listed(passed)} skipped"))
+    if strays := [path for path in passed if not _NOTES.match(path.name)]:
+        note = f"{strays[0].parent}: no period is taken from {_listed(strays)}"
+        warnings.warn(note, InputWarning, stacklevel=1)
+    return _title(sources, paths), problem
 
 
-def _files_of(source: str) -> list[Path]:
+def _files_of(source: str, passed: list[Path]) -> list[Path]:
     text = os.path.expanduser(source)  # noqa: PTH111 (Path's raises on an unknown user)
-    if os.path.isdir(text):  # noqa: PTH112 (Path's raises on a name that is too long)
-        found = [path for path in _matches(f"{glob.escape(text)}/*") if _is_data(path)]
-        if not found:
-            raise InputError(f"{source} holds no .csv, .tsv, .npy or TSPLIB file of costs")
-        return found
-    return [Path(text)] if os.path.lexists(text) else _matches(text) or [Path(text)]
+    if not os.path.isdir(text):  # noqa: PTH112 (Path's raises on a name that is too long)
+        return [Path(text)] if os.path.lexists(text) else _matches(text) or [Path(text)]
+    entries = _matches(f"{glob.escape(text)}/*", include_hidden=True)
+    files = [path for path in entries if not (_NOTES.match(path.name) or path.is_dir())]
+    plain = {name_of(path) for path in files if _PLAIN.fullmatch(path.name)}
+    found = [path for path in files if _is_period(path, plain)]
+    if not found:
+        raise InputError(f"{source} holds no file of costs, such as a .csv, .xlsx or .npy")
+    passed += sorted(set(entries) - set(found))
+    return _in_order(found)
 
 
-def _matches(pattern: str) -> list[Path]:
-    """List files in natural order, which puts hour_2 before hour_10."""
-    found = [] if "\0" in pattern else glob.glob(pattern)  # noqa: PTH207 (it may be absolute)
-    return [Path(name) for name in sorted(found, key=lambda name: (_natural(name), name))]
+def _is_period(path: Path, plain: set[str]) -> bool:
+    """Beside the files of `plain` names may lie their sources, the cities, scripts and pictures."""
+    if _PLAIN.fullmatch(path.name) or name_of(path) in plain:
+        return bool(_PLAIN.fullmatch(path.name))
+    if re.sub(r"\d+", "0", name_of(path)) in {re.sub(r"\d+", "0", name) for name in plain}:
+        return True
+    if not _OTHER_DATA.fullmatch(path.name):
+        return False
+    if not plain:
+        return True
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        try:
+            return read_problem(path, Hints()).rule == Rule.EXPLICIT
+        except NoTableError:
+            return False
+    return True
 
 
-def _natural(name: str) -> list[str | int]:
-    parts = re.split(r"([0-9]+)", name.casefold())
-    return [int(part) if at % 2 else part for at, part in enumerate(parts)]
+def _matches(pattern: str, *, include_hidden: bool = False) -> list[Path]:
+    if "\0" in pattern:
+        return []
+    found = glob.glob(pattern, include_hidden=include_hidden)  # noqa: PTH207 (it may be absolute)
+    return _in_order(list(map(Path, found)))
 
 
-def _is_data(path: Path) -> bool:
-    """Pass over hidden files, Excel's locks and notes."""
-    return bool(_MATRIX_FILE.fullmatch(path.name)) and not _NOTES.match(path.name)
+def _in_order(paths: list[Path]) -> list[Path]:
+    """Sort by folder and name, without the ending, which would put 07-30.csv before 07.csv."""
+    names = {path: (*path.parent.parts, _stem(path)) for path in paths}
+    keys = [in_time(sorted(set(level))) for level in zip(*names.values(), strict=False)]
+    return sorted(
+        paths, key=lambda p: ([k(n) for k, n in zip(keys, names[p], strict=False)], str(p))
+    )
 
 
-def _in_order(
-    path: Path, stack: NDArray[np.float64], names: list[str], cities: list[str]
-) -> NDArray[np.float64]:
-    """Bring a file's cities into the order of the first file that names them."""
-    row_of = {name: row for row, name in enumerate(names)}
-    strange = set(names).symmetric_difference(cities)
-    if strange or len(row_of) < len(names):
-        example = f", such as {quoted(min(strange))}" if strange else ""
-        raise InputError(
-            f"{path} and the files before it differ in their cities{example}; "
-            "give the same cities the same names in every file"
-        )
-    order = [row_of[city] for city in cities]
-    return stack[:, order][:, :, order]
+def _stem(path: Path) -> str:
+    return re.sub(r"(\.[A-Za-z]\w*)(\.gz)?$", "", path.name)
 
 
-def _clear_diagonals(path: Path, stack: NDArray[np.float64]) -> None:
-    cities = np.arange(stack.shape[1])
-    stack[:, cities, cities] = 0
-    if not (has_costs := stack.any(axis=(1, 2))).all():
-        place = f"{path}, matrix [{has_costs.argmin()}]" if len(stack) > 1 else path
-        raise InputError(f"{place}: every cost is 0; fill in this period, or remove it")
+def _listed(paths: list[Path]) -> str:
+    more = f" and {len(paths) - 20:,} more" if paths[20:] else ""
+    return ", ".join(path.name for path in paths[:20]) + more
 
 
 def _title(sources: Sequence[str], paths: list[Path]) -> str:

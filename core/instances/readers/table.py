@@ -1,20 +1,20 @@
-"""Text as rows of cells, whatever the separator."""
+"""A table of text cells, whatever file it came from."""
 
-import csv
+import datetime
 import re
-from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice, pairwise
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
-from antjam.core.errors import InputError
-from antjam.core.instances.limits import MAX_LINE_LENGTH, MAX_LINES
-from antjam.core.instances.readers.columns import names_axes
+import numpy as np
+from numpy.typing import NDArray
+
 from antjam.core.instances.readers.notation import is_number
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")  # the rarer in names and numbers, the earlier
-_SAMPLE_ROWS = 60
-_SAMPLE_CELLS = 200
+_SAMPLE_ROWS = 200
+_MOST_COLUMNS = 6000
+_LIKE_THOUSANDS = re.compile(r"-?\d{1,3}\.\d{3}")
 
 
 class Row(NamedTuple):
@@ -24,86 +24,91 @@ class Row(NamedTuple):
     cells: list[str]
     trailing_blanks: int = 0
 
+    @classmethod
+    def of(cls, line: int, cells: list[str]) -> "Row":
+        width = len(cells)
+        while cells and not cells[-1]:
+            cells.pop()
+        return cls(line, cells, width - len(cells))
+
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def is_comment(self) -> bool:
+        starts_so = self.cells[0].startswith("#") and "#" not in self.cell(1)
+        return starts_so and not any(map(is_number, self.cells))
+
+
+class Column(NamedTuple):
+    """A long column with few values: row r holds `texts[codes[r]]`."""
+
+    codes: NDArray[np.int32]
+    texts: list[str]
+
+
+class Body(NamedTuple):
+    """Whole columns by their numbers, as texts or, where a library could parse them, as numbers."""
+
+    lines: Sequence[int]
+    columns: dict[int, Column | NDArray[np.float64]]
+    overlong_line: int = 0  # the first with more cells than the table has columns
+
 
 class Table:
-    """Iterates over the rows that are not empty. It holds only the text, so it stays small."""
+    """Iterates over the rows that are not empty. `values` gives them anew each time, as typed."""
 
-    def __init__(self, place: str, text: str) -> None:
-        if text.count("\n") > MAX_LINES:
-            raise InputError(f"{place} has more than {MAX_LINES:,} lines, the limit for a table")
-        self.place = place
-        self._text = text.rstrip(",; \t\n")  # a sheet may end in a million empty rows
-        declared = re.match(r'"?sep=([^"\n])"?.*\n', text[:1000], re.IGNORECASE)
-        self._skipped_lines = 1 if declared else 0
-        self.separator = declared[1] if declared else max(_SEPARATORS, key=self._fit)
+    separator = ""  # of the text, if it is text
+    line_name = "row"
+
+    def __init__(self, place: str, values: Callable[[], Iterable[Iterable[object]]]) -> None:
+        self.place, self._values = place, values
 
     def __iter__(self) -> Iterator[Row]:
-        return self._rows(self.separator)
+        for line, values in enumerate(self._values(), 1):
+            if (row := Row.of(line, list(map(as_cell, values)))).cells:
+                yield row
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        """The first rows, by which a layout is recognised."""
+        rows = islice(self, _SAMPLE_ROWS)
+        return [row._replace(cells=row.cells[:_MOST_COLUMNS]) for row in rows]
+
+    @property
+    def width(self) -> int:
+        return max((len(row.cells) for row in self.sample), default=0)
 
     def at(self, line: int) -> str:
         """Name a place for a message."""
-        return f"{self.place}, line {line}"
+        return f"{self.place}, {self.line_name} {line}"
 
-    def _fit(self, separator: str) -> tuple[bool, ...]:
-        """Rank a separator: by giving a header, then many rows with numbers side by side."""
-        sample = []
-        with suppress(InputError):
-            for row in islice(self._rows(separator), _SAMPLE_ROWS):
-                sample.append(row.cells[:_SAMPLE_CELLS])
-        numbers = [list(map(is_number, cells)) for cells in sample]
-        has_numbers = any(sum(row) >= 2 for row in numbers)
-        side_by_side = sum(any(map(all, pairwise(row))) for row in numbers)
-        return (
-            has_numbers and any(map(names_axes, sample)),
-            side_by_side >= max(1, len(sample) // 2),
-            has_numbers,
-            sum(len(cells) > 1 for cells in sample) > len(sample) / 2,
-        )
+    def column_names(self, header: Row) -> list[str]:
+        """Return a header's names, each above its own column."""
+        return header.cells
 
-    def _rows(self, separator: str) -> Iterator[Row]:
-        lines = self._lines()
-        if separator == " ":
-            lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        line = 1
-        try:
-            for raw in reader:
-                cells = list(map(str.strip, raw))
-                if reader.line_num > line:
-                    cells = self._joined_lines(line, cells, separator)
-                while cells and not cells[-1]:
-                    cells.pop()
-                if cells and line > self._skipped_lines and not _is_markup(cells, separator):
-                    yield Row(line, cells, len(raw) - len(cells))
-                line = reader.line_num + 1
-        except csv.Error as error:
-            raise InputError(f"{self.at(line)}: {error}; is a closing quote missing?") from None
-
-    def _joined_lines(self, line: int, cells: list[str], separator: str) -> list[str]:
-        """Allow line breaks in a quoted name, but not a stray quote that swallows whole rows."""
-        for cell in cells:
-            for piece in cell.split("\n") if "\n" in cell else ():
-                if sum(is_number(part.strip()) for part in piece.split(separator)) >= 2:
-                    raise InputError(
-                        f"{self.at(line)}: a quote opens here and takes in the rows below; "
-                        "close or remove it"
-                    )
-        return [cell.replace("\n", " ") for cell in cells]
-
-    def _lines(self) -> Iterator[str]:
-        for number, match in enumerate(re.finditer(r".*\n|.+", self._text), 1):
-            if match.end() - match.start() > MAX_LINE_LENGTH:
-                raise InputError(
-                    f"{self.at(number)} is longer than {MAX_LINE_LENGTH:,} characters; "
-                    "give each city a line of its own"
-                )
-            yield match[0]
+    def body(self, first_line: int, width: int, labels: Set[int], numbers: Set[int]) -> Body:
+        """Return these columns from a line on. The `labels` always come as texts."""
+        lines: list[int] = []
+        overlong = 0
+        found: dict[int, tuple[list[int], dict[str, int]]] = {
+            column: ([], {}) for column in (*labels, *numbers)
+        }
+        for row in self:
+            if row.line >= first_line and not row.is_comment:
+                lines.append(row.line)
+                overlong = overlong or row.line * (len(row.cells) > width)
+                for column, (codes, code_of) in found.items():
+                    codes.append(code_of.setdefault(row.cell(column), len(code_of)))
+        columns = {c: Column(np.array(codes, np.int32), [*of]) for c, (codes, of) in found.items()}
+        return Body(lines, dict(columns), overlong)
 
 
-def _is_markup(cells: list[str], separator: str) -> bool:
-    """Say whether a row is a code fence, or the rule under the header of a Markdown table."""
-    is_rule = separator == "|" and len(cells[-1]) > 2 and not "".join(cells).strip(":-")
-    return is_rule or cells[0].startswith("```")
+def as_cell(value: object) -> str:
+    """Write a typed value so that it is read back exactly."""
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        return f"{text}0" if _LIKE_THOUSANDS.fullmatch(text) else text
+    if isinstance(value, datetime.time):
+        return value.isoformat("minutes" if not value.second else "auto")
+    return "" if value is None else str(value).replace("\n", " ").strip()

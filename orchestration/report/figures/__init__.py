@@ -6,7 +6,7 @@ from importlib import import_module
 from antjam.orchestration.report.figures.scene import Chart, Scene
 from antjam.orchestration.report.figures.style import house_style, rendered
 
-FIGURES = ("traces", "spread", "ranks", "cpu_time", "tours", "ring")
+FIGURES = ("traces", "spread", "ranks", "cpu_time", "tours", "routes", "ring")
 
 __all__ = ["Scene", "draw_all"]
 

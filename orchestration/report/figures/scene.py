@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from antjam.orchestration.analysis.analyse import Analysis, Part
 from antjam.orchestration.analysis.summary import comparable
 from antjam.orchestration.report.palette import Look, look_of
+from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.store import Store
 
 T = TypeVar("T")
@@ -34,6 +35,7 @@ class Scene:
     store: Store
     analysis: Analysis
     every_cell: bool
+    winners: Sequence[list[StateTour]] = ()
 
     @cached_property
     def parts(self) -> list[Part]:

@@ -11,13 +11,21 @@ import jinja2
 from antjam.orchestration.analysis.analyse import Analysis
 from antjam.orchestration.analysis.measures import MEASURES
 from antjam.orchestration.report.palette import look_of
+from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.tables import Chapter
 from antjam.orchestration.report.tables.layout import records
-from antjam.orchestration.report.wording import describe_versions, method, setting
+from antjam.orchestration.report.wording import (
+    describe_versions,
+    magnitude,
+    method,
+    setting,
+    writer_for,
+)
 from antjam.orchestration.terminal import count, printable
 
 _FAILURES_SHOWN = 20
 _INVOCATIONS_SHOWN = 20
+_PROBLEMS_SHOWN, _STATES_SHOWN, _CITIES_SHOWN = 8, 48, 60
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
@@ -42,6 +50,8 @@ def as_page(
     chapters: Sequence[Chapter],
     pictures: Sequence[Picture],
     provenance: Sequence[Mapping[str, Any]],
+    winners: Sequence[list[StateTour]],
+    cautions: Sequence[str],
 ) -> str:
     latest = provenance[-1] if provenance else {}
     config = latest.get("config", {})
@@ -56,7 +66,9 @@ def as_page(
         pictures=pictures,
         failures=_failures(analysis),
         parameters=_parameters(analysis),
-        cautions=map(printable, analysis.cautions),
+        cautions=map(printable, cautions),
+        readings=_readings(analysis, provenance),
+        routes=dict(map(_routes, winners[:_PROBLEMS_SHOWN])),
         versions=list(map(printable, describe_versions(analysis.versions))),
         config=dict(_flat(config)),
         files=latest.get("files", {}),
@@ -69,6 +81,26 @@ def _title(config: Mapping[str, Any]) -> str:
     """Name the page after its folder, since a grid of one's own is also `experiment=paper`."""
     folder = PurePath(config.get("output", "").partition("?")[0]).name
     return printable(folder) or config.get("experiment") or "report"
+
+
+def _readings(analysis: Analysis, provenance: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Say how each file was understood when it was last read."""
+    known = {key: text for record in provenance for key, text in record.get("readings", {}).items()}
+    columns = ["instance_digest", "environment_content"]
+    keys = (key for part in analysis.parts for key in part.means[columns].to_numpy().flat)
+    return [printable(known[key]) for key in dict.fromkeys(keys) if key in known]
+
+
+def _routes(winners: list[StateTour]) -> tuple[str, list[tuple[str, str]]]:
+    setup, write = winners[0].setup, writer_for([tour.route.cost for tour in winners])
+    lines = []
+    for tour in winners[:_STATES_SHOWN]:
+        names = tour.names
+        shown = [*names, names[0]] if len(names) <= _CITIES_SHOWN else [*names[:_CITIES_SHOWN], "…"]
+        about = f"{write(tour.route.cost)} by {tour.setup.algorithm}: {' → '.join(shown)}"
+        lines.append((printable(tour.title), printable(about)))
+    at_m = f", m = {magnitude(setup.m)}" if magnitude(setup.m) else ""
+    return f"{setup.instance}, {setup.environment}{at_m}", lines
 
 
 def _failures(analysis: Analysis) -> list[tuple[str, str]]:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-_LABELS = ["instance", "environment", "algorithm", "first", "second"]
+_LABELS = ["instance", "environment", "algorithm", "first", "second", "city"]
 
 
 def as_csv(frame: pd.DataFrame) -> str:

@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from antjam.core import InputError, load_instance, solve
@@ -29,7 +30,9 @@ def ring(replay, periods=3):
 def test_a_folder_is_replayed_in_natural_order_without_its_notes(hours):
     for name in ("README.txt", "._hour2.csv", "~$hour2.csv", "map.png"):
         (hours / name).write_text("not a matrix")
-    replay = Replay(files=hours)
+    with pytest.warns(UserWarning, match="no period is taken from map.png$"):
+        replay = Replay(files=hours)
+    assert "3 periods: hour2, hour9, hour10; ._hour2.csv, README.txt, map.png" in replay.reading
     assert np.array_equal(ring(replay, 5), STACK[[0, 1, 2, 0, 1]])
     assert (replay.instance.label, replay.label) == ("hours [a]", "replay(files=hours [a])")
 
@@ -116,3 +119,53 @@ def test_missing_files_are_asked_for(tmp_path):
         Replay(files=tmp_path)
     with pytest.raises(InputError, match="no such file"):
         Replay(files=tmp_path / "*.csv")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "t_12am t_6am t_11.30am t_noon t_12.30pm t_1pm",
+        "07 0730 08 0815",
+        "7 7.25 7.5 10",
+        "7h 7h30 8h 10h",
+        "v1.2 v1.9 v1.10",
+    ],
+)
+def test_names_that_are_times_of_day_sort_as_times(tmp_path, names):
+    for name in names.split():
+        np.savetxt(tmp_path / f"{name}.csv", STACK[0], delimiter=",")
+    assert Replay(files=tmp_path).periods == tuple(names.split())
+
+
+def test_a_period_in_a_format_that_cannot_be_read_is_refused(hours):
+    (hours / "hour11.xls").write_bytes(b"\xd0\xcf\x11\xe0")
+    with pytest.raises(InputError, match=r"hour11\.xls is an Excel workbook"):
+        Replay(files=hours)
+
+
+def test_sources_and_cities_beside_the_periods_are_named_and_left(hours):
+    pd.DataFrame(STACK[0]).to_excel(hours / "hour2.xlsx")
+    pd.DataFrame({"x": [1, 2, 3], "y": [4, 9, 1]}).to_parquet(hours / "stops.parquet")
+    (hours / "about.json").write_text('{"made": "May"}')
+    with pytest.warns(UserWarning, match="about.json, hour2.xlsx, stops.parquet"):
+        assert np.array_equal(ring(Replay(files=hours)), STACK)
+
+
+def test_the_sheets_of_a_workbook_are_periods(tmp_path):
+    with pd.ExcelWriter(tmp_path / "day.xlsx") as book:
+        pd.DataFrame({"note": ["made in May"]}).to_excel(book, sheet_name="About", index=False)
+        for name, matrix in zip(("night", "rush", "day"), STACK, strict=True):
+            pd.DataFrame(matrix).to_excel(book, sheet_name=name)
+    replay = Replay(files=tmp_path / "day.xlsx")
+    assert (replay.periods, ring(replay).tolist()) == (("night", "rush", "day"), STACK.tolist())
+    with pytest.raises(InputError, match="sheets"):
+        load_instance(tmp_path / "day.xlsx")
+    chosen = load_instance(tmp_path / "day.xlsx", columns={"sheet": "rush"})
+    assert np.array_equal(chosen.distances(), STACK[1])
+
+
+def test_the_map_of_an_instance_follows_the_matrices_names(tmp_path):
+    (tmp_path / "stops.csv").write_text("name,x,y\na,0,0\nb,1,0\nc,5,5")
+    (tmp_path / "1.csv").write_text(",c,a,b\nc,0,5,6\na,2,0,1\nb,4,3,0")
+    instance = Replay(load_instance(tmp_path / "stops.csv"), files=tmp_path / "1.csv").instance
+    assert (instance.names, instance.positions[0].tolist()) == (("c", "a", "b"), [5, 5])

@@ -2,6 +2,7 @@ import csv
 import gzip
 import io
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -85,7 +86,18 @@ def test_latitude_and_longitude_give_great_circles(load, header):
         ("a,b\n47.5,8.5\n46.5,7.5\n45.5,9", "may be degrees or plain coordinates"),
         ("7,1,2\n3,4,5\n9,6,1\n2,2,2", "cannot tell which cells"),
         ("1\t10.5\t\n2\t3.5\t\n3\t44\t\n", "the first column counts up like ids"),
-        ("from,to,cost\n1,2,5\n2,3,6\n3,1,7", "line 1: this is a list of edges"),
+        (
+            "1,2,5\n2,3,6\n3,1,7",
+            "a list of edges, or ids with x and y; say which with cities.layout",
+        ),
+        ("id,minutes,km\n1,5,9\n2,7,3\n3,1,1", '"minutes" and "km", which are no coordinates'),
+        ("n,Breite,Länge\na,20,30\nb,25,80\nc,40,35", "may be degrees or plain coordinates"),
+        ("x,y\n8.5°,47.5°\n7.5°,46°\n9°,45°", "may be degrees or plain coordinates"),
+        ("a,47.5°,8.5°\nb,46°,7.5°\nc,45°,9°", "{latitude: 2, longitude: 3}"),
+        ("lat,lon\n1 N,2.5 O\n2 N,3.5 O\n3 N,5.5 O", '"2.5 O" may mean east or west'),
+        ("lat,lon\n1.5 E,2.5 N\n2.5 E,3.5 N\n3.5 E,5.5 N", 'city 1 has the coordinate "1.5 E"'),
+        ("lat,lon\n1°70'N,2°E\n2°N,3°E\n3°N,5°E", "city 1 has the coordinate"),
+        ("a b c x y d\n1 2 3 4\n2 5 6 7\n3 1 1 1", "the header has 6 words for 4 columns"),
         ("4\n0 2\n4 0\n7 8", "the lone number 4"),
         ('n,x,y\n"a,1,2\nb,3,4\nc",5,1\nd,2,2\ne,9,9', "line 2: a quote opens here"),
         ("n,x,y\na,1,2\nb,3,4\nc,5,1\nMean,3,2.3", 'line 5: the row "Mean" may be a summary'),
@@ -94,3 +106,40 @@ def test_latitude_and_longitude_give_great_circles(load, header):
 )
 def test_a_doubtful_table_is_refused_at_its_line(refusal, text, words):
     assert words in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lat,lon\n33.5 S,70.25 W\n10.75N,20.5E\n0.5s,100e",
+        "lon;lat\nW 70°15';S 33°30'\nE 20°30';N 10°45'\nE 100°;S 0°30'",
+        "latitude,longitude\n33 30 0 S,70 15 0 W\n10:45:00,20:30:00\n-0°30′0″,100°0′0″",
+        "lat,ns,lon,ew\n33.5,S,70.25,W\n10.75,N,20.5,E\n0.5,S,100,E",
+        "70.25°W,33.5°S\n20.5°E,10.75°N\n100°E,0.5°S",
+        "a,-70.25°,-33.5°\nb,20.5°,10.75°\nc,100°,-0.5°",
+        "Ort;Breite;Länge\na;33,5 S;70,25 W\nb;10,75 N;20,5 O\nc;0,5 S;100 O",
+        "nom,latitude,longitude\na,33.5 S,70.25 O\nb,10.75 N,20.5 E\nc,0.5 S,100 E",
+        "Szerokość;Długość\n-33,5;-70,25\n10,75;20,5\n-0,5;100",
+    ],
+)
+def test_degrees_are_read_in_any_notation(load, text):
+    instance = load(text)
+    assert instance.positions.tolist() == [[-70.25, -33.5], [20.5, 10.75], [100, -0.5]]
+    assert "great circle" in instance.reading
+
+
+def test_two_columns_of_unknown_names_load_with_a_warning_until_they_are_confirmed(load):
+    text = "Rechtswert,Hochwert\n100,200\n300,200\n300,500"
+    with pytest.warns(UserWarning, match='"Rechtswert" and "Hochwert" are taken as x and y'):
+        guessed = load(text)
+    with warnings.catch_warnings(action="error"):
+        assert load(text, columns={"x": "rechtswert", "y": 2}).digest == guessed.digest
+
+
+def test_the_reading_names_the_columns_and_counts_the_skipped_rows(load):
+    instance = load("Depots\n\nOrt;Breite;Länge\na;47,5;8,5\n# later\nb;46;7\nKöln–Süd;45;9")
+    assert instance.names == ("a", "b", "Köln–Süd")
+    assert instance.reading == (
+        'stops.csv: 3 cities; latitude "Breite", longitude "Länge"; great circle, km; '
+        "2 rows skipped"
+    )

@@ -102,3 +102,26 @@ def test_an_array_with_two_columns_holds_coordinates(load):
 )
 def test_an_unusable_array_is_refused(refusal, data, words):
     assert words in refusal(data, "a.npy")
+
+
+def test_a_wide_matrix_that_r_prints_in_blocks_is_joined(load):
+    text = "     [,1] [,2]\n[1,]    0    2\n[2,]    4    0\n[3,]    7    8\n"
+    text += "     [,3]\n[1,]    3\n[2,]    6\n[3,]    0"
+    assert load(text, "a.txt").distances().tolist() == DIRECTED
+
+
+@pytest.mark.parametrize(
+    ("ids", "cities", "words"),
+    [("12,40,57", 3, "taken as ids"), ("57,12,40", 4, "taken as costs")],
+)
+def test_numbers_beside_an_empty_corner_are_weighed_and_the_doubt_is_said(load, ids, cities, words):
+    rows = zip(ids.split(","), ["0,30,20", "30,0,60", "20,60,0"], strict=True)
+    with pytest.warns(UserWarning, match=words):
+        assert load("\n".join([f",{ids}", *map(",".join, rows)])).size == cities
+
+
+def test_several_arrays_are_refused_until_one_is_named(load, refusal):
+    np.savez(file := io.BytesIO(), km=SYMMETRIC, minutes=DIRECTED)
+    assert 'the arrays "km" and "minutes"' in refusal(file.getvalue(), "a.npz")
+    chosen = load(file.getvalue(), "a.npz", columns={"cost": "minutes"})
+    assert chosen.distances().tolist() == DIRECTED

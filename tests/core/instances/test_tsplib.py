@@ -79,6 +79,8 @@ def test_weights_come_back_however_their_lines_wrap(load, form):
     "text",
     [
         HEAD.replace("DIMENSION: 3\n", "") + CITIES,
+        HEAD + CITIES + "EOF\nNAME: a.tour\nTYPE: TOUR\nDIMENSION: 3\nTOUR_SECTION\n1 3 2\n-1\nEOF",
+        CITIES + "EOF\n" + HEAD,
         HEAD.replace(":", " =") + CITIES + "-1\nEOF\nthanks",
         HEAD + "NODE_COORD_SECTION:\n0 0\n3 0\n3 4",
         HEAD + "NODE_COORD_SECTION\n1 0,0 0,0\n2 3,0 0,0\n3 3,0 4,0",

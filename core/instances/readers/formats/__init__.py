@@ -1,0 +1,1 @@
+"""From the bytes of a file to tables and arrays. Libraries load when their format is met."""

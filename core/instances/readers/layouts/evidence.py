@@ -1,0 +1,37 @@
+"""How well a table fits a layout."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import NamedTuple
+
+from antjam.core.errors import InputError
+from antjam.core.instances.problem import Problem
+
+
+class Evidence(IntEnum):
+    NONE = 0
+    POSSIBLE = 1  # it has numbers where this layout needs them
+    SHAPE = 2  # as a small table may have by chance
+    PATTERN = 3  # a square with an empty diagonal, a triangle, most pairs of cities
+    NAMES = 4  # its header says so
+    BOTH = 5  # its names and its pattern agree
+
+
+class Fit(NamedTuple):
+    """`read` raises `InputError` if the layout does not account for the whole table."""
+
+    evidence: Evidence
+    read: Callable[[], Problem]
+    description: str = ""
+
+    @classmethod
+    def broken(cls, evidence: Evidence, error: InputError) -> "Fit":
+        def read() -> Problem:
+            raise error
+
+        return cls(evidence, read)
+
+
+def skipped(rows: int) -> tuple[str, ...]:
+    """Return the fact that some rows are neither data nor its header."""
+    return (f"{rows:,} row{'s' * (rows > 1)} skipped",) if rows > 0 else ()

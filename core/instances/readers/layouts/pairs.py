@@ -1,0 +1,118 @@
+"""The cities at the two ends of a list of edges, and the matrices that its rows fill."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.errors import InputError
+from antjam.core.instances.limits import MAX_MATRIX_CITIES, quoted
+from antjam.core.instances.readers.notation import to_numbers
+from antjam.core.instances.readers.order import in_time
+from antjam.core.instances.readers.table import Column
+
+_CACHED_ROWS = 2**15  # so many at a time stay in the CPU's cache
+
+
+class Pairs:
+    """Cities go by their ids; names go as the list brings them up, or if it is shuffled, sorted."""
+
+    def __init__(self, starts: Column, ends: Column) -> None:
+        self.rows, self._columns = len(starts.codes), (starts, ends)
+        both = len(set(starts.texts) & set(ends.texts))
+        self.size = len({*starts.texts, *ends.texts})
+        self._is_dense = (
+            2 * both >= self.size - 1
+            and 3 <= self.size <= MAX_MATRIX_CITIES
+            and 4 * self.rows >= self.size * (self.size - 1)
+        )
+
+    @cached_property
+    def names(self) -> list[str]:
+        starts, ends = self._columns
+        names = list({*starts.texts, *ends.texts})
+        ids = to_numbers("\n".join(names), ".")
+        if not np.isnan(ids).any():
+            return [name for _, name in sorted(zip(ids, names, strict=True))]
+        for leading, other in ((starts, ends), (ends, starts)):
+            heads = leading.codes[np.r_[0, np.flatnonzero(np.diff(leading.codes)) + 1]]
+            order = list(dict.fromkeys(heads.tolist()))
+            if np.array_equal(heads, np.resize(order, len(heads))) and len(heads) < self.rows:
+                listed = [leading.texts[code] for code in order]
+                # In half a list, one city never leads. It is the first or the last.
+                first = other.texts[other.codes[0]]
+                return list(dict.fromkeys([first] * (first not in listed) + listed + sorted(names)))
+        return sorted(sorted(names), key=in_time(names))
+
+    @cached_property
+    def cells(self) -> NDArray[np.intp]:
+        """Each row's flat index in a matrix."""
+        number = {name: city for city, name in enumerate(self.names)}
+        starts, ends = (np.array([number[t] for t in column.texts]) for column in self._columns)
+        cells = np.empty(self.rows, np.intp)
+        for first in range(0, self.rows, _CACHED_ROWS):
+            rows = slice(first, first + _CACHED_ROWS)
+            leaving, reaching = (column.codes[rows] for column in self._columns)
+            np.add((starts * self.size).take(leaving), ends.take(reaching), out=cells[rows])
+        return cells
+
+    @cached_property
+    def listed(self) -> NDArray[np.bool_]:
+        listed = np.zeros((self.size, self.size), bool)
+        listed.ravel()[self.cells] = True
+        return listed
+
+    @property
+    def are_most(self) -> bool:
+        """Whether the rows list at least half of the pairs of their cities."""
+        return self._is_dense and 4 * self.count >= self.size * (self.size - 1)
+
+    @property
+    def are_all(self) -> bool:
+        return bool((self.listed | self.listed.T | np.eye(self.size, dtype=bool)).all())
+
+    @cached_property
+    def count(self) -> int:
+        """The number of different pairs."""
+        return int(np.count_nonzero(self.listed))
+
+    def between(self, cell: int) -> str:
+        start, end = divmod(int(cell) % self.size**2, self.size)
+        return f"from {quoted(self.names[start])} to {quoted(self.names[end])}"
+
+
+def fill(
+    pairs: Pairs,
+    cells: NDArray[np.intp],
+    costs: NDArray[np.float64],
+    places: Sequence[str],
+    repeated: Callable[[int], InputError],
+) -> tuple[NDArray[np.float64], bool]:
+    """Return a matrix for each of `places`, and whether every pair was given in one direction."""
+    size = pairs.size
+    stack = np.zeros((len(places), size, size))
+    stack.ravel()[cells] = costs
+    listed = pairs.listed[None].copy() if len(places) == 1 else np.zeros(stack.shape, bool)
+    if len(places) > 1:
+        listed.ravel()[cells] = True
+    if np.count_nonzero(listed) < len(cells):
+        differs = (stack.ravel()[cells] != costs) & (cells % size**2 % (size + 1) != 0)
+        if differs.any():
+            raise repeated(int(differs.argmax()))
+
+    cities = np.arange(size)
+    listed[:, cities, cities], stack[:, cities, cities] = True, 0
+    if listed.all():
+        return stack, False
+    either = listed | listed.mT
+    is_half = np.count_nonzero(listed & listed.mT) == len(places) * size
+    if is_half and either.all():
+        return stack + stack.mT, True
+    cell = int((listed if either.all() else either).argmin())
+    missing = int((~either).sum() // 2 if is_half else (~listed).sum())
+    raise InputError(
+        f"{places[cell // size**2]}: no edge {pairs.between(cell)}"
+        f"{f', and {missing - 1:,} more are missing' if missing > 1 else ''}; list every pair of "
+        "cities, all in one direction or all in both. Give a road that does not exist a large cost"
+    )

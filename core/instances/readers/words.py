@@ -1,0 +1,122 @@
+"""What the name of a column or a row says about its content, in the main European languages."""
+
+import re
+import unicodedata
+
+
+def _words_of(name: str) -> list[str]:
+    """Split `stopLat` or `Länge (°)` into small letters without accents."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", name[:80]))
+    plain = "".join(c for c in spaced.lower() if not unicodedata.combining(c))
+    return re.findall(r"[^\W\d_]+", plain)
+
+
+def _vocabulary(text: str) -> set[str]:
+    return {word for entry in text.split() for word in _words_of(entry)}
+
+
+_AXES = {
+    "x": "x xcoord xcoordinate xpos coordx posx easting eastings",
+    "y": "y ycoord ycoordinate ypos coordy posy northing northings",
+    "z": "z zcoord zcoordinate zpos coordz posz",
+    "latitude": "lat latitude latitud latitudine breitengrad breedtegraad широта 纬度 緯度 위도",
+    "longitude": "lon long lng longitude longitud longitudine langengrad laengengrad lengtegraad "
+    "долгота 经度 経度 경도",
+    # Most of these also mean a parcel's width and length.
+    "latitude?": "breite breedte szerokość šířka šírka širina bredd bredde breddgrad breddegrad "
+    "leveys leveysaste szélesség πλάτος enlem",
+    "longitude?": "länge laenge lengte długość délka dĺžka dužina längd lengde længde längdgrad "
+    "lengdegrad længdegrad pituus pituusaste hosszúság μήκος boylam довгота",
+}
+_AXIS_OF = {word: axis for axis, words in _AXES.items() for word in _vocabulary(words)}
+PAIRS = [("x", "y"), ("latitude", "longitude"), ("latitude?", "longitude?")]
+PAIRS += [("latitude", "longitude?"), ("latitude?", "longitude")]
+
+_UNITS = _vocabulary("m km cm mm mi ft px in meter meters metre metres kilometers kilometres miles")
+_OF_A_PLACE = _UNITS | _vocabulary("coord coordinate pos position axis height elevation altitude")
+_QUANTITIES = _vocabulary(
+    "demand weight mass load volume capacity quantity qty amount count boxes parcels pallets "
+    "orders price cost costs profit prize revenue score priority population age kg minutes mins "
+    "seconds secs hours duration time traveltime speed distance dist due ready earliest latest "
+    "bedarf nachfrage gewicht menge anzahl preis kosten minuten sekunden dauer zeit fahrzeit "
+    "entfernung distanz demande poids quantité prix coût durée temps demanda peso cantidad precio "
+    "coste minutos duración tiempo distancia domanda quantità costo minuti durata tempo distanza "
+    "vraag aantal afstand tijd reistijd"
+)
+_NUMBERING = _vocabulary("id oid fid vid no nr number index idx seq rank row unnamed code")
+_NAMES = _vocabulary("name nom nombre nome naam nazwa label stop city town place ort stadt ville")
+_PERIODS = _vocabulary(
+    "period periode periodo hour stunde uhrzeit heure hora ora uur godzina slot timeslot interval "
+    "timestamp datetime date day departure state"
+)
+_ENDS = {
+    "from": "from|source|src|origin|orig|start|input|von|quelle|depart|origine|origen|desde|van",
+    "to": "to|target|dst|destination|dest|end|nach|ziel|arrivee|destino|destinazione|hasta|naar",
+}
+_OF_AN_END = "|".join(_NUMBERING - {"rank", "seq", "row"} | _NAMES | {"node", "zone", "location"})
+_SUMMARY = re.compile(
+    r"(grand |sub)?(totals?|sum|summe|gesamt|gesamtergebnis|totale|totaal|eindtotaal|all|average"
+    r"|mean)( (result|ergebnis|g[eé]n[eé]ral|complessivo))?:?|\(all\)",
+    re.IGNORECASE,
+)
+
+
+def axis_of(name: str) -> str | None:
+    """Return the axis that a name such as `X (m)`, `pos_y` or `stopLat` stands for."""
+    words = _words_of(name)
+    axes = {_AXIS_OF[word] for word in words if word in _AXIS_OF}
+    if len(axes) == 2:  # as in "Longitude (X)"
+        axes -= {"x", "y"} if axes & {"latitude", "longitude"} else {"latitude?", "longitude?"}
+    return axes.pop() if len(axes) == 1 and _QUANTITIES.isdisjoint(words) else None
+
+
+def is_axis(name: str) -> bool:
+    """Say whether a name means an axis even on its own, which `Länge` does not."""
+    return (axis_of(name) or "?")[-1] != "?"
+
+
+def names_axes(cells: list[str]) -> bool:
+    """Say whether a row names x and y, or latitude and longitude."""
+    named = set(map(axis_of, cells))
+    return any(named.issuperset(pair) for pair in PAIRS)
+
+
+def is_height(name: str, x: str) -> bool:
+    """Say whether a z is one of this x, as `pos_z` of `pos_x` is, and `z_order` is not."""
+    return {w for w in _words_of(name) if w not in _AXIS_OF} <= {*_words_of(x), *_OF_A_PLACE}
+
+
+def end_of(name: str) -> str | None:
+    """Return "from" or "to" for a name such as `origin`, `to_id` or `DestinationName`."""
+    joined, extra = "".join(_words_of(name)), f"(?:{_OF_AN_END})*"
+    return next((e for e, w in _ENDS.items() if re.fullmatch(f"{extra}({w}){extra}", joined)), None)
+
+
+def names_ends(cells: list[str]) -> bool:
+    return {"from", "to"} <= set(map(end_of, cells))
+
+
+def is_quantity(name: str) -> bool:
+    """Say whether a name is that of something other than a place: a demand, a weight, minutes."""
+    words = _words_of(name)
+    return not _QUANTITIES.isdisjoint(words) or words in (["km"], ["min"], ["miles"])
+
+
+def is_numbering(name: str) -> bool:
+    """Say whether a name is that of ids or ranks."""
+    last = "".join(_words_of(name)[-1:])
+    return name == "#" or last in _NUMBERING or last in ("objectid", "destinationrank")
+
+
+def is_naming(name: str) -> bool:
+    return "".join(_words_of(name)[-1:]) in _NAMES
+
+
+def is_period(name: str) -> bool:
+    words = _words_of(name)
+    return not _PERIODS.isdisjoint(words) and (len(words) == 1 or not is_quantity(name))
+
+
+def is_summary(name: str) -> bool:
+    """Say whether a name is one that spreadsheets give to a sum or a mean."""
+    return bool(_SUMMARY.fullmatch(name))

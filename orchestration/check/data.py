@@ -1,0 +1,60 @@
+"""`antjam check` for a file or folder of data: what antjam understands it to hold."""
+
+import os
+from collections.abc import Iterator
+
+import numpy as np
+
+from antjam.core import Instance, load_instance
+from antjam.core.colony import cost
+from antjam.core.environments import Replay
+from antjam.core.environments.costs import Costs
+from antjam.core.instances.distances import Rule
+from antjam.core.instances.load import SeveralPeriodsError
+from antjam.orchestration.config import Config
+from antjam.orchestration.terminal import in_columns
+
+_SHOWN = 5
+
+
+def describe_data(source: str, config: Config) -> Iterator[str]:
+    """Yield the reading, and then the first cities and the costs between them."""
+    cities = config.cities
+    instance, use = None, "instances"
+    if not (os.path.isdir(source) or "replay" in {*config.params, *config.environments}):  # noqa: PTH112
+        try:
+            instance = load_instance(
+                source,
+                fraction=cities.fraction[0],
+                metric=cities.metric[0],
+                layout=cities.layout,
+                columns=cities.columns,
+            )
+        except SeveralPeriodsError:
+            instance = None
+    if instance is None:
+        given = cities.for_replay() | dict(config.params.get("replay", {}))
+        given["files"] = source
+        replay = Replay(**given)
+        instance, use = replay.instance, "params.replay.files"
+        yield from (replay.reading, "", f"The first period, {replay.periods[0]}:")
+    else:
+        yield from (instance.reading, "")
+    yield from _corner(instance)
+    yield from ("", f"{source} can run in `{use}`.")
+
+
+def _corner(instance: Instance) -> list[str]:
+    first, names, geometry = range(min(_SHOWN, instance.size)), instance.names, instance.geometry
+    axes = ["latitude", "longitude"] if geometry.rule >= Rule.GEO else ["x", "y", "z"]
+    axes = axes[: 2 + bool(np.any(geometry.points[:, 2]))] if len(geometry.points) else []
+    costs = Costs(geometry, instance.symmetric)
+    rows = [
+        [
+            names[i],
+            *(f"{geometry.points[i, axis]:.10g}" for axis in range(len(axes))),
+            *("-" if i == j else f"{cost(costs, i, j):.6g}" for j in first),
+        ]
+        for i in first
+    ]
+    return in_columns(["from", *axes, *(f"to {names[j]}" for j in first)], rows)

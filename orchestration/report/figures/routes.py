@@ -1,0 +1,69 @@
+"""The best tour of each state, on the map."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from antjam.orchestration.report.figures.scene import Chart, Scene, batched
+from antjam.orchestration.report.figures.sheet import CHARACTER, WIDTH, shortened
+from antjam.orchestration.report.figures.style import INK, SOFT
+from antjam.orchestration.report.routes import StateTour
+from antjam.orchestration.report.wording import magnitude, writer_for
+
+_PROBLEMS = 4
+_STATES = 24
+_COLUMNS, _ROWS = 2, 3
+_MOST_NAMES = 30
+_TITLE = 0.3  # inches
+
+
+def charts(scene: Scene) -> Iterator[Chart]:
+    drawable = [w for w in scene.winners if w[0].places.positions and w[0].route.has_own_cities]
+    for winners in scene.some(drawable, _PROBLEMS):
+        setup = winners[0].setup
+        at_m = f", m = {magnitude(setup.m)}" if magnitude(setup.m) else ""
+        caption = (
+            f"The cheapest tour found for each state on {setup.instance} under "
+            f"{setup.environment}{at_m}, with its cost. It starts at the ringed city, and follows "
+            "the arrow."
+        )
+        for batch in batched(scene.some(winners, _STATES), _COLUMNS * _ROWS):
+            yield Chart("routes", setup.environment, caption, _draw(batch, scene), [setup.instance])
+
+
+def _draw(tours: Sequence[StateTour], scene: Scene) -> Figure:
+    points = np.array(tours[0].places.positions)
+    east, north = np.ptp(points, axis=0)
+    width = WIDTH / _COLUMNS
+    height = width * float(np.clip(north / east if east else 1, 0.4, 0.85))
+    total = len(batched(tours, _COLUMNS)) * (height + _TITLE)
+    figure, write = Figure((WIDTH, total)), writer_for([tour.route.cost for tour in tours])
+    for at, tour in enumerate(tours):
+        row, column = divmod(at, _COLUMNS)
+        bottom = 1 - (row + 1) * (height + _TITLE) / total
+        panel = figure.add_axes((column / _COLUMNS + 0.02, bottom, 0.92 / _COLUMNS, height / total))
+        room = int(width / CHARACTER) // 2 - 6
+        label = shortened(tour.setup.algorithm, room)
+        panel.set_title(f"{shortened(tour.title, room)}: {write(tour.route.cost)} ({label})")
+        _draw_tour(panel, points[tour.route.cities], tour, scene.looks[tour.setup.algorithm].colour)
+    return figure
+
+
+def _draw_tour(panel: Axes, path: np.ndarray, tour: StateTour, colour: str) -> None:
+    dot = float(np.clip(22 / len(path) ** 0.5, 0.3, 3))
+    panel.plot(*np.r_[path, path[:1]].T, color=colour, linewidth=0.3 + dot / 4)
+    panel.plot(*path.T, "o", color=INK, markersize=dot, markeredgewidth=0)
+    panel.plot(*path[0], "o", color=INK, markersize=7, fillstyle="none", markeredgewidth=0.7)
+    arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
+    longest = np.hypot(*np.diff(path, axis=0).T).argmax()
+    start, end = path[longest : longest + 2]
+    panel.annotate("", tuple(0.4 * start + 0.6 * end), tuple(start), arrowprops=arrow)
+    if len(path) <= _MOST_NAMES:
+        style = {"textcoords": "offset points", "ha": "center", "fontsize": 6.5, "color": SOFT}
+        for name, point in zip(tour.names, path, strict=True):
+            panel.annotate(shortened(name, 18), tuple(point), (0, 4), **style)  # type: ignore[arg-type]
+    panel.margins(0.1)
+    panel.set_aspect("equal", "datalim")
+    panel.set_axis_off()

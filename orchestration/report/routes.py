@@ -1,0 +1,102 @@
+"""Each state's best tour by the cities' names: tours.csv, and the winners for page and figure."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from antjam.orchestration.analysis.analyse import Analysis
+from antjam.orchestration.analysis.routes import Route, best_routes
+from antjam.orchestration.report.tables.layout import records
+from antjam.orchestration.store import Store
+from antjam.orchestration.store.places import Places
+from antjam.orchestration.terminal import count
+
+_OF_A_TOUR = ["instance", "environment", "f", "m", "algorithm", "state"]
+
+
+class StateTour(NamedTuple):
+    """One algorithm's tour for one state. `setup` is its row of the summary."""
+
+    setup: Any
+    places: Places
+    state: int
+    route: Route
+
+    @property
+    def names(self) -> list[str]:
+        if not self.route.has_own_cities:
+            return [f"slot {city}" for city in self.route.cities]
+        return [self.places.name_of(city) for city in self.route.cities]
+
+    @property
+    def title(self) -> str:
+        periods = self.places.periods
+        return periods[self.state] if self.state < len(periods) else f"state {self.state}"
+
+
+class Routes:
+    """`wanted` is `report.tours`: all set-ups, none, or if it is None those of `replay`."""
+
+    def __init__(self, store: Store, analysis: Analysis, wanted: bool | None) -> None:
+        self.tours: list[StateTour] = []
+        self.lacking = 0
+        chosen = [p.means[p.means.is_replay | bool(wanted)] for p in analysis.parts]
+        if wanted is False or not sum(map(len, chosen)):
+            return
+        means = pd.concat(chosen)
+        runs = analysis.runs[analysis.runs.setup.isin(means.setup)]
+        setup_of = dict(zip(runs.key, runs.setup, strict=True))
+        self.lacking = len(setup_of.keys() - store.keys_with_tours())
+        rows = (row | {"setup": setup_of[row["key"]]} for row in store.tours(setup_of))
+        best = best_routes(means, rows)
+        places: dict[tuple[str, str], Places] = {}
+        for setup in records(means[means.setup.isin(best)]):
+            key = setup.instance_digest, setup.environment_content
+            own = places[key] = places.get(key) or store.places(*key)
+            self.tours += [StateTour(setup, own, *found) for found in best[setup.setup].items()]
+
+    @property
+    def cautions(self) -> list[str]:
+        if not self.lacking:
+            return []
+        return [
+            f"The routes leave out {count(self.lacking, 'run')} stored without tours. To add them, "
+            "give the grid's command again with report.tours=true."
+        ]
+
+    def table(self) -> pd.DataFrame:
+        """Return a row for each city of each tour. Of runs of several lengths, the best stands."""
+        tours = _cheapest(
+            self.tours, lambda s: (*(str(getattr(s.setup, c)) for c in _OF_A_TOUR[:-1]), s.state)
+        )
+        heads = pd.DataFrame(
+            [[*(getattr(tour.setup, c) for c in _OF_A_TOUR[:-1]), tour.state] for tour in tours],
+            columns=_OF_A_TOUR,
+        )
+        rows = heads.loc[heads.index.repeat([len(tour.route.cities) for tour in tours])]
+        return rows.assign(
+            position=rows.groupby(level=0).cumcount(),
+            city=[name for tour in tours for name in tour.names],
+            cost=np.concatenate([tour.route.legs for tour in tours]),
+        )
+
+    def winners(self) -> Iterator[list[StateTour]]:
+        """Yield, for each problem, the cheapest tour of each state over all algorithms and `f`."""
+        problems: dict[tuple[str, ...], list[StateTour]] = {}
+        for tour in self.tours:
+            setup = tour.setup
+            draw = tour.route.seed if setup.environment_seed == "per_run" else None
+            key = setup.environment, setup.instance, str(setup.m), str(draw)
+            problems.setdefault(key, []).append(tour)
+        for tours in problems.values():
+            yield sorted(_cheapest(tours, lambda tour: tour.state), key=lambda tour: tour.state)
+
+
+def _cheapest(tours: list[StateTour], key: Any) -> list[StateTour]:
+    best: dict[object, StateTour] = {}
+    for tour in tours:
+        if key(tour) not in best or tour.route.cost < best[key(tour)].route.cost * (1 - 1e-12):
+            best[key(tour)] = tour
+    return list(best.values())
