@@ -2,6 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+NAMED := .venv/named
 
 .PHONY: run test install lint types bench
 
@@ -9,23 +10,25 @@ run: $(INSTALLED)
 	$(BIN)/antjam $(ARGS)
 
 test: $(INSTALLED)
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder $(ARGS)
 
 install: $(INSTALLED)
 
-lint: $(INSTALLED)
+lint: $(NAMED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	PYTHONPATH=$(NAMED) $(BIN)/lint-imports --no-cache
 
-# mypy cannot follow an editable install, so it gets the folders under their installed names.
-types: $(INSTALLED)
-	mkdir -p .venv/typed/antjam
-	ln -sfn ../../../core .venv/typed/antjam/core
-	ln -sfn ../../../orchestration .venv/typed/antjam/orchestration
-	MYPYPATH=.venv/typed $(BIN)/mypy -p antjam.core -p antjam.orchestration
+types: $(NAMED)
+	MYPYPATH=$(NAMED) $(BIN)/mypy -p antjam.core -p antjam.orchestration
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# mypy and import-linter cannot follow an editable install, so they get the installed names here.
+$(NAMED): | $(INSTALLED)
+	mkdir -p $@/antjam
+	ln -s ../../../core ../../../orchestration $@/antjam
 
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit("antjam needs Python 3.11 to 3.13, not " + sys.version.split()[0] + "; name one as in: make PYTHON=python3.12")'

@@ -1,6 +1,6 @@
 """How the driver's time and memory grow with the grid: python -m benchmarks.scale
 
-The driver is the `antjam` process, the one that talks to Ray, and the janitor between them.
+The driver is the `antjam` process and its child that talks to Ray.
 """
 
 import argparse
@@ -20,8 +20,8 @@ GRID = ["instances=eil76", "cities.fraction=0.2", "f=10", "m=[0.1,0.5]", "algori
 SETUPS = 4
 # Under a time limit every replicate is a task of its own.
 UNBATCHED = "executor.time_limit=600"
-LINK = "antjam.orchestration.execution.driver"
-DRIVER_PROCESSES = 3
+CHILD = "antjam.orchestration.execution.ray_driver"
+DRIVER_PROCESSES = 2
 POLL_SECONDS = 0.05
 
 
@@ -43,7 +43,7 @@ def measure(*words: str) -> Usage:
             with suppress(psutil.Error):  # one has just ended
                 if len(driver) < DRIVER_PROCESSES:
                     family = process.children(recursive=True)
-                    driver = [process, *(child for child in family if LINK in child.cmdline())]
+                    driver = [process, *(child for child in family if CHILD in child.cmdline())]
                 for part in driver:
                     seconds[part.pid] = sum(part.cpu_times()[:2])
                 peak = max(peak, sum(part.memory_info().rss for part in driver))

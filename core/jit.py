@@ -13,6 +13,7 @@ import numpy as np
 from numba.extending import register_jitable, typeof_impl
 
 from antjam.core.kernel_cache import keep_compiled
+from antjam.core.numba_internals import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,12 +24,12 @@ float32 = cast(Callable[[Any], float], np.float32)
 
 def kernel(function: Function) -> Function:
     """Compile a function with numba, and keep the result until anything that it uses changes."""
-    return _cached(function, _nrt=True)
+    return _cached(function, allocates=True)
 
 
 def part(function: Function) -> Function:
     """Like `kernel`, without reference counts: the function may not create or return an array."""
-    return _cached(function, _nrt=False)
+    return _cached(function, allocates=False)
 
 
 def inlined(function: Function) -> Function:
@@ -48,7 +49,9 @@ class _UsersPart:
         self._given = function
         self.py_func = plain = getattr(function, "py_func", function)
         is_inlined = plain is function
-        self.compiled = _cached(plain, _nrt=False, forceinline=True) if is_inlined else function
+        self.compiled = (
+            _cached(plain, allocates=False, forceinline=True) if is_inlined else function
+        )
         self._signature = inspect.signature(plain)
         self._tour = next(iter(self._signature.parameters.keys() & {"tour", "target"}), None)
         functools.update_wrapper(self, plain)
@@ -71,9 +74,9 @@ class _UsersPart:
 typeof_impl.register(_UsersPart, lambda part, context: typeof_impl(part.compiled, context))
 
 
-def _cached(function: Function, *, _nrt: bool, forceinline: bool = False) -> Function:
-    compiler = numba.njit(nogil=True, error_model="numpy", forceinline=forceinline, _nrt=_nrt)
-    dispatcher = compiler(function)
+def _cached(function: Function, *, allocates: bool, forceinline: bool = False) -> Function:
+    options = {"nogil": True, "error_model": "numpy", "forceinline": forceinline}
+    dispatcher = njit(function, counts_references=allocates, **options)
     if not numba.config.DISABLE_JIT:
         keep_compiled(dispatcher)
     return cast(Function, dispatcher)

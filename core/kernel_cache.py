@@ -15,10 +15,13 @@ from weakref import WeakKeyDictionary
 import numba
 import numpy as np
 from llvmlite import binding
-from numba.core.caching import NullCache
-from numba.core.compiler_lock import global_compiler_lock
 
+from antjam.core.cache_folders import claim, lock
 from antjam.core.fingerprint import fingerprint, is_ours
+from antjam.core.numba_internals import cache_in, wrap_compile
+
+# So many of the latest stay in the cache: builds of antjam, and in each, users' kernels.
+KEPT_BUILDS, KEPT_KERNELS = 8, 256
 
 _holding_lock = threading.Event()
 # Users' kernels that this process has compiled, with what they were made of then.
@@ -63,69 +66,51 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(repr((binding.get_process_triple(), target, compiler)).encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"jit import" in source or b"from numba" in source:
+        if b"jit import" in source or b"from numba" in source or b"numba_internals" in source:
             digest.update(source)
-    return cache_root() / digest.hexdigest()[:16]
+    return claim(cache_root() / digest.hexdigest()[:16], keep=KEPT_BUILDS)
 
 
 def keep_compiled(dispatcher: Any) -> None:
     """Give a numba function our cache. It is set up at the first call, so imports write nothing."""
-    compile_signature, function = dispatcher.compile, dispatcher.py_func
+    function = dispatcher.py_func
 
-    def compile_once_per_machine(signature: object) -> object:
-        with global_compiler_lock:
-            if not is_ours(function):
-                _choose_users_cache(dispatcher)
-            elif dispatcher.stats.cache_path is None:
-                _enable_cache(dispatcher)
-            folder = dispatcher.stats.cache_path
-            variant = f"{function.__module__} {function.__qualname__} {signature}"
-            mark = Path(folder or "", f"{hashlib.sha256(variant.encode()).hexdigest()[:16]}.done")
-            if folder is None or mark.exists():
-                return compile_signature(signature)
-            with _machine_lock():  # numba's index is not safe against two writers either
-                compiled = compile_signature(signature)
-                mark.touch()
-                return compiled
+    @contextmanager
+    def once_per_machine(signature: object) -> Iterator[None]:
+        home = cache_folder() if is_ours(function) else _users_folder(dispatcher)
+        folder = cache_in(dispatcher, home)
+        variant = f"{function.__module__} {function.__qualname__} {signature}"
+        mark = Path(folder or "", f"{hashlib.sha256(variant.encode()).hexdigest()[:16]}.done")
+        if folder is None or mark.exists():
+            yield
+            return
+        with _machine_lock():  # numba's index is not safe against two writers either
+            yield
+            mark.touch()
 
-    dispatcher.compile = compile_once_per_machine
+    wrap_compile(dispatcher, once_per_machine)
 
 
-def _choose_users_cache(dispatcher: Any) -> None:
+def _users_folder(dispatcher: Any) -> Path | None:
     """Name a user's kernel after its fingerprint, which so names its files and its symbols."""
     function = dispatcher.py_func
     now = fingerprint(function)
     _frozen.setdefault(function, now)
     # If a value was changed since, as in a notebook, a callee still has the old one.
     if now is None or any(fingerprint(other) != then for other, then in _frozen.items()):
-        dispatcher._cache = NullCache()
-    else:
-        function.__qualname__ = f"{dispatcher.__qualname__}_{now}"
-        _enable_cache(dispatcher)
-
-
-def _enable_cache(dispatcher: Any) -> None:
-    users_folder = numba.config.CACHE_DIR
-    try:
-        # Without a source file or a writable folder, the kernel is compiled in each process.
-        with suppress(RuntimeError, OSError):
-            numba.config.CACHE_DIR = str(cache_folder())
-            dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = users_folder
+        return None
+    function.__qualname__ = f"{dispatcher.__qualname__}_{now}"
+    return claim(cache_folder() / "users" / now, keep=KEPT_KERNELS)
 
 
 @contextmanager
 def _machine_lock() -> Iterator[None]:
     """Let one process compile while the others wait for its result."""
-    if sys.platform == "win32" or _holding_lock.is_set():
+    if _holding_lock.is_set():
         yield
         return
-    import fcntl
-
-    with (cache_folder() / "lock").open("w") as file:
-        with suppress(OSError):  # some network file systems have no locks
-            fcntl.flock(file, fcntl.LOCK_EX)
+    with (cache_folder() / "lock").open("wb") as file:
+        lock(file)
         _holding_lock.set()
         try:
             yield

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.core.errors import TypingError
+from numba import TypingError, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
+
+from antjam.core.numba_internals import declared_function, item_pointer
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
@@ -78,7 +78,7 @@ class _Code:
         if kind.ndim > 1 or any(isinstance(other, Lanes) for other in (self.result, *self.types)):
             raise TypingError("this part needs a contiguous array; give it a copy")
         # Such as a user's tour[::-1].
-        return cgutils.get_item_pointer(self.context, self.builder, kind, array, [index])
+        return item_pointer(self.context, self.builder, kind, array, [index])
 
     def spread(self, position: int, value: Any, like: Lanes) -> Any:
         """Return argument `position` as lanes: a scalar fills them all."""
@@ -95,7 +95,7 @@ class _Code:
 
     def call(self, result: Any, name: str, *values: Any) -> Any:
         signature = ir.FunctionType(result, [value.type for value in values])
-        function = cgutils.get_or_insert_function(self.builder.module, signature, name)
+        function = declared_function(self.builder.module, signature, name)
         return self.builder.call(function, values)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
-from antjam.core.colony.tours import common_edges
+from antjam.core.colony.parts.tours import common_edges
 from antjam.core.environments import Environment, Landscape
 from antjam.core.environments.costs import leg_costs
 from antjam.core.environments.environment import SEED

@@ -9,10 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from numba.core import event
-
-# Held while numba compiles, loads cached code, or waits for another process to compile.
-COMPILING = "numba:compiler_lock"
+from antjam.core.numba_internals import around_compiling
 
 # The threads and processes that timed code has started. A pool may serve one run after another.
 _started: set[int] = set()
@@ -20,7 +17,7 @@ _native_threads = 0
 _SPIN_SECONDS = 0.2
 
 
-class Stopwatch(event.Listener):
+class Stopwatch:
     """Adds up the CPU time of the blocks that it is `running` for, less compilation.
 
     With `helpers`, the threads and processes that those blocks start count too, also while they
@@ -32,19 +29,19 @@ class Stopwatch(event.Listener):
         self._thread = threading.get_ident()
         self._own = self._others = 0.0
         self._is_running = False
-        self._compiling = threading.local()
 
     @property
     def seconds(self) -> float:
         return self._own + max(self._others, 0.0)
 
     def __enter__(self) -> Self:
-        event.register(COMPILING, self)
         self._first = _read_when_quiet() if self._helpers else None
+        self._listening = around_compiling(self._compiling)
+        self._listening.__enter__()
         return self
 
     def __exit__(self, *_: object) -> None:
-        event.unregister(COMPILING, self)
+        self._listening.__exit__(None, None, None)
         if self._first:
             self._others += _used_since(self._first)
 
@@ -66,24 +63,18 @@ class Stopwatch(event.Listener):
         if before:
             self._others -= _used_since(before)
 
-    def on_start(self, _: object) -> None:
-        self._compiling.depth = getattr(self._compiling, "depth", 0) + 1
-        if self._compiling.depth == 1:
-            self._compiling.since = time.thread_time()
-            is_ours = self._helpers and threading.get_ident() == self._thread
-            self._compiling.reading = _read() if is_ours else None
-
-    def on_end(self, _: object) -> None:
-        self._compiling.depth = getattr(self._compiling, "depth", 0) - 1
-        if self._compiling.depth == 0:
-            if before := self._compiling.reading:  # numba loads a BLAS of its own
+    @contextmanager
+    def _compiling(self) -> Iterator[None]:
+        started = time.thread_time()
+        if threading.get_ident() != self._thread:
+            yield
+            self._others -= time.thread_time() - started
+            return
+        with self.without_helpers():
+            yield
+            if self._helpers:  # numba loads a BLAS of its own
                 _read_when_quiet()
-                self._others -= _used_since(before)
-            spent = time.thread_time() - self._compiling.since
-            if threading.get_ident() != self._thread:
-                self._others -= spent
-            elif self._is_running:
-                self._own -= spent
+        self._own -= (time.thread_time() - started) * self._is_running
 
 
 @contextmanager

@@ -3,25 +3,12 @@
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+from antjam.orchestration.experiment import Experiment
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True, eq=False)
-class Experiment:
-    """The results of one grid.
-
-    `summary` and `tests` are the tables of summary.csv and tests.csv. `failures` has a row for
-    each replicate that failed, with its `error`. `output` is where all of it is stored.
-    """
-
-    summary: "pd.DataFrame"
-    tests: "pd.DataFrame"
-    failures: "pd.DataFrame"
-    output: str
 
 
 def run_experiment(overrides: Sequence[str] = (), *, progress: bool = True) -> Experiment:
@@ -32,7 +19,7 @@ def run_experiment(overrides: Sequence[str] = (), *, progress: bool = True) -> E
     """
     from antjam.core.errors import InputError
     from antjam.orchestration.config import load_config
-    from antjam.orchestration.experiment import run_grids
+    from antjam.orchestration.experiment.run import run_grids
     from antjam.orchestration.grid.expand import expand
     from antjam.orchestration.terminal import Messages, count
 

@@ -1,9 +1,7 @@
-import os
 import signal
-import subprocess
-import sys
 
-import pytest
+# These take longest, or compile a second set of kernels. Begun last, they would leave a core idle.
+FIRST = ("test_digests.py", "test_construction.py", "test_cluster.py", "test_local.py")
 
 
 def pytest_configure():
@@ -12,26 +10,4 @@ def pytest_configure():
 
 
 def pytest_collection_modifyitems(items):
-    """Put the test that waits for a second compilation last, to overlap it with the others."""
-    items.sort(key=lambda item: "generic_digests" in item.fixturenames)
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _generic_run(request):
-    if not any("generic_digests" in item.fixturenames for item in request.session.items):
-        yield None
-        return
-    with subprocess.Popen(
-        [sys.executable, "-m", "tests.core.digests"],
-        cwd=request.config.rootpath,
-        env=os.environ | {"NUMBA_CPU_NAME": "generic"},
-        stdout=subprocess.PIPE,
-    ) as process:
-        yield process
-        process.kill()
-
-
-@pytest.fixture
-def generic_digests(_generic_run):
-    """The output of `tests.core.digests` when compiled for the plainest CPU."""
-    return _generic_run.stdout.read()
+    items.sort(key=lambda item: [*FIRST, item.path.name].index(item.path.name))

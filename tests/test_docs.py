@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from antjam.orchestration import experiment
 from antjam.orchestration.cli import main
-from antjam.orchestration.execution import open_executor
-from antjam.orchestration.execution.settings import ExecutorSettings
+from antjam.orchestration.config.executor import ExecutorSettings
+from antjam.orchestration.execution.executor import open_executor
+from antjam.orchestration.experiment import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("results/reference/*.md")]
@@ -40,7 +40,7 @@ def test_short_commands_run_and_long_ones_are_valid(page, tmp_path, monkeypatch)
     shutil.copytree(ROOT / "examples", "examples")
     # Other tests cover Ray and the figures, which would take seconds for each command here.
     inline = ExecutorSettings(kind="inline")
-    monkeypatch.setattr(experiment, "open_executor", lambda _: open_executor(inline))
+    monkeypatch.setattr(run, "open_executor", lambda _: open_executor(inline))
     monkeypatch.setattr("antjam.orchestration.report.figures.FIGURES", ())
 
     for name, language, text in BLOCK.findall(page.read_text("utf-8")):

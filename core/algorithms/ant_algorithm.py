@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.algorithm import Algorithm
-from antjam.core.colony.ants import new_colony
-from antjam.core.colony.candidates import Candidates, candidates_of
-from antjam.core.colony.nearest import nearest_neighbour_cost
+from antjam.core.colony.parts.nearest import nearest_neighbour_cost
+from antjam.core.colony.parts.repair import repair
 from antjam.core.colony.records import record
-from antjam.core.colony.repair import repair
-from antjam.core.colony.sieve import with_sieve
-from antjam.core.colony.trails import change_candidates, new_trails
+from antjam.core.colony.step.candidates import Candidates, candidates_of
+from antjam.core.colony.step.colony import new_colony
+from antjam.core.colony.step.sieve import with_sieve
+from antjam.core.colony.step.trail_rows import change_candidates, new_trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
 from antjam.core.parameters import parameter

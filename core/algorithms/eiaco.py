@@ -1,8 +1,8 @@
 """EIACO, the ant colony with elitism-based immigrants, a peer of MIACO."""
 
 from antjam.core.algorithms.immigrants_aco import InverOverACO
-from antjam.core.colony.immigrants import set_base
-from antjam.core.colony.repair import repair
+from antjam.core.colony.parts.immigrants import set_base
+from antjam.core.colony.parts.repair import repair
 from antjam.core.environments import Landscape
 from antjam.core.parameters import parameter
 

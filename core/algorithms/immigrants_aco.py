@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.population_based import PopulationBased
-from antjam.core.colony.ants import Colony, update_best
-from antjam.core.colony.construction import construct_tours
-from antjam.core.colony.immigrants import Base, new_base, replace_worst_with_immigrants
-from antjam.core.colony.memory import Memory, keep_best_ants, new_memory, rebuild_trails
+from antjam.core.colony.parts.ants import construct_tours, update_best
+from antjam.core.colony.parts.immigrants import Base, new_base, replace_worst_with_immigrants
+from antjam.core.colony.parts.memory import Memory, keep_best_ants, new_memory, rebuild_trails
+from antjam.core.colony.parts.repair import repair
 from antjam.core.colony.records import Record, record
-from antjam.core.colony.repair import repair
-from antjam.core.colony.trails import Trails
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
 from antjam.core.jit import part

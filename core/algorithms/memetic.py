@@ -5,13 +5,13 @@ from numpy.typing import NDArray
 
 from antjam.core.algorithms.immigrants_aco import search
 from antjam.core.algorithms.miaco import MIACO
-from antjam.core.colony.ants import Colony
-from antjam.core.colony.immigrants import Base
-from antjam.core.colony.local_search.guide import Guide, guide_of
-from antjam.core.colony.local_search.kicks import LocalSearch, improve_best, new_local_search
-from antjam.core.colony.memory import Memory
+from antjam.core.colony.parts.immigrants import Base
+from antjam.core.colony.parts.local_search.guide import Guide, guide_of
+from antjam.core.colony.parts.local_search.kicks import LocalSearch, improve_best, new_local_search
+from antjam.core.colony.parts.memory import Memory
 from antjam.core.colony.records import Record
-from antjam.core.colony.trails import Trails
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs, tour_cost
 from antjam.core.jit import part

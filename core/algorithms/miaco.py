@@ -1,8 +1,13 @@
 """MIACO, the ant colony with memory-based immigrants (the paper's Section 4)."""
 
 from antjam.core.algorithms.immigrants_aco import InverOverACO
-from antjam.core.colony.immigrants import set_base
-from antjam.core.colony.memory import cheapest_tour, fill_at_random, new_memory, replace_closest
+from antjam.core.colony.parts.immigrants import set_base
+from antjam.core.colony.parts.memory import (
+    cheapest_tour,
+    fill_at_random,
+    new_memory,
+    replace_closest,
+)
 from antjam.core.environments import Landscape
 from antjam.core.parameters import parameter
 

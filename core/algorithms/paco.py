@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.population_based import PopulationBased
-from antjam.core.colony.ants import Colony, update_best
-from antjam.core.colony.construction import construct_tours
-from antjam.core.colony.memory import Memory, new_memory, rebuild_trails, replace_oldest
+from antjam.core.colony.parts.ants import construct_tours, update_best
+from antjam.core.colony.parts.memory import Memory, new_memory, rebuild_trails, replace_oldest
 from antjam.core.colony.records import Record
-from antjam.core.colony.trails import Trails
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
 from antjam.core.jit import part

@@ -1,9 +1,9 @@
 """What P-ACO and the algorithms with immigrants share: trails that a memory of tours lays."""
 
 from antjam.core.algorithms.ant_algorithm import AntAlgorithm
-from antjam.core.colony.memory import Memory, cost_anew, offer_stored, rebuild_trails
-from antjam.core.colony.repair import repair
-from antjam.core.colony.trails import reset_trails
+from antjam.core.colony.parts.memory import Memory, cost_anew, offer_stored, rebuild_trails
+from antjam.core.colony.parts.repair import repair
+from antjam.core.colony.parts.trails import reset_trails
 from antjam.core.environments import Landscape
 from antjam.core.parameters import parameter
 

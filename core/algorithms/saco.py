@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.ant_algorithm import AntAlgorithm
-from antjam.core.colony.ants import Colony, has_stagnated, update_best
-from antjam.core.colony.construction import construct_tours
+from antjam.core.colony.parts.ants import construct_tours, has_stagnated, update_best
+from antjam.core.colony.parts.trails import clamp, deposit, evaporate, reset_trails
 from antjam.core.colony.records import Record
-from antjam.core.colony.trails import Trails, clamp, deposit, evaporate, reset_trails
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
 from antjam.core.jit import part

@@ -1,20 +1,22 @@
 """The jitted parts that algorithms share. A plug-in may build on those exported here.
 
+`parts/` has what an algorithm's author uses, and `step/` the machinery that makes it fast.
 Of their fields, these are promised: `tours`, `costs`, `best`, `random` and `state.best_cost`,
 `state.best_ant` and `state.iteration` of a `Colony`, and `tours` and `costs` of a `Memory`.
 """
 
-from antjam.core.colony import ants, construction, immigrants, memory, random, trails
-from antjam.core.colony.ants import Colony
-from antjam.core.colony.immigrants import Base
-from antjam.core.colony.memory import Memory, new_memory
+from antjam.core.colony import random
+from antjam.core.colony.parts import ants, immigrants, memory, trails
+from antjam.core.colony.parts.immigrants import Base
+from antjam.core.colony.parts.memory import Memory, new_memory
 from antjam.core.colony.records import Record
-from antjam.core.colony.trails import Trails
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import costs
 from antjam.core.environments.costs import Costs
 from antjam.core.jit import for_users, kernel
 
-construct_tours = for_users(construction.construct_tours)
+construct_tours = for_users(ants.construct_tours)
 update_best = for_users(ants.update_best)
 offer = for_users(ants.offer)
 

@@ -1,17 +1,11 @@
 """Named scalars that kernels and Python can both read and write."""
 
 import functools
-import zlib
 from typing import Any
 
 import numpy as np
-from numba import types
 
 Record = Any
-
-# numba names compiled code after a record type's serial number in the process. Cached code from two
-# processes could then share a name but not a layout, and one would run in place of the other.
-types.Record.mangling_args = property(lambda kind: ("Record", (zlib.crc32(kind.name.encode()),)))
 
 
 class _Record(np.void):  # type: ignore[misc]

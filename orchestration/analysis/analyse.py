@@ -10,11 +10,11 @@ from antjam.core.errors import InputError
 from antjam.orchestration.analysis.comparisons import compare, samples_of
 from antjam.orchestration.analysis.history import KINDS, History, version_table
 from antjam.orchestration.analysis.identity import DESCRIPTION
-from antjam.orchestration.analysis.measures import MEASURES, Measure
-from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.analysis.setups import CELL, Choice, catalogue, counted_once
 from antjam.orchestration.analysis.standings import Standings, standings_of
 from antjam.orchestration.analysis.summary import summarise
+from antjam.orchestration.config.measures import MEASURES, Measure
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.plugins.reads import unkeyed_caution
 
 # What `analyse` reads of a row. Traces and tours stay in the store.

@@ -7,11 +7,11 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from antjam.orchestration.analysis.measures import MEASURES
-from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.analysis.setups import CELL
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.analysis.significance._base import DIGITS, Array, Outcome, Significance
+from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.config.statistics import StatisticsSettings
 
 Sample = tuple[np.ndarray, Array]  # seeds, and their values
 

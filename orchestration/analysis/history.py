@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from antjam.orchestration.analysis.labels import AFTER_PARAMETERS
+from antjam.orchestration.grid.labels import AFTER_PARAMETERS
 
 KINDS = ("environment", "algorithm")
 _PLUGIN = r".*\+([0-9a-f]{16})"

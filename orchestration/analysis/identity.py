@@ -8,7 +8,7 @@ import pandas as pd
 
 from antjam.core.environments.replay import SOURCES
 from antjam.orchestration.analysis.history import versions_of
-from antjam.orchestration.analysis.labels import AFTER_PARAMETERS, LABELS
+from antjam.orchestration.grid.labels import AFTER_PARAMETERS, LABELS
 
 # What makes two set-ups meet in a cell.
 PROBLEM = ["instance_id", "environment_id", "f", "m", "iterations"]

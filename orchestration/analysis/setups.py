@@ -10,7 +10,7 @@ import pandas as pd
 from antjam.core.errors import InputError
 from antjam.orchestration.analysis.history import KINDS, History, versions_of
 from antjam.orchestration.analysis.identity import DESCRIPTION, PROBLEM, identified, told_apart
-from antjam.orchestration.analysis.labels import AFTER_NAME, LABELS, select
+from antjam.orchestration.grid.labels import AFTER_NAME, LABELS, select
 
 CELL = ["instance", "environment", "f", "m", "iterations"]
 

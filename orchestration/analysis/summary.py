@@ -5,10 +5,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from antjam.orchestration.analysis.measures import MEASURES
-from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.analysis.setups import CELL
 from antjam.orchestration.analysis.significance._base import DIGITS
+from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.config.statistics import StatisticsSettings
 
 
 def summarise(

@@ -28,14 +28,14 @@ def run_command(arguments: Namespace, command: str) -> int:
             show_grid(grid, _console(), Messages())
         return 0
 
-    from antjam.orchestration.experiment import run_grids
+    from antjam.orchestration.experiment.run import run_grids
 
     failed = [len(job.failures) for job in run_grids(grids, command, Messages(), _console())]
     return 1 if any(failed) else 0
 
 
 def report_command(arguments: Namespace, command: str) -> int:
-    from antjam.orchestration.experiment import report_again
+    from antjam.orchestration.experiment.run import report_again
 
     output = arguments.output.removeprefix("output=")
     report_again(output, arguments.overrides, command, Messages(), _console())
@@ -50,7 +50,7 @@ def status_command(arguments: Namespace, _: str) -> int:
 
 
 def submit_command(arguments: Namespace, _: str) -> int:
-    from antjam.orchestration.execution.submit import submit
+    from antjam.orchestration.jobs.submit import submit
 
     return submit(arguments.overrides)
 

@@ -4,9 +4,9 @@ from collections import Counter
 
 from rich.console import Console
 
-from antjam.orchestration.experiment import missing_from
+from antjam.orchestration.experiment.inputs import changed_defaults
+from antjam.orchestration.experiment.run import missing_from
 from antjam.orchestration.grid.expand import Grid
-from antjam.orchestration.inputs import changed_defaults
 from antjam.orchestration.store import Store
 from antjam.orchestration.terminal import Messages, count, in_columns, printable
 

@@ -13,13 +13,12 @@ from antjam.core.component import Component
 from antjam.core.environments import ENVIRONMENTS
 from antjam.core.instances import BUNDLED
 from antjam.core.parameters import show
-from antjam.orchestration.analysis.measures import MEASURES
-from antjam.orchestration.analysis.published import PUBLICATIONS
-from antjam.orchestration.analysis.settings import CORRECTIONS
-from antjam.orchestration.analysis.significance import TESTS
 from antjam.orchestration.config import load_config
 from antjam.orchestration.config.files import presets
+from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.config.publications import PUBLICATIONS
 from antjam.orchestration.config.schema import keys
+from antjam.orchestration.config.statistics import CORRECTIONS, TESTS
 
 _COLUMN = 32
 _CHOICES: dict[str, Iterable[str]] = {

@@ -15,13 +15,13 @@ from antjam.core.algorithms import ALGORITHMS
 from antjam.core.environments import ENVIRONMENTS
 from antjam.core.errors import InputError
 from antjam.core.parameters import show
-from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.config.files import GROUPS, Composed, Files, private_hydra
 from antjam.orchestration.config.overrides import Override, parse, sweep
 from antjam.orchestration.config.own_files import first_line
+from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.schema import Config, build
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.output import inside, redact
-from antjam.orchestration.report.settings import ReportSettings
 
 
 def load_config(overrides: Sequence[str], config_dir: str | None = None) -> Config:

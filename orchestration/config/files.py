@@ -3,26 +3,20 @@
 import functools
 import re
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 import yaml
-from hydra import compose, initialize_config_dir
-from hydra.core.config_store import ConfigStore
-from hydra.core.global_hydra import GlobalHydra
-from hydra.core.override_parser.types import Quote, QuotedString
-from hydra.core.singleton import Singleton
-from hydra.core.utils import JobRuntime
+from hydra import compose
 from hydra.errors import HydraException
-from hydra.version import VersionBase
 from omegaconf import OmegaConf
-from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
 from antjam.core.errors import InputError, unknown
+from antjam.orchestration.config.hydra_internals import own_hydra, quoted
 from antjam.orchestration.config.own_files import COPY_MARK, Copies, copy_as_utf8, first_line
 
 GROUPS = ("experiment", "executor", "params")
@@ -50,27 +44,8 @@ def default_instances(experiment: str) -> list[str]:
     return instances if isinstance(instances, list) else [instances]
 
 
-@contextmanager
-def private_hydra() -> Iterator[None]:
-    """Start Hydra, which is global, and then put back the state of the user's own application."""
-    singletons, resolvers = Singleton._instances, dict(BaseContainer._resolvers)
-    kinds: tuple[type, ...] = (GlobalHydra, JobRuntime, VersionBase)
-    theirs = {kind: singletons.pop(kind) for kind in kinds if kind in singletons}
-    # Hydra would hold our files to the user's schemas of the same names, such as "config".
-    store = ConfigStore.instance()
-    schemas = {
-        name: store.repo.pop(name) for name in ("config.yaml", *GROUPS) if name in store.repo
-    }
-    try:
-        with initialize_config_dir(str(_PACKAGED), job_name="antjam", version_base="1.3"):
-            yield
-    finally:
-        for kind in kinds:
-            singletons.pop(kind, None)
-        singletons.update(theirs)
-        store.repo.update(schemas)
-        BaseContainer._resolvers.clear()
-        BaseContainer._resolvers.update(resolvers)
+def private_hydra() -> AbstractContextManager[None]:
+    return own_hydra(_PACKAGED, ("config.yaml", *GROUPS))
 
 
 class Files:
@@ -133,16 +108,12 @@ def _packaged(**chosen: str) -> dict[str, Any]:
 
 
 def _merge(chosen: Mapping[str, str], folders: list[Path], place: str) -> dict[str, Any]:
-    overrides = [f"{group}={_quoted(choice)}" for group, choice in chosen.items()]
+    overrides = [f"{group}={quoted(choice)}" for group, choice in chosen.items()]
     if folders:
-        paths = ",".join(_quoted(f"file://{folder}") for folder in folders)
+        paths = ",".join(quoted(f"file://{folder}") for folder in folders)
         overrides.append(f"hydra.searchpath=[{paths}]")
     try:
         return cast(dict[str, Any], OmegaConf.to_container(compose("config", overrides)))
     except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError, TypeError) as error:
         reason = re.sub(rf"In '(experiment/)?{COPY_MARK}\d+': ", "", first_line(error))
         raise InputError(f'cannot compose the experiment "{place}": {reason}') from None
-
-
-def _quoted(text: str) -> str:
-    return QuotedString(text, Quote.double).with_quotes()

@@ -10,11 +10,10 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from hydra.core.override_parser import types
-from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 
 from antjam.core.errors import InputError
+from antjam.orchestration.config.hydra_internals import OverridesParser, grammar, quoted
 from antjam.orchestration.output import redact
 
 MAX_JOBS = 10_000
@@ -42,7 +41,7 @@ def parse(text: str) -> Override:
             listed = "a,b,c" if "(" in value else value
             ways.insert(0, f"write {shlex.quote(f'{key}=[{listed}]')} for one grid")
         if key in ("instances", "experiment", "output"):
-            ways.append(f"write {shlex.quote(f'{key}={_quoted(value)}')} if it is one path")
+            ways.append(f"write {shlex.quote(f'{key}={quoted(value)}')} if it is one path")
         raise InputError(f'"{key}={value}" has several values; {", or ".join(ways)}')
     return Override(parsed.key_or_group, parsed.value(), parsed.is_delete())
 
@@ -66,9 +65,9 @@ def _values(text: str, choices: Callable[[str], list[str]]) -> list[Override]:
     if not parsed.is_sweep_override():
         return [parse(text)]
     key, value = parsed.key_or_group, parsed.value()
-    if isinstance(value, types.Glob):
+    if isinstance(value, grammar.Glob):
         values = value.filter(choices(key))
-    elif isinstance(value, types.RangeSweep) and isinstance(value.range(), types.FloatRange):
+    elif isinstance(value, grammar.RangeSweep) and isinstance(value.range(), grammar.FloatRange):
         values = list(itertools.islice(_decimal_range(value), MAX_JOBS + 1))
     elif parsed.is_discrete_sweep():
         values = list(itertools.islice(parsed.sweep_string_iterator(), MAX_JOBS + 1))
@@ -79,7 +78,7 @@ def _values(text: str, choices: Callable[[str], list[str]]) -> list[Override]:
     return [parse(f"{key}={item}") for item in dict.fromkeys(values)]
 
 
-def _decimal_range(sweep: types.RangeSweep) -> Iterator[str]:
+def _decimal_range(sweep: grammar.RangeSweep) -> Iterator[str]:
     """Count in the decimals that were typed. Hydra takes 0.1 + 0.2 for 0.30000000000000004."""
     start, stop, step = (Decimal(f"{end:.15g}") for end in (sweep.start, sweep.stop, sweep.step))
     if step and (start + stop + step).is_finite():
@@ -87,7 +86,7 @@ def _decimal_range(sweep: types.RangeSweep) -> Iterator[str]:
             yield repr(float(start + number * step))
 
 
-def _parse(text: str) -> types.Override:
+def _parse(text: str) -> grammar.Override:
     key, equals, value = text.partition("=")
     if not equals and not text.startswith("~"):
         raise InputError(
@@ -130,16 +129,16 @@ def _readings(key: str, value: str) -> list[str]:
     if value[:1] in _QUOTES:
         return [value]
     if key in _TEXT_KEYS and "," not in value and value != "null":
-        return [_quoted(value)]
+        return [quoted(value)]
     if _is_path(value):
-        return [_quoted(value)]
+        return [quoted(value)]
     is_list = re.fullmatch(r"\[[^\[\]]*\]", value)
     if not is_list and value[:1] in ("[", "{"):
         return [value]
     pieces = re.findall(r"""\s*"[^"]*"|\s*'[^']*'|[^,]+""", value[1:-1] if is_list else value)
     items = _rejoined(pieces)
-    quoted = ",".join(map(_as_text, items))
-    readings = [value, f"[{quoted}]" if is_list else quoted]
+    joined = ",".join(map(_as_text, items))
+    readings = [value, f"[{joined}]" if is_list else joined]
     return readings if len(items) == len(pieces) else readings[1:]
 
 
@@ -165,7 +164,7 @@ def _columns(value: str) -> str:
 
 
 def _as_text(value: str) -> str:
-    return value if value[:1] in _QUOTES else _quoted(value)
+    return value if value[:1] in _QUOTES else quoted(value)
 
 
 def _rejoined(pieces: list[str]) -> list[str]:
@@ -182,10 +181,6 @@ def _rejoined(pieces: list[str]) -> list[str]:
 def _is_path(value: str) -> bool:
     is_plain = re.fullmatch(r"[^./,]*|\d*\.\d+", value)
     return not is_plain and os.path.exists(os.path.expanduser(value))  # noqa: PTH110, PTH111
-
-
-def _quoted(value: str) -> str:
-    return types.QuotedString(value, types.Quote.double).with_quotes()
 
 
 @functools.cache

@@ -11,10 +11,10 @@ from antjam.core.errors import InputError, unknown
 from antjam.core.instances.readers.hints import LAYOUTS, Hints
 from antjam.core.parameters import Parameter, parameter, show
 from antjam.core.solve import MAX_ITERATIONS
-from antjam.orchestration.analysis.settings import StatisticsSettings
-from antjam.orchestration.execution.settings import ExecutorSettings
+from antjam.orchestration.config.executor import ExecutorSettings
+from antjam.orchestration.config.report import ReportSettings
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.output import redact
-from antjam.orchestration.report.settings import ReportSettings
 
 Group = TypeVar("Group")
 

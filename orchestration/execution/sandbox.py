@@ -8,13 +8,13 @@ import os
 import pickle
 import signal
 import subprocess
-import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from typing import Any
 
-from antjam.orchestration.execution import child
-from antjam.orchestration.execution.alarm import Alarm
-from antjam.orchestration.execution.outcome import Outcome, attempt
+from antjam.core.numba_internals import around_compiling
+from antjam.orchestration.execution import processes
 from antjam.orchestration.grid import Setup
 
 # The longest alarm that every platform accepts: three years.
@@ -22,14 +22,15 @@ _LONGEST_ALARM = 1e8
 
 
 class Sandbox:
-    """Keeps one child for as long as it lives, and with it the loaded kernels."""
+    """Calls `attempt` in one child for as long as that lives, and with it the loaded kernels."""
 
-    def __init__(self) -> None:
+    def __init__(self, attempt: Callable[[Setup, int], Any]) -> None:
+        self._attempt = attempt
         self._child: tuple[subprocess.Popen[bytes], Connection] | None = None
-        self._loaded: tuple[dict[str, Any], bool] | None = None
+        self._loaded: object = None
 
-    def attempt(self, setup: Setup, seed: int, time_limit: float | None) -> Outcome:
-        """Run one replicate in the child."""
+    def run(self, setup: Setup, seed: int, time_limit: float | None) -> Any:
+        """Return the replicate's outcome, or the text of how it ended the child."""
         result = self._ask(setup, seed, time_limit)
         if result in (-signal.SIGKILL, -signal.SIGTERM):
             result = self._ask(setup, seed, time_limit)  # that came from outside
@@ -49,13 +50,14 @@ class Sandbox:
             with process, channel:
                 process.kill()
 
-    def _ask(self, setup: Setup, seed: int, time_limit: float | None) -> Outcome | int:
+    def _ask(self, setup: Setup, seed: int, time_limit: float | None) -> Any:
         """Return the child's answer, or its exit status."""
-        self._child = process, channel = self._child or child.spawn(__name__, env=os.environ)
+        self._child = process, channel = self._child or processes.spawn(__name__, env=os.environ)
+        wanted = setup.columns, setup.tours, [plugin.stamp for plugin in setup.plugins]
         try:
-            is_loaded = (setup.columns, setup.tours) == self._loaded
-            channel.send((b"" if is_loaded else pickle.dumps(setup, protocol=5), seed, time_limit))
-            self._loaded = setup.columns, setup.tours
+            pickled = wanted != self._loaded and pickle.dumps((self._attempt, setup), protocol=5)
+            channel.send((pickled, seed, time_limit))
+            self._loaded = wanted
             return channel.recv()
         except (EOFError, OSError):
             status = process.wait()
@@ -67,24 +69,32 @@ class Sandbox:
 
 
 def _serve() -> None:
-    channel = child.channel_to_parent()
+    channel = processes.channel_to_parent()
+    processes.when_dismissed(lambda: os._exit(0))
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    # The operating system enforces the limit, whatever this process is doing.
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGALRM])
     while True:
         try:
             pickled, seed, time_limit = channel.recv()
         except EOFError:
             return
         if pickled:
-            setup = pickle.loads(pickled)
-        with Alarm(min(time_limit or 0, _LONGEST_ALARM)):
+            attempt, setup = pickle.loads(pickled)
+        with _alarm(min(time_limit or 0, _LONGEST_ALARM)), around_compiling(lambda: _alarm(0)):
             outcome = attempt(setup, seed)
         channel.send(outcome)
 
 
-def _follow_parent() -> None:
-    child.wait_for_dismissal()
-    os._exit(0)
+@contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """Set the alarm for a block, where 0 is none, and then put back the time that it had left."""
+    left, _ = signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, left)
 
 
 if __name__ == "__main__":

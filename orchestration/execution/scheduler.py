@@ -1,142 +1,67 @@
 """Keeps Ray's workers busy with a bounded number of tasks, and makes good what they lose."""
 
-import logging
 import pickle
 import time
-from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import count
+from collections.abc import Callable, Generator, Iterator
+from typing import TYPE_CHECKING
 
-from antjam.orchestration.execution import Callback, shipping
-from antjam.orchestration.execution.backlog import Backlog, Batch
-from antjam.orchestration.execution.interruption import Interruption
-from antjam.orchestration.execution.link import ClusterError, Link
-from antjam.orchestration.execution.messages import Done, Event, Gone, Lost, Refused, Task
-from antjam.orchestration.execution.outcome import Outcome, deliver
-from antjam.orchestration.execution.settings import ExecutorSettings
-from antjam.orchestration.grid import Replicate
+from antjam.orchestration.execution import retries
+from antjam.orchestration.execution.batching import Backlog, Batch, Work
 
-MAX_LOSSES = 4
+if TYPE_CHECKING:
+    from antjam.orchestration.execution.ray_tasks import RayTasks
+
+# A work's number, a seed and its pickled outcome; or a warning for the user.
+News = Generator[tuple[int, int, bytes] | str, None, None]
+
 # After an interruption, tasks get this long to come in.
 GRACE_SECONDS = 1.0
 
-log = logging.getLogger(__name__)
 
+class Scheduler:
+    """A replicate is always in one place: the backlog, a task, or the news.
 
-class RayExecutor:
-    """Runs grids as Ray tasks, over one link to Ray."""
+    `most` limits the tasks at a time.
+    """
 
-    def __init__(self, settings: ExecutorSettings) -> None:
-        self._link = Link(settings)
-        self._settings = settings
+    def __init__(self, tasks: "RayTasks", most: int | None, time_limit: float | None) -> None:
+        self._tasks, self._most, self._time_limit = tasks, most, time_limit
 
-    def start(self) -> None:
-        self._link.open()
-
-    def run(self, replicates: Sequence[Replicate], on_row: Callback, on_failure: Callback) -> None:
-        if not replicates:
-            return
-        hand_over = partial(deliver, on_row=on_row, on_failure=on_failure)
-        with Interruption() as interruption:
-            try:
-                self._link.open()
-                _Run(self._link, self._settings, Backlog(replicates), hand_over).until(interruption)
-            except BaseException:
-                self._link.close()  # or its tasks would run on
-                raise
+    def run(self, works: list[Work], is_stopped: Callable[[], bool]) -> News:
+        tasks, backlog = self._tasks, Backlog(works)
+        try:
+            while (backlog or len(tasks)) and not is_stopped():
+                self._fill(backlog)
+                yield from self._collect(backlog)
+            deadline = time.monotonic() + GRACE_SECONDS
+            while len(tasks) and time.monotonic() < deadline:
+                yield from self._collect(backlog)
+        finally:
+            tasks.cancel()
 
     def close(self) -> None:
-        self._link.close()
+        """Its Ray is not its own to end."""
 
-
-class _Run:
-    """One grid. A replicate is always in one place: the backlog, a task, or handed over."""
-
-    def __init__(
-        self,
-        link: Link,
-        settings: ExecutorSettings,
-        backlog: Backlog,
-        hand_over: Callable[[Replicate, Outcome], None],
-    ) -> None:
-        self._link = link
-        self._time_limit = settings.time_limit
-        self._backlog = backlog
-        self._hand_over = hand_over
-        self._in_flight: dict[int, Batch] = {}
-        self._numbers = count()
-        self._unfit: dict[str, str] = {}
-
-    def until(self, interruption: Interruption) -> None:
-        while (self._backlog or self._in_flight) and not interruption.requested:
-            self._fill_slots()
-            if event := self._link.receive(timeout=0.1):
-                self._handle(event)
-        if interruption.requested:
-            self._save_finished()
-            raise KeyboardInterrupt
-
-    def _fill_slots(self) -> None:
-        slots = self._link.slots
-        while self._backlog and len(self._in_flight) < slots:
+    def _fill(self, backlog: Backlog) -> None:
+        # A task for each core and one waiting, which also tells an autoscaler to add nodes.
+        slots = min(2 * self._tasks.cpus, self._most or 2 * self._tasks.cpus)
+        while backlog and len(self._tasks) < slots:
             # Batches shrink toward the end, so that all workers finish together.
-            batch = self._backlog.take(1 if self._time_limit else len(self._backlog) // slots)
-            setup, arrays = shipping.split(batch.setup)
-            task = Task(
-                number=next(self._numbers),
-                setup=setup,
-                arrays=[self._link.share(array) for array in arrays],
-                seeds=[replicate.seed for replicate in batch.replicates],
-                memory_bytes=batch.setup.memory_bytes,
-                sandboxed=bool(self._time_limit or batch.losses),
-                time_limit=self._time_limit,
-            )
-            self._in_flight[task.number] = batch
-            self._link.submit(task)
+            batch = backlog.take(1 if self._time_limit else len(backlog) // slots)
+            self._tasks.submit(batch, self._time_limit)
 
-    def _handle(self, event: Event) -> None:
-        match event:
-            case Done():
-                self._finish(event)
-            case Lost(task, reason):
-                self._retry(self._in_flight.pop(task), reason)
-            case Refused(task):
-                self._backlog.put_back(self._in_flight.pop(task))
-                self._name_unfit(event)
-            case Gone():
-                self._link.reopen(event)
-                while self._in_flight:
-                    self._backlog.put_back(self._in_flight.popitem()[1])
-
-    def _finish(self, done: Done) -> None:
-        batch = self._in_flight.pop(done.task)
-        outcomes: list[Outcome] = pickle.loads(done.outcomes)
-        self._backlog.learn(batch.setup, done.seconds_each)
-        self._backlog.put_back(Batch(batch.replicates[len(outcomes) :]))
-        for replicate, outcome in zip(batch.replicates, outcomes, strict=False):
-            self._hand_over(replicate, outcome)
-
-    def _retry(self, batch: Batch, reason: str) -> None:
-        losses = batch.losses + 1
-        if losses < MAX_LOSSES:
-            self._backlog.put_back(Batch(batch.replicates, losses))
-        else:
-            for replicate in batch.replicates:
-                self._hand_over(replicate, f"Crash: its worker died {losses} times. {reason}")
-
-    def _name_unfit(self, refused: Refused) -> None:
-        news = refused.node not in self._unfit
-        self._unfit[refused.node] = f"The worker on {refused.node} is unfit: {refused.reason}."
-        if not refused.others_left:
-            raise ClusterError(f"no node is fit to run the grid. {' '.join(self._unfit.values())}")
-        if news:
-            log.warning("%s Going on without that node.", self._unfit[refused.node])
-
-    def _save_finished(self) -> None:
-        deadline = time.monotonic() + GRACE_SECONDS
-        while self._in_flight:
-            event = self._link.receive(timeout=max(0, deadline - time.monotonic()))
-            if event is None:
-                return
-            if isinstance(event, Done):
-                self._finish(event)
+    def _collect(self, backlog: Backlog) -> Iterator[tuple[int, int, bytes] | str]:
+        for batch, result in self._tasks.ended():
+            work, seeds = batch.work, batch.seeds
+            match result:
+                case (outcomes, seconds):
+                    backlog.learn(work, seconds)
+                    backlog.put_back(Batch(work, seeds[len(outcomes) :]))
+                    yield from ((work.number, *two) for two in zip(seeds, outcomes, strict=False))
+                case None:  # it never began
+                    backlog.put_back(batch)
+                case lost if failure := retries.failure_after(batch.losses + 1, lost):
+                    yield from ((work.number, seed, pickle.dumps(failure)) for seed in seeds)
+                case _:
+                    backlog.put_back(batch._replace(losses=batch.losses + 1))
+        yield from self._tasks.warnings()

@@ -1,29 +1,41 @@
-"""What a Ray worker does with a task, once antjam is there."""
+"""Where a replicate becomes an outcome: its row, or the text of its error."""
 
 import pickle
 import time
+import traceback
+from typing import Any
 
-from antjam.orchestration.execution.outcome import Outcome, attempt
+from antjam.orchestration.execution.batching import MAX_BATCH_SECONDS
 from antjam.orchestration.execution.sandbox import Sandbox
 from antjam.orchestration.grid import Setup
 
-# A batch that was misjudged returns early, so that its rows are stored and the rest spread.
-MAX_BATCH_SECONDS = 0.6
+Outcome = dict[str, Any] | str
 
-_sandbox = Sandbox()
+MAX_ERROR_LENGTH = 4000
 
 
-def run(
+def attempt(setup: Setup, seed: int) -> Outcome:
+    """Run one replicate. An error's first line says it all; the traceback follows."""
+    try:
+        return setup.run(seed)
+    except (Exception, SystemExit) as error:
+        details = "".join(traceback.format_exception(error))
+        guilty = [plugin for plugin in setup.plugins if plugin.digest in details]
+        summary = guilty[0].explain(error) if guilty else f"{type(error).__name__}: {error}"
+        return f"{summary[:MAX_ERROR_LENGTH]}\n\n{details[-MAX_ERROR_LENGTH:]}"
+
+
+_sandbox = Sandbox(attempt)
+
+
+def attempt_batch(
     setup: Setup, seeds: list[int], sandboxed: bool, time_limit: float | None
-) -> tuple[bytes, float]:
+) -> tuple[list[bytes], float]:
     """Return the pickled outcomes of the first seeds, and the wall time of each."""
-    outcomes: list[Outcome] = []
-    start = time.monotonic()
+    outcomes, start = [], time.monotonic()
     for seed in seeds:
-        if sandboxed:
-            outcomes.append(_sandbox.attempt(setup, seed, time_limit))
-        else:
-            outcomes.append(attempt(setup, seed))
+        outcome = _sandbox.run(setup, seed, time_limit) if sandboxed else attempt(setup, seed)
+        outcomes.append(pickle.dumps(outcome, protocol=5))
         if time.monotonic() - start > MAX_BATCH_SECONDS:
             break
-    return pickle.dumps(outcomes, protocol=5), (time.monotonic() - start) / len(outcomes)
+    return outcomes, (time.monotonic() - start) / len(outcomes)

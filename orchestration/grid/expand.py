@@ -11,10 +11,10 @@ from antjam.core.algorithms import ALGORITHMS, Algorithm
 from antjam.core.environments import ENVIRONMENTS, Environment, Replay
 from antjam.core.errors import InputError, unknown
 from antjam.core.solve import MAX_ITERATIONS
-from antjam.orchestration.analysis.labels import LABELS, select
-from antjam.orchestration.analysis.measures import MEASURES
 from antjam.orchestration.config.files import default_instances
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.schema import Config
+from antjam.orchestration.grid.labels import LABELS, select
 from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate, Setup
 from antjam.orchestration.grid.variants import Family

@@ -18,10 +18,13 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+from antjam.core.cache_folders import claim
 from antjam.core.kernel_cache import cache_folder
 from antjam.core.stopwatch import starting_helpers
 from antjam.orchestration.plugins.reads import Reads
 from antjam.orchestration.plugins.sources import MAIN, Source
+
+_KEPT_COPIES = 64
 
 # Lets a process that the plug-in spawns import its modules.
 _LOAD_IN_A_CHILD = """\
@@ -142,7 +145,7 @@ class Namespace:
 
     def _write_copy(self, plugin: object) -> None:
         """Put the code in files on this machine, for tracebacks and for numba's cache."""
-        folder = copy_folder(self.root)
+        folder = claim(copy_folder(self.root), keep=_KEPT_COPIES)
         if str(folder.parent) not in sys.path:
             sys.path.append(str(folder.parent))
         if folder.exists():

@@ -12,7 +12,6 @@ from types import FrameType
 from typing import Any
 
 import antjam.core
-import antjam.orchestration
 from antjam.core.kernel_cache import cache_root
 from antjam.orchestration.plugins.sources import is_library
 
@@ -93,7 +92,7 @@ def _of_caller(frame: FrameType | None) -> Reads | None:
 
 @functools.cache
 def _is_users(path: str) -> bool:
-    ours = [str(cache_root()), *antjam.core.__path__, *antjam.orchestration.__path__]
+    ours = [str(cache_root()), *antjam.core.__path__, str(Path(__file__).parents[1])]
     is_ours = any(map(Path(path).is_relative_to, ours))
     return not (is_ours or path.startswith(_SYSTEM) or is_library(path))
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from antjam.orchestration.analysis.settings import StatisticsSettings
 from antjam.orchestration.analysis.significance import load_test
+from antjam.orchestration.config.statistics import StatisticsSettings
 
 _NOT_KEPT = "its source was not kept"
 

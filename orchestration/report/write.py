@@ -8,7 +8,8 @@ from rich.console import Console
 
 from antjam.orchestration.analysis.analyse import RUN_COLUMNS, Analysis, analyse
 from antjam.orchestration.analysis.published.compare import compare_published
-from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.config.report import ReportSettings
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.report.formats import terminal
 from antjam.orchestration.report.formats.latex import as_latex
 from antjam.orchestration.report.formats.markdown import as_markdown
@@ -16,7 +17,6 @@ from antjam.orchestration.report.formats.page import Picture, as_page
 from antjam.orchestration.report.formats.spreadsheet import as_csv
 from antjam.orchestration.report.names import Names
 from antjam.orchestration.report.routes import Routes, StateTour
-from antjam.orchestration.report.settings import ReportSettings
 from antjam.orchestration.report.tables import chapter_of
 from antjam.orchestration.store import Store
 

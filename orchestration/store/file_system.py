@@ -4,7 +4,7 @@ import os
 import re
 import string
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, unquote, urlsplit
 
 import pyarrow as pa
 from pyarrow import fs
@@ -13,7 +13,10 @@ from antjam.core.errors import InputError
 from antjam.orchestration.output import is_uri, redact
 
 # By default Arrow waits for ever on a silent server, and takes three requests for a small file.
-_S3_OPTIONS = {"connect_timeout": 5, "request_timeout": 10, "allow_delayed_open": True}
+_S3_DEFAULTS = {"connect_timeout": 5, "request_timeout": 10, "allow_delayed_open": True}
+# The options of a URI that `S3FileSystem` also takes as arguments.
+_S3_TEXTS = {"region", "scheme", "endpoint_override", "tls_ca_file_path"}
+_S3_FLAGS = {"allow_bucket_creation", "allow_bucket_deletion", "allow_delayed_open"}
 
 
 def open_file_system(output: str) -> tuple[fs.FileSystem, str]:
@@ -38,8 +41,22 @@ def _from_uri(uri: str) -> tuple[fs.FileSystem, str]:
             f'cannot open the output "{redact(uri)}": {redact(str(error))}. '
             "Give a folder, or a URI such as s3://bucket/folder"
         ) from None
-    if system.type_name == "s3":
-        # A URI cannot carry our options, and only pickling shows those that it did carry.
-        _, (options,) = system.__reduce__()
-        system = fs.S3FileSystem(**options | _S3_OPTIONS)
-    return system, root
+    return _with_time_outs(system, uri) if system.type_name == "s3" else system, root
+
+
+def _with_time_outs(system: fs.S3FileSystem, uri: str) -> fs.S3FileSystem:
+    """A URI cannot carry a time-out, and some options can be given in no other way. They win."""
+    parts = urlsplit(uri)
+    given = {
+        name: unquote(value)
+        for name, _, value in (o.partition("=") for o in parts.query.split("&") if o)
+    }
+    if given.keys() - _S3_TEXTS - _S3_FLAGS:
+        return system
+    options = {k: v.lower() in ("1", "true") if k in _S3_FLAGS else v for k, v in given.items()}
+    if parts.username:
+        options |= {
+            "access_key": unquote(parts.username),
+            "secret_key": unquote(parts.password or ""),
+        }
+    return fs.S3FileSystem(**_S3_DEFAULTS | {"region": system.region} | options)

@@ -98,12 +98,10 @@ class Folder:
                 self._fs.create_dir(posixpath.dirname(self._full(target)))
             self._fs.move(self._full(path), self._full(target))
 
-        with suppress(FileNotFoundError):  # another driver was first
-            self._retry("move", path, rename)
+        self._unless_gone("move", path, rename)
 
     def delete(self, path: str) -> None:
-        with suppress(FileNotFoundError):  # another driver was first
-            self._retry("delete", path, lambda: self._fs.delete_file(self._full(path)))
+        self._unless_gone("delete", path, lambda: self._fs.delete_file(self._full(path)))
 
     def delete_abandoned(self, folder: str) -> None:
         """Delete the drafts that a killed driver left, sparing those of a living one."""
@@ -111,6 +109,18 @@ class Folder:
             is_draft = info.base_name.endswith(_UNFINISHED)
             if is_draft and time.time() - info.mtime_ns / 1e9 > _ABANDONED_SECONDS:
                 self.delete(f"{folder}/{info.base_name}")
+
+    def _unless_gone(self, verb: str, path: str, action: Callable[[], None]) -> None:
+        """Another driver may have been first, which an object store reports as any other error."""
+
+        def act() -> None:
+            try:
+                action()
+            except OSError:
+                if self._fs.get_file_info(self._full(path)).type != fs.FileType.NotFound:
+                    raise
+
+        self._retry(verb, path, act, missing_is_a_fault=True)
 
     def _listing(self, folder: str) -> list[fs.FileInfo]:
         selector = fs.FileSelector(self._full(folder), allow_not_found=True)

@@ -1,7 +1,7 @@
 import pytest
 
 from antjam.orchestration.config import load_config
-from antjam.orchestration.forecast import Forecast
+from antjam.orchestration.experiment.forecast import Forecast
 from antjam.orchestration.grid.expand import expand
 
 

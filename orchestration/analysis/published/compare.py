@@ -6,9 +6,9 @@ from importlib.resources import files
 import pandas as pd
 
 from antjam.orchestration.analysis.comparisons import UNTESTED
-from antjam.orchestration.analysis.published import PUBLICATIONS
 from antjam.orchestration.analysis.setups import CELL, bare_names
 from antjam.orchestration.analysis.standings import both_ways
+from antjam.orchestration.config.publications import PUBLICATIONS
 
 _MEASURE = "offline_performance"
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import jinja2
 
 from antjam.orchestration.analysis.analyse import Analysis
-from antjam.orchestration.analysis.measures import MEASURES
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.palette import look_of
 from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.tables import Chapter

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
-from antjam.orchestration.analysis.measures import MEASURES
 from antjam.orchestration.analysis.published.compare import SideBySide
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.tables.cpu_time import cpu_time
 from antjam.orchestration.report.tables.means import means
 from antjam.orchestration.report.tables.published import published_means, published_signs, score

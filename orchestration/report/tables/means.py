@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
-from antjam.orchestration.analysis.measures import MEASURES
 from antjam.orchestration.analysis.summary import column_of, comparable
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.tables.layout import by_cell, marks_of, records
 from antjam.orchestration.report.tables.table import Entry, Table
 from antjam.orchestration.report.wording import confidence, span, writer_for

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from antjam.core.algorithms import EIACO, HIACO, MIACO, PACO, RIACO, SACO, Memetic
-from antjam.core.colony.nearest import nearest_neighbour_cost
+from antjam.core.colony.parts.nearest import nearest_neighbour_cost
 from antjam.core.environments import CyclicTraffic, NodeChanges, RandomTraffic
 from tests.core.samples import dense, edges, length, off_diagonal, one_way, scattered, started, step
 

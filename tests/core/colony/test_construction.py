@@ -6,7 +6,8 @@ from scipy.stats import chisquare
 
 from antjam.core import Instance
 from antjam.core.algorithms import PACO
-from antjam.core.colony import construct_tours, deposit, reset_trails, sieve
+from antjam.core.colony import construct_tours, deposit, reset_trails
+from antjam.core.colony.step import sieve
 from antjam.core.environments import CyclicTraffic, WeightChanges
 from antjam.core.environments.cache import PREPARED
 from tests.core.samples import edges, length, nearest, one_way, scattered, started

@@ -6,11 +6,11 @@ from scipy.stats import chisquare
 
 from antjam.core.algorithms import MIACO
 from antjam.core.colony import inver_over, new_memory, replace_closest, uniform
-from antjam.core.colony.memory import fill_at_random
-from antjam.core.colony.nearest import nearest_neighbour_cost
+from antjam.core.colony.parts.memory import fill_at_random
+from antjam.core.colony.parts.nearest import nearest_neighbour_cost
+from antjam.core.colony.parts.repair import repair
+from antjam.core.colony.parts.tours import common_edges
 from antjam.core.colony.random import new_random
-from antjam.core.colony.repair import repair
-from antjam.core.colony.tours import common_edges
 from antjam.core.environments import CyclicTraffic, NodeChanges
 from tests.core.algorithms import naive
 from tests.core.samples import edges, one_way, scattered, started, step

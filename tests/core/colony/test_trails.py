@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from antjam.core.colony import clamp, deposit, evaporate, new_memory, rebuild_trails, reset_trails
-from antjam.core.colony.candidates import candidates_of
-from antjam.core.colony.trails import change_candidates, new_trails
-from antjam.core.colony.weights import new_weights, weigh
+from antjam.core.colony.step.candidates import candidates_of
+from antjam.core.colony.step.trail_rows import change_candidates, new_trails
+from antjam.core.colony.step.weights import new_weights, weigh
 from antjam.core.environments import RandomTraffic
 from tests.core.samples import dense, edges, off_diagonal, one_way, scattered
 

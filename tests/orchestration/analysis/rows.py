@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from antjam.orchestration.analysis.analyse import analyse
-from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.store.schema import FAILURES, RUNS
 
 

@@ -1,11 +1,14 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from antjam.core import InputError
+from antjam.orchestration.analysis import significance
 from antjam.orchestration.analysis.comparisons import _test_alike
-from antjam.orchestration.analysis.settings import StatisticsSettings
-from antjam.orchestration.analysis.significance import TESTS, _ties, load_test
+from antjam.orchestration.analysis.significance import _ties, load_test
+from antjam.orchestration.config.statistics import TESTS, StatisticsSettings
 from tests.orchestration.analysis.rows import analysed, rows_of
 
 SCIPY = {
@@ -209,3 +212,8 @@ def test_each_test_keeps_its_level_under_heavy_ties(monkeypatch, name, runs, cha
     first, second = 7542.0 + random.choice(len(chances), (2, trials, runs), p=chances)
     p_values = _test_alike(load_test(name), first, second)[0][:, 2]
     assert (p_values < 0.05).sum() <= stats.binom.ppf(0.99, trials, 0.05)
+
+
+def test_every_file_of_a_test_can_be_chosen():
+    files = Path(significance.__file__).parent.glob("[!_]*.py")
+    assert sorted(path.stem for path in files) == sorted(TESTS)

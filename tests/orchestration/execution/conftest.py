@@ -12,17 +12,13 @@ def stage(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="module")
 def head():
-    cluster = Cluster()
-    try:
-        cluster.nodes[0].ready()
+    with Cluster() as cluster:
         yield cluster
-    finally:
-        cluster.close()
 
 
 @pytest.fixture
 def cluster(head, monkeypatch):
-    """A head node with one core. Nodes that a test adds go with it."""
+    """The head node. Nodes that a test adds go with it."""
     for name, value in head.env.items():
         monkeypatch.setenv(name, value)
     yield head

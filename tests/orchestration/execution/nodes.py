@@ -10,7 +10,7 @@ import venv
 from contextlib import ExitStack
 from pathlib import Path
 
-from antjam.orchestration.execution.driver import local
+from antjam.orchestration.execution import local_ray
 from tests.orchestration.execution.runs import kill_family, private_ray, wait_until
 
 
@@ -41,6 +41,7 @@ from ray._private.parameter import RayParams
 own = os.path.abspath(str(os.getpid()))
 options = RayParams(
     gcs_address=os.environ["RAY_ADDRESS"], node_ip_address="127.0.0.1", node_manager_port=0,
+    memory=int(os.environ.get("NODE_MEMORY", 0)) or None,
     num_cpus=1, num_gpus=0, object_store_memory=10**8, min_worker_port=0, max_worker_port=0,
     dashboard_agent_listen_port=0, include_log_monitor=False,
     raylet_socket_name=f"{own}.raylet", plasma_store_socket_name=f"{own}.plasma",
@@ -80,8 +81,8 @@ class Node:
 
 
 class Cluster:
-    def __init__(self):
-        self.folder = local.private_folder()
+    def __init__(self, cpus=1):
+        self.folder = local_ray.private_folder()
         self.bare_python = python_without_antjam(self.folder / "venv")
         # Shipped code has its own path, and so compiles anew: let it run only small kernels.
         self.bare_env = {"ANTJAM_CACHE_DIR": str(self.folder / "cache")}
@@ -110,7 +111,7 @@ class Cluster:
             -m ray.scripts.scripts start --block --head --node-ip-address=127.0.0.1 --port={gcs}
             --ray-client-server-port={client} --dashboard-host=127.0.0.1 --dashboard-port={jobs}
             --min-worker-port=0 --max-worker-port=0 --dashboard-agent-listen-port=0
-            --num-cpus=1 --num-gpus=0 --object-store-memory=100000000 --temp-dir={self.folder}
+            --num-cpus={cpus} --num-gpus=0 --object-store-memory=100000000 --temp-dir={self.folder}
             --no-monitor --include-log-monitor=false
         """
         self.nodes = [Node(self, "head", [sys.executable, *start.split()], {})]
@@ -121,7 +122,15 @@ class Cluster:
         self.nodes.append(Node(self, name, [python, "-c", JOIN], env))
         return self.nodes[-1]
 
-    def close(self):
+    def __enter__(self):
+        try:
+            self.nodes[0].ready()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
         for node in reversed(self.nodes):
             node.kill()
         shutil.rmtree(self.folder)

@@ -167,11 +167,12 @@ class Stage:
 class Command:
     """`antjam …` in a process group of its own, as a shell would start it."""
 
-    def __init__(self, folder, *words):
+    def __init__(self, folder, *words, script=None):
+        program = ["-c", script] if script else ["-m", "antjam.orchestration"]
         self._log = folder / f"{secrets.token_hex(4)}.log"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "antjam.orchestration", *words],
+                [sys.executable, "-P", *program, *words],
                 cwd=folder,
                 env={**os.environ, "COLUMNS": "200"},
                 stdin=subprocess.DEVNULL,

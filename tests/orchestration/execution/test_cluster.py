@@ -12,8 +12,8 @@ import pytest
 
 from antjam.core import InputError
 from antjam.orchestration.config import load_config
-from antjam.orchestration.execution.submit import command
 from antjam.orchestration.grid.expand import expand
+from antjam.orchestration.jobs import submit
 from tests.orchestration.execution.runs import (
     SEEDS,
     Command,
@@ -96,7 +96,7 @@ def test_a_node_that_joins_is_used_one_that_dies_is_made_good_and_an_unfit_one_i
 def test_a_job_brings_its_code_and_files_to_a_head_without_antjam(stage, cluster):
     archive, folder = stage.folder / "job.zip", stage.folder / "job"
     grids = expand(load_config([*stage.grid, "executor=inline"]))
-    entrypoint = command.pack(grids, "antjam submit", archive)
+    entrypoint = submit.pack(grids, "antjam submit", archive)
     stage.remove_code()
     with zipfile.ZipFile(archive) as files:
         files.extractall(folder)

@@ -6,7 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from antjam.orchestration.execution.driver import local
+from antjam.orchestration.execution import local_ray
+from antjam.orchestration.execution.retries import RayGoneError
 
 
 @pytest.fixture
@@ -20,28 +21,28 @@ def later_ray(monkeypatch):
     return ray
 
 
-def test_it_starts_without_the_private_names(later_ray, monkeypatch, tmp_path):
-    monkeypatch.setattr(local, "_listeners", lambda: ["127.0.0.1", "::ffff:127.0.0.1", "::1"])
-    assert local.start(tmp_path, 1, pytest.fail)
+def test_it_starts_without_the_private_names(later_ray, monkeypatch):
+    monkeypatch.setattr(local_ray, "_listeners", lambda: ["127.0.0.1", "::ffff:127.0.0.1", "::1"])
+    local_ray.start(1)
     assert [options["address"] for options in later_ray.starts] == ["local"]
 
 
-def test_one_that_would_take_an_outside_address_never_starts(later_ray, tmp_path):
-    later_ray.address, events = "192.0.2.7", []
-    assert not local.start(tmp_path, 1, events.append)
+def test_one_that_would_take_an_outside_address_never_starts(later_ray):
+    later_ray.address = "192.0.2.7"
+    with pytest.raises(RayGoneError) as refusal:
+        local_ray.start(1)
     assert later_ray.starts == []
-    assert "2.99.0 would be open to other machines, on 192.0.2.7; run `pip" in events[0].reason
-    assert not events[0].passing
+    assert "2.99.0 would be open to other machines, on 192.0.2.7; run `pip" in refusal.value.reason
+    assert not refusal.value.passing
 
 
-def test_one_that_listens_on_all_addresses_is_given_up(later_ray, monkeypatch, tmp_path):
-    monkeypatch.setattr(local, "_listeners", lambda: ["127.0.0.1", "::"])
-    events = []
-    assert not local.start(tmp_path, 1, events.append)
-    assert "open to other machines, on ::;" in events[0].reason
+def test_one_that_listens_on_all_addresses_is_given_up(later_ray, monkeypatch):
+    monkeypatch.setattr(local_ray, "_listeners", lambda: ["127.0.0.1", "::"])
+    with pytest.raises(RayGoneError, match="open to other machines, on ::;"):
+        local_ray.start(1)
 
 
 def test_a_listener_is_seen():
-    before = list(local._listeners())
+    before = list(local_ray._listeners())
     with socket.create_server(("127.0.0.1", 0)):
-        assert list(local._listeners()).count("127.0.0.1") == before.count("127.0.0.1") + 1
+        assert list(local_ray._listeners()).count("127.0.0.1") == before.count("127.0.0.1") + 1

@@ -3,12 +3,14 @@
 import json
 import socket
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 from antjam.orchestration.cli import main
-from antjam.orchestration.execution.submit import jobs_api
+from antjam.orchestration.execution.ray_internals import jobs_client
+from antjam.orchestration.jobs import jobs_api
 from tests.orchestration.execution.runs import private_ray
 
 
@@ -76,3 +78,32 @@ def test_a_jobs_api_that_is_briefly_away_is_asked_again(dead_port, monkeypatch):
         finally:
             server.shutdown()
     assert not statuses
+
+
+def test_an_upload_may_take_longer_than_the_cluster_may_be_silent(dead_port, tmp_path):
+    silence, received = 2.0, []
+
+    class SlowLine(BaseHTTPRequestHandler):
+        def do_GET(self):
+            is_version = "version" in self.path
+            self.send_response(200 if is_version else 404)
+            self.end_headers()
+            self.wfile.write(json.dumps({"ray_version": "2.61.0"}).encode())
+
+        def do_PUT(self):
+            for _ in range(int(self.headers["Content-Length"]) >> 20):
+                received.append(len(self.rfile.read(1 << 20)))
+                time.sleep(silence / 32)
+            self.send_response(200)
+            self.end_headers()
+
+    (archive := tmp_path / "job.zip").write_bytes(bytes(64 << 20))
+    with HTTPServer(("127.0.0.1", 0), SlowLine) as server:
+        server.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 16)
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            client = jobs_client(f"http://127.0.0.1:{server.server_port}", lambda: silence)
+            client._upload_working_dir_if_needed({"working_dir": str(archive)})
+        finally:
+            server.shutdown()
+    assert sum(received) == 64 << 20

@@ -8,57 +8,73 @@ import pytest
 from antjam.core import InputError
 from antjam.orchestration.config import load_config
 from antjam.orchestration.errors import StoppedError
-from antjam.orchestration.execution import link, open_executor
-from antjam.orchestration.execution.messages import Capacity, Done, Gone, Lost
+from antjam.orchestration.execution import ray_executor
+from antjam.orchestration.execution.executor import open_executor
+from antjam.orchestration.execution.retries import RayGoneError
+from antjam.orchestration.execution.scheduler import Scheduler
 from antjam.orchestration.grid.expand import expand
 
 
 class Pools:
-    """Stands in for the driver's process. A replicate takes 10 ms on eil76 at 1,000 iterations."""
+    """Stands in for Ray's tasks. A replicate takes 10 ms on eil76 at 1,000 iterations."""
+
+    cpus = 3
 
     def __init__(self):
-        self.tasks, self.shared, self.rows, self.failures = [], [], [], []
+        self.tasks, self.flying, self.rows, self.failures = [], [], [], []
+        self.shared = {}
         self.openings = []  # what the first tries to connect meet
         self.answer = self.done
-        self.most_in_flight = self.answered = 0
+        self.most_in_flight = 0
 
-    def __call__(self, settings, emit):
-        self.emit = emit
-        emit(self.openings.pop(0) if self.openings else Capacity(3))
-        return self
+    def __call__(self, address, cpus, time_limit, cache):
+        self.fault = self.openings.pop(0) if self.openings else None
+        return Scheduler(self, cpus, time_limit)
 
-    def share(self, name, array):
-        self.shared.append((name, array))
+    def __len__(self):
+        return len(self.flying)
 
-    def submit(self, task):
-        setup = pickle.loads(task.setup, buffers=[dict(self.shared)[name] for name in task.arrays])
+    def submit(self, task, time_limit):
+        if self.fault:
+            raise self.fault
+        self.shared |= {id(array): array for array in task.work.arrays}
+        setup = pickle.loads(task.work.pickled, buffers=task.work.arrays)
+        self.flying.append((task, self.answer(setup, task)))
         self.tasks.append((setup, task))
-        self.most_in_flight = max(self.most_in_flight, len(self.tasks) - self.answered)
-        self.emit(self.answer(setup, task))
+        self.most_in_flight = max(self.most_in_flight, len(self))
+
+    def ended(self):
+        task, result = self.flying.pop(0)
+        if isinstance(result, Exception):
+            raise result
+        yield task, result
+
+    def warnings(self):
+        return []
+
+    def cancel(self):
+        self.flying.clear()
 
     def done(self, setup, task, count=None):
-        rows = [{"key": setup.replicate(seed).key, "task": task.number} for seed in task.seeds]
-        return Done(task.number, pickle.dumps(rows[:count]), 0.01 * setup.steps / (76 * 25_000))
-
-    def close(self):
-        pass
+        rows = [pickle.dumps({"key": setup.replicate(seed).key}) for seed in task.seeds]
+        return rows[:count], 0.01 * setup.steps / (76 * 25_000)
 
     def run(self, *overrides):
-        def on_row(row):
-            self.rows.append(row)
-            self.answered = len({row["task"] for row in self.rows})
-
         base = ["instances=eil76", "f=20", "m=0.5", "algorithms=paco", "executor=cluster"]
         (grid,) = expand(load_config([*base, *overrides]))
         with open_executor(grid.config.executor) as executor:
-            executor.run(list(grid.replicates()), on_row, self.failures.append)
+            for replicate, outcome in executor.run(list(grid.replicates())):
+                if isinstance(outcome, str):
+                    self.failures.append(replicate.failure(outcome))
+                else:
+                    self.rows.append(outcome)
         ended = sorted(record["key"] for record in self.rows + self.failures)
         assert ended == sorted(replicate.key for replicate in grid.replicates())
 
 
 @pytest.fixture
 def pools(monkeypatch):
-    monkeypatch.setattr(link, "DriverProcess", pools := Pools())
+    monkeypatch.setattr(ray_executor, "RayDriver", pools := Pools())
     return pools
 
 
@@ -84,7 +100,7 @@ def test_what_a_batch_left_undone_runs_later(pools):
 
 def test_a_replicate_that_keeps_losing_its_worker_fails_alone(pools):
     pools.answer = lambda setup, task: (
-        Lost(task.number, "out of memory") if 50 in task.seeds else pools.done(setup, task)
+        "out of memory" if 50 in task.seeds else pools.done(setup, task)
     )
     pools.run("seeds=100")
     ((seed, error),) = [(failure["seed"], failure["error"]) for failure in pools.failures]
@@ -94,19 +110,19 @@ def test_a_replicate_that_keeps_losing_its_worker_fails_alone(pools):
 def test_a_large_matrix_is_sent_once_for_all_set_ups(pools, tmp_path):
     np.save(tmp_path / "roads.npy", 1 + np.random.default_rng(0).random((200, 200)))
     pools.run(f"instances={tmp_path / 'roads.npy'}", "algorithms=[saco,paco]", "m=[0.1,0.5]")
-    assert [array.nbytes for _, array in pools.shared] == [200 * 200 * 8]
-    assert max(len(task.setup) for _, task in pools.tasks) < 10_000
+    assert [array.nbytes for array in pools.shared.values()] == [200 * 200 * 8]
+    assert max(len(task.work.pickled) for _, task in pools.tasks) < 10_000
 
 
 def test_a_passing_failure_to_connect_is_retried(pools):
-    pools.openings = [Gone("Starting Ray client server failed", passing=True)] * 3
+    pools.openings = [RayGoneError("Starting Ray client server failed", passing=True)] * 3
     pools.run("seeds=3")
     assert len(pools.rows) == 3
 
 
 @pytest.mark.parametrize(("passing", "tries"), [(True, 4), (False, 1)])
 def test_a_lasting_failure_to_connect_ends_the_run(pools, passing, tries):
-    pools.openings = [Gone("no way in", passing)] * 10
+    pools.openings = [RayGoneError("no way in", passing)] * 10
     with pytest.raises(InputError, match="no way in"):
         pools.run()
     assert len(pools.openings) == 10 - tries
@@ -114,7 +130,7 @@ def test_a_lasting_failure_to_connect_ends_the_run(pools, passing, tries):
 
 def test_tasks_of_a_lost_connection_run_again(pools):
     pools.answer = lambda setup, task: (
-        Gone("lost", passing=True) if task.number == 8 else pools.done(setup, task)
+        RayGoneError("lost", passing=True) if len(pools.tasks) == 8 else pools.done(setup, task)
     )
     pools.run("seeds=20")
     assert not pools.failures
@@ -123,10 +139,10 @@ def test_tasks_of_a_lost_connection_run_again(pools):
 
 def test_a_cluster_that_goes_for_good_stops_the_run_after_its_finished_rows(pools):
     def answer(setup, task):
-        if task.number < 2:
+        if len(pools.tasks) < 2:
             return pools.done(setup, task)
-        pools.openings = [Gone("no Ray answers")] * 10
-        return Gone("lost", passing=True)
+        pools.openings = [RayGoneError("no Ray answers")] * 10
+        return RayGoneError("lost", passing=True)
 
     pools.answer = answer
     with pytest.raises(StoppedError, match="no Ray answers"):

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 
-from antjam.orchestration.execution.driver import local
+from antjam.orchestration.execution import local_ray
 from tests.orchestration.execution.runs import PATIENCE, assert_same_rows, kill_family, private_ray
 
 SCRIPT = """
@@ -55,7 +55,7 @@ class Large(Environment):
 def test_a_script_gets_a_private_ray_until_it_starts_its_own(stage):
     (stage.folder / "script.py").write_text(SCRIPT)
     (stage.folder / "large.py").write_text(LARGE)
-    home = local.private_folder()
+    home = local_ray.private_folder()
     script = subprocess.Popen(
         [sys.executable, "-W", "error::UserWarning:__main__", "script.py", json.dumps(stage.grid)],
         env={**os.environ, **private_ray(home), "RAY_worker_niceness": "0"},

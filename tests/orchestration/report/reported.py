@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 
 from rich.console import Console
 
-from antjam.orchestration.analysis.settings import StatisticsSettings
-from antjam.orchestration.report.settings import ReportSettings
+from antjam.orchestration.config.report import ReportSettings
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.report.write import analysis_of, write_report
 from antjam.orchestration.store import Store
 

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from rich.console import Console
 
-from antjam.orchestration.analysis.settings import StatisticsSettings
+from antjam.orchestration.config.report import ReportSettings
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.report.formats import latex, markdown
 from antjam.orchestration.report.names import Names
-from antjam.orchestration.report.settings import ReportSettings
 from antjam.orchestration.report.write import analysis_of, write_report
 from tests.orchestration.analysis.rows import digest, rows_of
 from tests.orchestration.report.reported import Page, report, stored

@@ -8,6 +8,7 @@ from pyarrow import fs
 
 from antjam.orchestration.cli import main
 from antjam.orchestration.store import Store
+from antjam.orchestration.store.file_system import open_file_system
 from tests.orchestration.user import (
     add_puppet,
     assert_undisturbed,
@@ -99,3 +100,30 @@ def test_a_run_waits_for_a_server_that_is_away(s3):
         assert driver.wait() == 0
     assert started_seeds() == [1, 2, 3]
     assert_undisturbed(*grid, output=output)
+
+
+def test_two_drivers_that_meet_one_damaged_part_both_go_on(s3):
+    output = s3.uri("bucket/twice")
+    first, second = Store(output), Store(output)
+    first.write("runs/cut.parquet", b"PAR1")
+    assert first.keys() == second.keys() == set()
+    first.set_aside()
+    second.set_aside()
+    aside = [path for path, data in s3.files("bucket/twice").items() if data == b"PAR1"]
+    assert [path.split(".")[0] for path in aside] == ["damaged/cut"]
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "tls_ca_file_path=/ca.pem",
+        "tls_ca_dir_path=/certificates",
+        "tls_verify_certificates=false",
+        "allow_bucket_creation=true",
+        "allow_bucket_deletion=true",
+    ],
+)
+def test_every_option_of_a_uri_holds(s3, option):
+    uri = f"{s3.uri('name:h%2Fush@bucket/a')}&allow_delayed_open=true&{option}"
+    (ours, _), (theirs, _) = open_file_system(uri), fs.FileSystem.from_uri(uri)
+    assert ours.equals(theirs)

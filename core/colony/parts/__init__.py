@@ -1,0 +1,1 @@
+"""What an algorithm is composed of, under the names that the papers use."""

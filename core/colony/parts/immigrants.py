@@ -1,0 +1,84 @@
+"""Immigrants: tours that no ant built."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from antjam.core.colony.parts.ants import offer
+from antjam.core.colony.parts.memory import Memory
+from antjam.core.colony.parts.tours import (
+    Tour,
+    after,
+    before,
+    copy_tour,
+    position_of,
+    reverse,
+    shuffle,
+)
+from antjam.core.colony.random import below, uniform
+from antjam.core.colony.records import Record, record
+from antjam.core.colony.step.colony import Colony
+from antjam.core.environments.costs import Costs, tour_cost
+from antjam.core.jit import inlined, part
+
+
+class Base(NamedTuple):
+    """The tour that immigrants vary.
+
+    After iteration `state.until`, or once it costs less than `state.beaten_below`, the best tour
+    since the change takes its place.
+    """
+
+    tour: Tour
+    state: Record
+
+
+def new_base(size: int) -> Base:
+    return Base(np.arange(size, dtype=np.uint32), record(until=0.0, beaten_below=0.0))
+
+
+def set_base(base: Base, tour: Tour, *, until: float = np.inf, beaten_below: float = 0.0) -> None:
+    base.tour[:] = tour
+    base.state.until, base.state.beaten_below = until, beaten_below
+
+
+@inlined
+def copy_base(base: Base, colony: Colony, target: Tour) -> None:
+    """Start an immigrant as a copy of the base, or of the best tour if that has taken its place."""
+    state = colony.state
+    holds = state.iteration <= base.state.until and state.best_cost >= base.state.beaten_below
+    copy_tour(base.tour if holds else colony.best, target)
+
+
+@part
+def replace_worst_with_immigrants(
+    short: Memory, base: Base, colony: Colony, costs: Costs, params: Record
+) -> None:
+    """Put `params.immigrants` into the last slots: `params.random` random ones, the rest varied."""
+    for number in range(params.immigrants):
+        immigrant = short.tours[-1 - number]
+        if number < params.random:
+            shuffle(immigrant, colony.random)
+        else:
+            copy_base(base, colony, immigrant)
+            inver_over(immigrant, colony, params.random_inversion, params.most_inversions)
+        if params.count_immigrants:
+            offer(colony, immigrant, tour_cost(costs, immigrant))
+
+
+@part
+def inver_over(tour: Tour, colony: Colony, random_chance: float, most_inversions: int) -> None:
+    """Vary a tour in place by inversions that mostly bring in edges of this iteration's ants."""
+    size, random = len(tour), colony.random
+    here = below(random, size)
+    for _ in range(most_inversions):
+        if uniform(random) < random_chance:
+            target = tour[(here + 1 + below(random, size - 1)) % size]
+        else:
+            guide = colony.tours[below(random, len(colony.tours))]
+            target = guide[after(position_of(guide, tour[here]), size)]
+        following = after(here, size)
+        if target == tour[following] or target == tour[before(here, size)]:
+            return
+        reverse(tour, following, position_of(tour, target))
+        here = following

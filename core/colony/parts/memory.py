@@ -1,0 +1,108 @@
+"""Memories of tours, and the trails that they lay."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.colony.parts.ants import offer
+from antjam.core.colony.parts.tours import Tour, common_edges, copy_tour, shuffle
+from antjam.core.colony.parts.trails import reset_trails
+from antjam.core.colony.records import Record, record
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.trail_rows import Trails, deposit_all
+from antjam.core.environments.costs import Costs, tour_cost
+from antjam.core.jit import inlined, kernel, part
+from antjam.core.simd import aligned, keep_apart
+
+
+class Memory(NamedTuple):
+    """The first `state.count` tours are in use. A free slot costs infinity.
+
+    An immigrant is not costed, so its slot keeps the cost of the ant that it replaced.
+    """
+
+    tours: NDArray[np.uint32]
+    costs: NDArray[np.float64]
+    state: Record
+    links: NDArray[np.uint32]  # room for each city's neighbours in all the tours
+
+
+def new_memory(capacity: int, size: int) -> Memory:
+    """Return an empty memory for `capacity` tours of `size` cities."""
+    tours = np.zeros((capacity, size), np.uint32)
+    links = aligned((size, -(-2 * capacity // 32) * 32), "u4")
+    return Memory(tours, np.full(capacity, np.inf), record(count=0, oldest=0), links)
+
+
+@inlined
+def remember(memory: Memory, slot: int, tour: Tour, cost: float) -> None:
+    """Put a tour into a slot in use, or into the first free one."""
+    copy_tour(tour, memory.tours[slot])
+    memory.costs[slot] = cost
+    memory.state.count = max(memory.state.count, slot + 1)
+
+
+@part
+def fill_at_random(memory: Memory, random: Record) -> None:
+    """Fill every slot with a random tour, which is not costed yet."""
+    for tour in memory.tours:
+        shuffle(tour, random)
+    memory.state.count = len(memory.tours)
+
+
+def cheapest_tour(memory: Memory) -> tuple[Tour, float]:
+    """Return the cheapest stored tour and its cost."""
+    slot = memory.costs.argmin()
+    return memory.tours[slot], memory.costs[slot]
+
+
+@inlined
+def replace_oldest(memory: Memory, tour: Tour, cost: float) -> None:
+    """P-ACO's update: first in, first out."""
+    remember(memory, memory.state.oldest, tour, cost)
+    memory.state.oldest = (memory.state.oldest + 1) % len(memory.tours)
+
+
+@kernel
+def replace_closest(memory: Memory, tour: Tour, cost: float, symmetric: bool) -> None:
+    """MIACO's update: fill a free slot, or replace the tour of least M = 1 - common edges / n."""
+    if memory.state.count < len(memory.tours):
+        remember(memory, memory.state.count, tour, cost)
+    else:
+        remember(memory, int(common_edges(memory.tours, tour, symmetric).argmax()), tour, cost)
+
+
+@inlined
+def keep_best_ants(memory: Memory, colony: Colony) -> None:
+    """Fill the memory with this iteration's best ants, best first."""
+    costs = colony.costs
+    for ant, cost in enumerate(costs):
+        rank = 0
+        for other in range(len(costs)):
+            rank += (costs[other] < cost) | ((costs[other] == cost) & (other < ant))
+        if rank < len(memory.tours):
+            remember(memory, rank, colony.tours[ant], cost)
+
+
+@part
+def cost_anew(memory: Memory, costs: Costs) -> None:
+    """Evaluate the stored tours under a new state."""
+    for slot in range(memory.state.count):
+        memory.costs[slot] = tour_cost(costs, memory.tours[slot])
+
+
+@part
+def offer_stored(colony: Colony, memory: Memory) -> None:
+    """Let the stored tours count toward the best since the last change."""
+    for slot in range(memory.state.count):
+        offer(colony, memory.tours[slot], memory.costs[slot])
+
+
+@part
+def rebuild_trails(trails: Trails, memory: Memory, tau_init: float, tau_max: float) -> None:
+    """Set the trails to tau_init, plus (tau_max - tau_init) / K for each stored tour on an edge."""
+    keep_apart()
+    reset_trails(trails, tau_init)
+    share = (tau_max - tau_init) / len(memory.tours)
+    deposit_all(trails, memory.tours[: memory.state.count], share, memory.links)

@@ -1,0 +1,36 @@
+"""The nearest-neighbour tour, whose cost gives trails their scale."""
+
+import numpy as np
+
+from antjam.core.colony.step.band import VISITED, padded
+from antjam.core.colony.step.sieve import cheapest_unvisited, with_sieve
+from antjam.core.environments.costs import Costs, cost
+from antjam.core.environments.landscape import Landscape
+from antjam.core.environments.neighbours import Neighbours
+from antjam.core.jit import int64, kernel
+
+
+def nearest_neighbour_cost(landscape: Landscape, neighbours: int) -> float:
+    """Return the cost of always going to the cheapest unvisited city, from city 0."""
+    return _walk_greedily(
+        landscape.prepared(with_sieve, neighbours), landscape.neighbours(neighbours)
+    )
+
+
+@kernel
+def _walk_greedily(costs: Costs, near: Neighbours) -> float:
+    size = len(near.city)
+    visited = np.full(padded(size), VISITED, np.uint8)
+    for city in range(1, size):
+        visited[city] = 0
+    i, total = 0, 0.0
+    for _ in range(size - 1):
+        for slot in range(near.city.shape[1]):
+            j, price = int64(near.city[i, slot]), near.cost[i, slot]
+            if not visited[j]:
+                break
+        else:
+            j, price = cheapest_unvisited(costs, (visited, 0), i, np.inf)
+        i, visited[j] = j, VISITED
+        total += price
+    return total + cost(costs, i, 0)

@@ -1,0 +1,61 @@
+"""What an algorithm does with its pheromone. `step/trail_rows.py` says how that is stored."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.colony.step.trail_rows import (
+    END,
+    Trails,
+    add,
+    entry_of,
+    slot_of,
+    transform,
+    unlink,
+)
+from antjam.core.jit import float32, part
+from antjam.core.simd import item, store
+
+
+@part
+def reset_trails(trails: Trails, level: float) -> None:
+    """Set every trail to `level`."""
+    trails.state.base = level
+    for slot in range(trails.trail.size):
+        store(trails.trail, slot, trails.state.base)
+    unlink(trails)
+    trails.state.used = 0
+
+
+@part
+def evaporate(trails: Trails, rho: float) -> None:
+    """Multiply every trail by 1 - rho."""
+    transform(trails, float32(1 - rho), float32(0), float32(np.inf))
+
+
+@part
+def clamp(trails: Trails, low: float, high: float) -> None:
+    """Bring every trail into [low, high]."""
+    transform(trails, float32(1), float32(low), float32(high))
+
+
+@part
+def deposit(trails: Trails, tour: NDArray[np.uint32], amount: float) -> None:
+    """Add `amount` to the edges of a tour, and to their reverses if costs are symmetric."""
+    if not amount >= 0:
+        raise ValueError("a deposit must not be negative; reset the trails and deposit anew")
+    i, share = tour[-1], float32(amount)
+    for j in tour:
+        add(trails, i, j, share)
+        if trails.state.symmetric:
+            add(trails, j, i, share)
+        i = j
+
+
+@part
+def trail_of(trails: Trails, i: int, j: int) -> float:
+    """Return the trail from city `i` to city `j`."""
+    slot = slot_of(trails, i, j)
+    if slot != END:
+        return item(trails.trail, slot)
+    entry = entry_of(trails, i, j)
+    return trails.off_list[entry].trail if entry != END else trails.state.base

@@ -1,0 +1,71 @@
+"""The working memory of the ants that walk at one time."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.colony.step.candidates import HEAD
+from antjam.core.jit import inlined
+from antjam.core.simd import aligned, item, load64, look_up4, look_up16
+
+BAND = 32
+VISITED = 0xFF
+
+# One ant's unvisited cities: the bytes that are 0 in an array, from an index on.
+Unvisited = tuple[NDArray[np.uint8], int]
+
+
+class Band(NamedTuple):
+    """A row or an item for each ant."""
+
+    visited: NDArray[np.uint8]  # bytes past the last city stay VISITED
+    at: NDArray[np.uint32]
+    weights: NDArray[np.float32]  # of the head where it is; 0 for a visited city
+    draw: NDArray[np.float32]
+    pick: NDArray[np.uint32]
+
+
+def new_band(size: int) -> Band:
+    # An odd number of cache lines to a row keeps the rows from evicting one another.
+    visited = aligned((BAND, padded(size) | 64), "u1")
+    visited[:] = VISITED
+    at, pick = aligned((2, BAND), "u4")
+    return Band(visited, at, aligned((BAND, HEAD), "f4"), aligned((BAND,), "f4"), pick)
+
+
+@inlined
+def padded(size: int) -> int:
+    """Round up to whole vectors of bytes."""
+    return (size + 63) // 64 * 64
+
+
+@inlined
+def unvisited_by(band: Band, ant: int) -> Unvisited:
+    return band.visited, ant * band.visited.shape[1]
+
+
+@inlined
+def is_open(unvisited: Unvisited, city: int) -> bool:
+    visited, start = unvisited
+    return item(visited, start + city) == 0
+
+
+@inlined
+def open4(unvisited: Unvisited, cities: NDArray[np.uint32], index: int) -> Any:
+    """Mark which of four cities, listed from `index` on, are unvisited."""
+    visited, start = unvisited
+    return look_up4(visited, start, cities, index) == 0
+
+
+@inlined
+def open16(unvisited: Unvisited, cities: NDArray[np.uint32], index: int) -> Any:
+    visited, start = unvisited
+    return look_up16(visited, start, cities, index) == 0
+
+
+@inlined
+def open64(unvisited: Unvisited, first: int) -> Any:
+    """Mark which of the cities `first` to `first` + 63 are unvisited."""
+    visited, start = unvisited
+    return load64(visited, start + first) == 0

@@ -1,0 +1,37 @@
+"""A colony's arrays: what an algorithm reads, and the working memory of the step."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.colony.random import new_random
+from antjam.core.colony.records import Record, record
+from antjam.core.colony.step.band import Band, new_band
+from antjam.core.colony.step.weights import Weights, new_weights
+
+
+class Colony(NamedTuple):
+    """`state` has `best_cost`, the `iteration` from 1 on, the iterations since the last
+    improvement as `stale`, the `best_ant` of this iteration, and `alpha`, `beta` and `q0`."""
+
+    tours: NDArray[np.uint32]
+    costs: NDArray[np.float64]
+    best: NDArray[np.uint32]
+    state: Record
+    random: Record
+    weights: Weights
+    band: Band
+
+
+def new_colony(
+    rows: tuple[int, ...], ants: int, alpha: float, beta: float, q0: float, seed: int
+) -> Colony:
+    size = rows[0]
+    state = record(
+        best_cost=np.inf, iteration=0, stale=0, best_ant=0, alpha=alpha, beta=beta, q0=q0
+    )
+    tours, best = np.zeros((ants, size), np.uint32), np.arange(size, dtype=np.uint32)
+    return Colony(
+        tours, np.zeros(ants), best, state, new_random(seed), new_weights(rows), new_band(size)
+    )

@@ -1,0 +1,52 @@
+"""The step of an ant that has visited all its candidates."""
+
+import numpy as np
+
+from antjam.core.colony.records import Record
+from antjam.core.colony.step.band import Unvisited, is_open
+from antjam.core.colony.step.candidates import CHUNK, power
+from antjam.core.colony.step.sieve import cheapest_unvisited
+from antjam.core.colony.step.trail_rows import END, Trails
+from antjam.core.environments.costs import Costs, cost
+from antjam.core.jit import inlined, int64
+from antjam.core.simd import item, largest, load16
+
+
+@inlined
+def heaviest_unvisited(
+    trails: Trails, costs: Costs, rule: Record, unvisited: Unvisited, i: int
+) -> tuple[int, float]:
+    """Return the heaviest unvisited city and its cost, given that all candidates are visited.
+
+    Edges at the base level differ only in cost, so the heaviest is the cheapest or on the off-list.
+    """
+    best, price, trail, least = END, np.inf, 0.0, trails.state.least_cost
+    entry = item(trails.first, i)
+    while entry != END:
+        edge = trails.off_list[entry]
+        entry = edge.next
+        if is_open(unvisited, edge.target):
+            its_price = cost(costs, i, edge.target)
+            dearer = max(its_price, least) / max(price, least)
+            if best == END or _outweighs(rule, edge.trail / trail, dearer):
+                best, price, trail = int64(edge.target), its_price, float(edge.trail)
+
+    # No other city is cheaper than a candidate, which often settles it without a search.
+    if best != END:
+        floor = largest(load16(trails.cost, (i + 1) * trails.cost.shape[1] - CHUNK))
+        if not _outweighs(rule, trails.state.base / trail, max(floor, least) / max(price, least)):
+            return best, price
+
+    # An edge at the base level that costs more than the best so far cannot outweigh it.
+    j, its_price = cheapest_unvisited(costs, unvisited, i, max(price, least))
+    if best == END:
+        return j, its_price
+    dearer = max(its_price, least) / max(price, least)
+    if j != END and _outweighs(rule, trails.state.base / trail, dearer):
+        return j, its_price
+    return best, price
+
+
+@inlined
+def _outweighs(rule: Record, trail_ratio: float, cost_ratio: float) -> bool:
+    return power(trail_ratio, rule.alpha) > power(cost_ratio, rule.beta)

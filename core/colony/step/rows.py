@@ -1,0 +1,98 @@
+"""The step of an ant whose draw has missed the head of its row."""
+
+import math
+
+import numpy as np
+
+from antjam.core.colony.random import ALMOST_ONE, uniform
+from antjam.core.colony.records import Record
+from antjam.core.colony.step.band import Unvisited, is_open, open4, open16
+from antjam.core.colony.step.candidates import CHUNK, HEAD
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.trail_rows import END, Trails
+from antjam.core.jit import float32, inlined
+from antjam.core.simd import (
+    bit_count,
+    bits,
+    item,
+    largest,
+    load4,
+    load16,
+    lowest_bit,
+    prefetch,
+    running_sum,
+    where,
+)
+
+
+@inlined
+def pick_in_row(
+    colony: Colony, trails: Trails, unvisited: Unvisited, i: int, draw: float
+) -> tuple[int, bool]:
+    """Return the flat slot that the ant takes, and whether any candidate is unvisited at all.
+
+    The second draw is made in the same pass as the first: each chunk takes over the choice with
+    its share of the weight so far.
+    """
+    weight, width, random = colony.weights.of_slot, trails.city.shape[1], colony.random
+    row = i * width
+    prefetch(trails.cost, row + HEAD)
+    prefetch(trails.cost, row + HEAD + CHUNK // 2)
+    in_head = open4(unvisited, trails.city, row)
+    head, any_open = where(in_head, load4(weight, row), 0), bits(in_head)
+    if draw == 0:
+        total = largest(head)
+        slot = row + lowest_bit(bits(head == total))
+    else:
+        head = running_sum(head)
+        total = head[HEAD - 1]
+        slot = row + bit_count(bits(head <= _share(random) * total))
+    r = max(draw * (total + item(colony.weights.rest, i)), total)
+
+    start = row + HEAD
+    while True:
+        in_chunk = open16(unvisited, trails.city, start)
+        chunk, before = where(in_chunk, load16(weight, start), 0), total
+        any_open |= bits(in_chunk)
+        if draw == 0:
+            total = max(before, largest(chunk))
+            place, takes_over = lowest_bit(bits(chunk == total)), total > before
+        else:
+            sums = running_sum(chunk) + before
+            total = sums[CHUNK - 1]
+            again = _share(random) * total
+            mark = r if r < total else again
+            place, takes_over = bit_count(bits(sums <= mark)), mark >= before
+        slot = start + (place & (CHUNK - 1)) if takes_over else slot
+        start += CHUNK
+        if start == row + width:
+            break
+
+    if (total == 0) & (any_open != 0):
+        slot = _draw_from_logarithms(trails, colony.state, random, unvisited, i, draw == 0)
+    return slot, any_open != 0
+
+
+@inlined
+def _share(random: Record) -> float:
+    return float32(uniform(random) * ALMOST_ONE)
+
+
+@inlined
+def _draw_from_logarithms(
+    trails: Trails, rule: Record, random: Record, unvisited: Unvisited, i: int, is_greedy: bool
+) -> int:
+    """Return a flat slot by Eq. 1 when the weights are too small for float32.
+
+    The largest of log(weight) + Gumbel noise is a draw in proportion to the weights.
+    """
+    best, top, width = END, -np.inf, trails.city.shape[1]
+    for slot in range(i * width, (i + 1) * width):
+        if is_open(unvisited, item(trails.city, slot)):
+            score = rule.alpha * math.log(max(item(trails.trail, slot), 1e-300))
+            score -= rule.beta * math.log(max(item(trails.cost, slot), trails.state.least_cost))
+            if not is_greedy:
+                score -= math.log(-math.log(uniform(random) + 2.0**-33))
+            if score > top:
+                best, top = slot, score
+    return best

@@ -1,0 +1,189 @@
+"""Pheromone on all n^2 edges, stored and updated in O(n).
+
+Candidate edges have their trail in their row. Any other edge has the `base` level, which is what an
+edge without deposits has, unless it is in the short off-list. No trail is ever below the base.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.colony.records import Record, record
+from antjam.core.colony.step.candidates import CHUNK, HEAD, Candidates
+from antjam.core.jit import float32, inlined, part
+from antjam.core.simd import bit_count, bits, item, load4, load16, load32, lowest_bit, store
+
+END = -1
+EDGE = np.dtype([("source", "u4"), ("target", "u4"), ("trail", "f4"), ("next", "i4")], align=True)
+MOST_OFF_LIST = 2**24
+
+
+class Trails(NamedTuple):
+    """The candidate rows, in any order within a row, and the off-list.
+
+    City i's off-list edges start at `off_list[first[i]]` and are linked by `next`.
+    """
+
+    city: NDArray[np.uint32]
+    cost: NDArray[np.float64]
+    heuristic: NDArray[np.float32]
+    trail: NDArray[np.float32]
+    first: NDArray[np.int32]
+    off_list: NDArray[np.void]
+    state: Record
+
+
+def new_trails(candidates: Candidates, symmetric: bool, level: float = 1.0) -> Trails:
+    size = len(candidates.city)
+    return Trails(
+        candidates.city.copy(),
+        candidates.cost.copy(),
+        candidates.heuristic.copy(),
+        np.full(candidates.city.shape, level, np.float32),
+        np.full(size, END, np.int32),
+        np.empty(min(size**2, MOST_OFF_LIST), EDGE),  # pages that stay unused take no memory
+        record(base=float32(level), used=0, symmetric=symmetric, least_cost=candidates.least_cost),
+    )
+
+
+@inlined
+def deposit_all(
+    trails: Trails, tours: NDArray[np.uint32], amount: float, links: NDArray[np.uint32]
+) -> None:
+    """Deposit on several tours at once. `links` is room for 2 entries a tour in each city's row.
+
+    Good tours share most edges, so it is quicker to count each head's cities among the links.
+    """
+    (size, depth), share, used = links.shape, float32(amount), len(tours)
+    for number, tour in enumerate(tours):
+        i = item(tour, size - 1)
+        for step in range(size):
+            j = item(tour, step)
+            store(links, i * depth + number, j)
+            store(links, j * depth + used + number, i)
+            i = j
+    used *= 1 + trails.state.symmetric
+
+    for start in range(0, used, 32):
+        wanted = (1 << min(used - start, 32)) - 1
+        for i in range(size):
+            first, left = i * depth + start, wanted
+            linked = load32(links, first)
+            for slot in range(i * trails.city.shape[1], i * trails.city.shape[1] + HEAD):
+                found = bits(linked == item(trails.city, slot)) & wanted
+                store(
+                    trails.trail,
+                    slot,
+                    item(trails.trail, slot) + share * float32(bit_count(found)),
+                )
+                left &= ~found
+            while left:
+                j = item(links, first + lowest_bit(left))
+                found = bits(linked == j) & left
+                add(trails, i, j, share * float32(bit_count(found)))
+                left &= ~found
+
+
+@part
+def change_candidates(
+    trails: Trails, candidates: Candidates, symmetric: bool, is_new: NDArray[np.bool_]
+) -> None:
+    """Move the trails to a new state's rows. Edges of the cities marked new go back to the base."""
+    state, width = trails.state, trails.city.shape[1]
+    for slot in range(trails.trail.size):
+        if item(trails.trail, slot) > state.base:
+            _append(trails, slot // width, item(trails.city, slot), item(trails.trail, slot))
+    for slot in range(trails.trail.size):
+        store(trails.city, slot, item(candidates.city, slot))
+    for slot in range(trails.trail.size):
+        store(trails.cost, slot, item(candidates.cost, slot))
+    for slot in range(trails.trail.size):
+        store(trails.heuristic, slot, item(candidates.heuristic, slot))
+        store(trails.trail, slot, state.base)
+    state.symmetric, state.least_cost = symmetric, candidates.least_cost
+
+    for edge in trails.off_list[: state.used]:
+        slot = slot_of(trails, edge.source, edge.target)
+        if is_new[edge.source] or is_new[edge.target]:
+            edge.trail = state.base
+        elif slot != END:
+            store(trails.trail, slot, edge.trail)
+            edge.trail = state.base
+    _drop_faded(trails)
+
+
+@inlined
+def transform(trails: Trails, factor: float, low: float, high: float) -> None:
+    for slot in range(trails.trail.size):
+        store(trails.trail, slot, min(max(item(trails.trail, slot) * factor, low), high))
+    base = trails.state.base = min(max(trails.state.base * factor, low), high)
+    has_faded = False
+    for edge in trails.off_list[: trails.state.used]:
+        edge.trail = min(max(edge.trail * factor, low), high)
+        has_faded |= edge.trail <= base
+    if has_faded:
+        _drop_faded(trails)
+
+
+@inlined
+def add(trails: Trails, i: int, j: int, amount: float) -> None:
+    slot = slot_of(trails, i, j)
+    if slot != END:
+        store(trails.trail, slot, item(trails.trail, slot) + amount)
+        return
+    entry = entry_of(trails, i, j)
+    if entry != END:
+        trails.off_list[entry].trail += amount
+    else:
+        _append(trails, i, j, trails.state.base + amount)
+
+
+@inlined
+def slot_of(trails: Trails, i: int, j: int) -> int:
+    """Return the flat index of a candidate edge, or END."""
+    width = trails.city.shape[1]
+    row = i * width
+    found = bits(load4(trails.city, row) == j) | bits(load16(trails.city, row + HEAD) == j) << HEAD
+    if found:
+        return row + lowest_bit(found)
+    for start in range(row + HEAD + CHUNK, row + width, CHUNK):
+        found = bits(load16(trails.city, start) == j)
+        if found:
+            return start + lowest_bit(found)
+    return END
+
+
+@inlined
+def entry_of(trails: Trails, i: int, j: int) -> int:
+    """Return the index of an edge in the off-list, or END."""
+    entry = trails.first[i]
+    while entry != END and trails.off_list[entry].target != j:
+        entry = trails.off_list[entry].next
+    return entry
+
+
+@inlined
+def _append(trails: Trails, i: int, j: int, trail: float) -> None:
+    if trails.state.used == len(trails.off_list):
+        raise MemoryError("too many trails off the candidate lists; evaporate and clamp them")
+    edge = trails.off_list[trails.state.used]
+    edge.source, edge.target, edge.trail, edge.next = i, j, trail, trails.first[i]
+    trails.first[i] = trails.state.used
+    trails.state.used += 1
+
+
+@inlined
+def unlink(trails: Trails) -> None:
+    for edge in trails.off_list[: trails.state.used]:
+        trails.first[edge.source] = END
+
+
+@part
+def _drop_faded(trails: Trails) -> None:
+    """Remove the off-list edges that are back at the base."""
+    unlink(trails)
+    edges, trails.state.used = trails.off_list[: trails.state.used], 0
+    for edge in edges:
+        if edge.trail > trails.state.base:
+            _append(trails, edge.source, edge.target, edge.trail)

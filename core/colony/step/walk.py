@@ -1,0 +1,130 @@
+"""Ants build their tours by Eq. 1.
+
+The step is exact, and fast because a row's weight sits on few edges. With H the unvisited weight
+of a row's head and T the weight of all the rest, visited or not, an ant draws r in [0, H + T).
+If r < H, it picks in the head, 16 ants to a vector and without a branch. Otherwise it sums the
+unvisited rest to Z; if r < H + Z it picks there, and if not it draws again in [0, H + Z).
+That is rejection sampling, so each unvisited candidate has the probability weight / (H + Z).
+
+A greedy step is the same step with r = 0, since its head is in order of weight.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.colony.random import ALMOST_ONE, below, uniform16
+from antjam.core.colony.step.band import BAND, VISITED, Band, open4, unvisited_by
+from antjam.core.colony.step.candidates import HEAD
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.fallback import heaviest_unvisited
+from antjam.core.colony.step.rows import pick_in_row
+from antjam.core.colony.step.trail_rows import Trails
+from antjam.core.colony.step.weights import Heads
+from antjam.core.environments.costs import Costs, cost
+from antjam.core.jit import float32, inlined, part
+from antjam.core.simd import (
+    bits,
+    four_columns,
+    item,
+    keep_apart,
+    load4,
+    load16,
+    load64,
+    lowest_bit,
+    store,
+    where,
+)
+
+
+@part
+def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -> None:
+    """Step a band of ants in turn, so that the CPU works on several while each waits for memory."""
+    keep_apart()
+    tours, totals = colony.tours[first : first + count], colony.costs[first : first + count]
+    band, heads, size = colony.band, colony.weights.heads, tours.shape[1]
+    q0 = float32(colony.state.q0)
+    stretch = float32(ALMOST_ONE / (1 - q0) if q0 < 1 else 0)
+
+    for ant in range(count):
+        for city in range(size):
+            store(band.visited, ant * band.visited.shape[1] + city, 0)
+        totals[ant] = 0.0
+        _move(band, heads, tours, totals, ant, 0, below(colony.random, size), 0.0)
+
+    for step in range(1, size):
+        missed = 0
+        for ant in range(0, count, 16):
+            draws = uniform16(colony.random) - q0
+            draws = where(draws > 0, draws, 0) * stretch
+            store(band.draw, ant, draws)
+            missed |= _pick_in_heads(band, ant, draws) << ant
+        missed &= (1 << count) - 1
+
+        stranded = 0
+        while missed:
+            ant = lowest_bit(missed)
+            missed &= missed - 1
+            unvisited, i = unvisited_by(band, ant), item(band.at, ant)
+            slot, any_open = pick_in_row(colony, trails, unvisited, i, item(band.draw, ant))
+            _send(band, heads, ant, item(trails.city, slot), item(trails.cost, slot))
+            stranded |= (not any_open) << ant
+
+        while stranded:
+            ant = lowest_bit(stranded)
+            stranded &= stranded - 1
+            unvisited, i = unvisited_by(band, ant), item(band.at, ant)
+            j, price = heaviest_unvisited(trails, costs, colony.state, unvisited, i)
+            _send(band, heads, ant, j, price)
+
+        for ant in range(count):
+            pick = item(band.pick, ant)
+            j, price = item(heads.city, pick), item(heads.cost, pick)
+            _move(band, heads, tours, totals, ant, step, j, price)
+
+    for ant in range(count):
+        totals[ant] += cost(costs, tours[ant, size - 1], tours[ant, 0])
+
+
+@inlined
+def _move(
+    band: Band,
+    heads: Heads,
+    tours: NDArray[np.uint32],
+    totals: NDArray[np.float64],
+    ant: int,
+    step: int,
+    city: int,
+    price: float,
+) -> None:
+    """Take a step, and note the open weights of the next head."""
+    head = city * HEAD
+    is_open = open4(unvisited_by(band, ant), heads.city, head)
+    store(band.weights, ant * HEAD, where(is_open, load4(heads.weight, head), 0))
+    store(band.visited, ant * band.visited.shape[1] + city, VISITED)
+    store(band.at, ant, city)
+    store(tours, ant * tours.shape[1] + step, city)
+    store(totals, ant, item(totals, ant) + price)
+
+
+@inlined
+def _pick_in_heads(band: Band, ant: int, draws: Any) -> int:
+    """Pick for 16 ants from `ant` on. Return those that miss their head, as bits."""
+    first, second, third, fourth = four_columns(load64(band.weights, ant * HEAD))
+    two = first + second
+    three = two + third
+    total = three + fourth
+    r, head = draws * (total + 1), load16(band.at, ant) * HEAD  # in these units T is 1
+    pick = where(two > r, where(first > r, head, head + 1), where(three > r, head + 2, head + 3))
+    store(band.pick, ant, pick)
+    return bits(total <= r)
+
+
+@inlined
+def _send(band: Band, heads: Heads, ant: int, city: int, price: float) -> None:
+    """Make an ant pick an edge beyond its head, through a spare slot of its own."""
+    spare = heads.city.size - BAND + ant
+    store(heads.city, spare, city)
+    store(heads.cost, spare, price)
+    store(band.pick, ant, spare)

@@ -1,0 +1,147 @@
+"""The weights of Eq. 1, computed once an iteration, with each row's heaviest in its head."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.colony.step.band import BAND
+from antjam.core.colony.step.candidates import CHUNK, HEAD, power
+from antjam.core.colony.step.trail_rows import Trails
+from antjam.core.jit import float32, inlined, part
+from antjam.core.simd import (
+    aligned,
+    bits,
+    item,
+    keep_apart,
+    largest,
+    load4,
+    load16,
+    lowest_bit,
+    running_sum,
+    smallest,
+    store,
+)
+
+# Lighter weights become 0, as subnormal numbers are slow. They lie 60 decades below a row's scale.
+LIGHTEST = float32(2.0**-100)
+
+
+class Heads(NamedTuple):
+    """A packed copy of the heads, with weights in units of their row's `rest`.
+
+    The last slots are spare, one for each ant of a band.
+    """
+
+    weight: NDArray[np.float32]
+    city: NDArray[np.uint32]
+    cost: NDArray[np.float64]
+
+
+class Weights(NamedTuple):
+    of_slot: NDArray[np.float32]  # tau^alpha * eta^beta, in the rows of the trails
+    rest: NDArray[np.float32]  # at least the total weight of each row beyond its head
+    heads: Heads
+
+
+def new_weights(rows: tuple[int, ...]) -> Weights:
+    size = rows[0]
+    shape = (size + BAND // HEAD, HEAD)
+    heads = Heads(aligned(shape, "f4"), aligned(shape, "u4"), aligned(shape, "f8"))
+    return Weights(aligned(rows, "f4"), np.zeros(size, "f4"), heads)
+
+
+@part
+def weigh(trails: Trails, weights: Weights, alpha: float, in_order: bool) -> None:
+    """Fill `weights`. With `in_order`, each head has its row's heaviest, and in order."""
+    keep_apart()
+    weight, width, heads = weights.of_slot, trails.city.shape[1], weights.heads
+    scale = _inverse_of_largest(trails)
+    if alpha == 1:
+        for slot in range(weight.size):
+            product = item(trails.trail, slot) * scale * item(trails.heuristic, slot)
+            store(weight, slot, product if product > LIGHTEST else float32(0))
+    else:
+        for slot in range(weight.size):
+            exact = power(item(trails.trail, slot) * float(scale), alpha)
+            exact *= item(trails.heuristic, slot)
+            store(weight, slot, exact if exact > LIGHTEST else 0.0)
+
+    for city in range(len(weight)):
+        row = city * width
+        if in_order:
+            _order_head(trails, weight, row)
+        else:
+            _refresh_head(trails, weight, row)
+
+    for city in range(len(weight)):
+        row = city * width
+        head, others = load4(weight, row), load16(weight, row + HEAD)
+        for start in range(row + HEAD + CHUNK, row + width, CHUNK):
+            others = others + load16(weight, start)
+        rest = max(running_sum(others)[CHUNK - 1], largest(head) * float32(2**-60), LIGHTEST)
+        store(weights.rest, city, rest)
+        store(heads.weight, city * HEAD, head * (float32(1) / rest))
+        store(heads.city, city * HEAD, load4(trails.city, row))
+        store(heads.cost, city * HEAD, load4(trails.cost, row))
+
+
+@inlined
+def _inverse_of_largest(trails: Trails) -> float:
+    """Return the factor that brings all trails into [0, 1], so that no weight overflows."""
+    top = largest(load16(trails.trail, trails.trail.size - CHUNK))
+    for start in range(0, trails.trail.size - CHUNK, CHUNK):
+        if bits(load16(trails.trail, start) > top):
+            top = largest(load16(trails.trail, start))
+    return float32(1) / max(top, LIGHTEST)
+
+
+@inlined
+def _refresh_head(trails: Trails, weight: NDArray[np.float32], row: int) -> None:
+    """Let a much heavier slot replace the head's lightest. Any head gives exact draws."""
+    for start in range(row + HEAD, row + trails.city.shape[1], CHUNK):
+        while True:
+            lightest = smallest(load4(weight, row))
+            heavier = bits(load16(weight, start) > lightest * float32(2))
+            if not heavier:
+                break
+            leaving = row + lowest_bit(bits(load4(weight, row) == lightest))
+            _swap(trails, weight, leaving, start + lowest_bit(heavier))
+
+
+@inlined
+def _order_head(trails: Trails, weight: NDArray[np.float32], row: int) -> None:
+    if bits(load4(weight, row + 1) > load4(weight, row)):
+        for slot in range(row + 1, row + HEAD):
+            _raise(trails, weight, row, slot)
+    for start in range(row + HEAD, row + trails.city.shape[1], CHUNK):
+        while True:
+            heavier = bits(load16(weight, start) > item(weight, row + HEAD - 1))
+            if not heavier:
+                break
+            _swap(trails, weight, row + HEAD - 1, start + lowest_bit(heavier))
+            _raise(trails, weight, row, row + HEAD - 1)
+
+
+@inlined
+def _raise(trails: Trails, weight: NDArray[np.float32], row: int, slot: int) -> None:
+    """Move a slot toward the front of its row, past all lighter ones."""
+    while slot > row and item(weight, slot) > item(weight, slot - 1):
+        _swap(trails, weight, slot - 1, slot)
+        slot -= 1
+
+
+@inlined
+def _swap(trails: Trails, weight: NDArray[np.float32], a: int, b: int) -> None:
+    _exchange(weight, a, b)
+    _exchange(trails.city, a, b)
+    _exchange(trails.cost, a, b)
+    _exchange(trails.heuristic, a, b)
+    _exchange(trails.trail, a, b)
+
+
+@inlined
+def _exchange(array: NDArray[np.generic], a: int, b: int) -> None:
+    first, second = item(array, a), item(array, b)
+    store(array, a, second)
+    store(array, b, first)

@@ -1,0 +1,81 @@
+"""All that we use of numba beyond its public API. pyproject.toml caps its version for this file."""
+
+import threading
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, cgutils, event
+from numba.core.compiler_lock import global_compiler_lock
+
+# For `simd`. Intrinsics are public, but these two steps of theirs have no public name.
+item_pointer, declared_function = cgutils.get_item_pointer, cgutils.get_or_insert_function
+
+# numba names compiled code after a record type's serial number in the process. Cached code from two
+# processes could then share a name but not a layout, and one would run in place of the other.
+numba.types.Record.mangling_args = property(
+    lambda kind: ("Record", (zlib.crc32(kind.name.encode()),))
+)
+
+
+def njit(function: Callable[..., Any], *, counts_references: bool, **options: Any) -> Any:
+    """Counting references would take most of the time of a step that passes tuples of arrays."""
+    return numba.njit(_nrt=counts_references, **options)(function)
+
+
+def wrap_compile(dispatcher: Any, wrapper: Callable[[Any], AbstractContextManager[Any]]) -> None:
+    """Compile, or load from the cache, each signature within `wrapper(signature)`.
+
+    numba's public events come only once it has looked into its cache, which we must first choose.
+    """
+    compile_signature = dispatcher.compile
+
+    def compile_within(signature: Any) -> Any:
+        with global_compiler_lock, wrapper(signature):
+            return compile_signature(signature)
+
+    dispatcher.compile = compile_within
+
+
+def cache_in(dispatcher: Any, folder: Path | None) -> str | None:
+    """Cache one function under a folder, or nowhere, and return the place that numba chose.
+
+    Its public setting holds for the whole process, and so for the user's own functions.
+    """
+    dispatcher._cache = caching.NullCache()
+    users_folder = numba.config.CACHE_DIR
+    try:
+        if folder:
+            numba.config.CACHE_DIR = str(folder)
+            dispatcher.enable_caching()
+    except (RuntimeError, OSError):  # it has no source file, or the folder cannot be written
+        return None
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    return dispatcher.stats.cache_path
+
+
+@contextmanager
+def around_compiling(pause: Callable[[], AbstractContextManager[Any]]) -> Iterator[None]:
+    """In this block, be within `pause()` whenever a thread compiles, loads code, or waits to."""
+    with event.install_listener("numba:compiler_lock", _Outermost(pause)):
+        yield
+
+
+class _Outermost(event.Listener):
+    def __init__(self, pause: Callable[[], AbstractContextManager[Any]]) -> None:
+        self._pause = pause
+        self._of_thread = threading.local()
+
+    def on_start(self, _: object) -> None:
+        stacks = vars(self._of_thread).setdefault("stacks", [])
+        stacks.append(ExitStack())
+        if len(stacks) == 1:
+            stacks[0].enter_context(self._pause())
+
+    def on_end(self, _: object) -> None:
+        if stacks := vars(self._of_thread).get("stacks"):
+            stacks.pop().close()

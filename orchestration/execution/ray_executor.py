@@ -1,0 +1,119 @@
+"""Replicates on Ray: packs them for the scheduler, and unpacks what it gives back."""
+
+import logging
+import pickle
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from typing import Any, Protocol
+
+import numpy as np
+
+from antjam.core.kernel_cache import cache_root
+from antjam.orchestration.config.executor import ExecutorSettings
+from antjam.orchestration.execution.batching import Work
+from antjam.orchestration.execution.interrupts import Interruption
+from antjam.orchestration.execution.ray_driver import RayDriver
+from antjam.orchestration.execution.retries import RayGoneError, Reconnections
+from antjam.orchestration.execution.scheduler import News, Scheduler
+from antjam.orchestration.execution.worker import Outcome
+from antjam.orchestration.grid import Replicate, Setup
+
+# Ray would store an argument above this size anew for each task.
+LARGE_BYTES = 100_000
+# So much is packed at a time, which bounds the memory of a grid with very many set-ups.
+WAVE_BYTES = 64 << 20
+
+log = logging.getLogger(__name__)
+
+
+class _Ray(Protocol):
+    """A `Scheduler` in this process, or a `RayDriver` that has one in a child."""
+
+    def run(self, works: list[Work], is_stopped: Callable[[], bool]) -> News: ...
+
+    def close(self) -> None: ...
+
+
+class RayExecutor:
+    def __init__(self, settings: ExecutorSettings) -> None:
+        self._settings = settings
+        self._ray: _Ray | None = None
+        self._reconnections = Reconnections()
+
+    def run(
+        self, replicates: Sequence[Replicate]
+    ) -> Generator[tuple[Replicate, Outcome], None, None]:
+        left: dict[Setup, dict[int, Replicate]] = defaultdict(dict)
+        for replicate in replicates:
+            left[replicate.setup][replicate.seed] = replicate
+        if left:
+            self._connected()  # Ray starts while the caller does something else
+        return self._outcomes(left)
+
+    def close(self) -> None:
+        ray, self._ray = self._ray, None
+        if ray:
+            ray.close()
+
+    def _outcomes(
+        self, left: dict[Setup, dict[int, Replicate]]
+    ) -> Generator[tuple[Replicate, Outcome], None, None]:
+        setups = sorted(left, key=lambda setup: -setup.steps)
+        with Interruption() as interruption:
+            while any(left.values()) and not interruption.requested:
+                works = list(
+                    _packed((at, s, list(left[s])) for at, s in enumerate(setups) if left[s])
+                )
+                try:
+                    with closing(
+                        self._connected().run(works, lambda: interruption.requested)
+                    ) as news:
+                        for item in news:
+                            if isinstance(item, str):
+                                log.warning(item)
+                                continue
+                            self._reconnections.succeeded()
+                            number, seed, outcome = item
+                            yield left[setups[number]].pop(seed), pickle.loads(outcome)
+                except RayGoneError as gone:
+                    self.close()
+                    if not interruption.requested:
+                        self._reconnections.allow_after(gone)
+                except BaseException:
+                    self.close()  # or its tasks would run on
+                    raise
+
+    def _connected(self) -> _Ray:
+        """Use the Ray that the user has started, if there is one, and leave it running."""
+        settings, ray = self._settings, sys.modules.get("ray")
+        if not self._ray and ray and ray.is_initialized() and settings.address in (None, "auto"):
+            from antjam.orchestration.execution.ray_tasks import RayTasks
+
+            self._ray = Scheduler(RayTasks(), settings.cpus, settings.time_limit)
+        elif not self._ray:
+            address = "local" if settings.kind == "local" else settings.address or "auto"
+            self._ray = RayDriver(address, settings.cpus, settings.time_limit, cache_root())
+        return self._ray
+
+
+def _packed(setups: Iterable[tuple[int, Setup, list[int]]]) -> Iterator[Work]:
+    """Pickle the first set-ups. Their large read-only arrays stay apart, each as one object."""
+    known: dict[tuple[int, int], Any] = {}
+    arrays: list[Any] = []
+
+    def stays_inside(buffer: pickle.PickleBuffer) -> bool:
+        view = buffer.raw()
+        if is_large := view.readonly and view.nbytes > LARGE_BYTES:
+            array = np.frombuffer(view, np.uint8)
+            arrays.append(known.setdefault((array.ctypes.data, array.size), array))
+        return not is_large
+
+    size = 0
+    for number, setup, seeds in setups:
+        arrays.clear()
+        pickled = pickle.dumps(setup, protocol=5, buffer_callback=stays_inside)
+        yield Work(number, pickled, [*arrays], seeds, setup.kind, setup.steps, setup.memory_bytes)
+        if (size := size + len(pickled)) > WAVE_BYTES:
+            return

@@ -1,0 +1,174 @@
+"""The way from a grid to its report: compute what the store lacks, then report from the store."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from importlib import import_module
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+
+from antjam.core.kernel_cache import cache_folder
+from antjam.orchestration.config import load_report_settings
+from antjam.orchestration.config.report import ReportSettings
+from antjam.orchestration.config.schema import plain
+from antjam.orchestration.errors import StoppedError, StoreError
+from antjam.orchestration.execution.executor import Executor, Outcomes, open_executor
+from antjam.orchestration.experiment import Experiment
+from antjam.orchestration.experiment.forecast import Forecast
+from antjam.orchestration.experiment.inputs import changed_defaults, inputs_of, keep_inputs
+from antjam.orchestration.grid import Replicate
+from antjam.orchestration.grid.expand import Grid
+from antjam.orchestration.output import inside
+from antjam.orchestration.provenance import invocation
+from antjam.orchestration.store import Store, Writer
+from antjam.orchestration.terminal import Messages, count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from antjam.orchestration.analysis.analyse import Analysis
+
+_ERRORS_SHOWN = 3
+
+
+def run_grids(
+    grids: Sequence[Grid], command: str, messages: Messages, tables: Console | None = None
+) -> Iterator[Experiment]:
+    """Run and report each grid in turn. Neighbours with equal executors share one Ray."""
+    stores = [Store(grid.config.output, messages.warn) for grid in grids]
+    for store in stores:
+        store.keys()  # an unfit output is refused before any job starts
+    jobs = zip(grids, stores, strict=True)
+    for settings, group in groupby(jobs, lambda job: job[0].config.executor):
+        with open_executor(settings) as executor:
+            for grid, store in group:
+                store.begin(invocation("run", command, grid.config.as_dict(), **inputs_of(grid)))
+                try:
+                    _complete(grid, store, executor, messages)
+                    experiment = _report(grid, store, messages, tables)
+                except StoreError as error:
+                    raise StoppedError(str(error)) from error
+                yield experiment
+
+
+def report_again(
+    output: str, overrides: Sequence[str], command: str, messages: Messages, tables: Console
+) -> None:
+    """Report on all that an output holds, with the settings of its last run unless overridden."""
+    store = Store(output, messages.warn)
+    store.require_results()
+    runs = [record for record in store.provenance() if record.get("action") == "run"]
+    config = runs[-1]["config"] if runs else {}
+    statistics, report = load_report_settings(overrides, config)
+    store.keys()  # a newer store is refused before anything is written
+
+    from antjam.orchestration.report.write import analysis_of
+
+    analysis = analysis_of(store, statistics, report)
+    settings = {"statistics": plain(statistics), "report": plain(report)}
+    store.begin(invocation("report", command, config | settings))
+    store.set_aside()
+    _write(store, analysis, report, messages, tables)
+
+
+def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) -> None:
+    """Compute and store the replicates that the store lacks."""
+    for note in [*grid.notes, *changed_defaults(grid, store)]:
+        messages.warn(note)
+    for reading in grid.readings.values():
+        messages.say(reading)
+    keep_inputs(grid, store)
+    missing = missing_from(store, grid)
+    store.set_aside()
+    messages.say(
+        f"{count(len(grid), 'run')} in the grid: {len(grid) - len(missing):,} already in "
+        f"{store.location}, {len(missing):,} to compute"
+    )
+    if missing:
+        if grid.config.executor.kind != "cluster" and not any(cache_folder().rglob("*.nbc")):
+            messages.say("The first run on a machine takes longer: it compiles the kernels")
+        started = time.monotonic()
+        outcomes = executor.run(missing)
+        if grid.config.executor.kind != "inline":
+            _preload(grid.config.report)  # a core is idle while Ray starts
+        saved = _save(outcomes, missing, store, messages)
+        messages.say(f"Computed {count(saved, 'run')} in {time.monotonic() - started:.1f} s")
+    store.tidy()
+
+
+def missing_from(store: Store, grid: Grid) -> list[Replicate]:
+    """List what is to compute. Only `report.tours=true` runs a replicate again for its tours."""
+    stored = store.keys() & store.keys_with_tours() if grid.config.report.tours else store.keys()
+    return [replicate for replicate in grid.replicates() if replicate.key not in stored]
+
+
+def _save(outcomes: Outcomes, replicates: list[Replicate], store: Store, messages: Messages) -> int:
+    """Store each outcome as it comes, and return how many are rows."""
+    setups = {replicate.setup for replicate in replicates}
+    for instance in {setup.environment.instance for setup in setups}:
+        if instance.positions is not None:
+            store.add_positions(instance.digest, instance.positions)
+    forecast, stored = Forecast(replicates), store.keys()
+    with Writer(store) as writer, messages.progress(len(replicates)) as advance, closing(outcomes):
+        for replicate, outcome in outcomes:
+            if isinstance(outcome, str):
+                writer.add_failure(replicate.failure(outcome))
+                advance(forecast.share_done(replicate.setup, 0.0))
+            else:
+                writer.add_row(outcome | {"is_stored": replicate.key in stored})
+                advance(forecast.share_done(replicate.setup, outcome["seconds"]))
+    return writer.saved
+
+
+def _preload(settings: ReportSettings) -> None:
+    """Import what a report needs, which takes seconds."""
+    import_module("antjam.orchestration.report.write")
+    if settings.figures:
+        import_module("antjam.orchestration.report.figures")
+
+
+def _report(grid: Grid, store: Store, messages: Messages, tables: Console | None) -> Experiment:
+    from antjam.orchestration.report.write import analysis_of
+
+    config = grid.config
+    keys = {replicate.key for replicate in grid.replicates()}
+    order = [setup.id for setup in grid.setups]
+    analysis = analysis_of(store, config.statistics, config.report, keys, order)
+    _write(store, analysis, config.report, messages, tables)
+    failures = store.failures(keys)
+    if store.set_aside():
+        raise StoreError("a part was damaged while the grid ran, so the report lacks its runs")
+    if len(failures):
+        messages.warn(_describe(failures, grid))
+    return Experiment(analysis.summary, analysis.tests, failures, store.location)
+
+
+def _write(
+    store: Store,
+    analysis: "Analysis",
+    settings: ReportSettings,
+    messages: Messages,
+    tables: Console | None,
+) -> None:
+    from antjam.orchestration.report.write import write_report
+
+    with store.replacing_report():
+        cautions = write_report(store, analysis, settings, tables)
+    messages.say(f"The report is {inside(store.location, 'report.html')}")
+    for caution in cautions:
+        messages.warn(caution)
+
+
+def _describe(failures: "pd.DataFrame", grid: Grid) -> str:
+    setups = {setup.id: setup for setup in grid.setups}
+    lines = [
+        f"{len(failures):,} of {count(len(grid), 'run')} failed. The whole errors are in "
+        "failures/, and the same command tries these runs again."
+    ]
+    summaries = failures.assign(error=[error.partition("\n")[0] for error in failures.error])
+    examples = summaries.sort_values("seed").drop_duplicates("error").head(_ERRORS_SHOWN)
+    for setup, seed, error in zip(examples.setup, examples.seed, examples.error, strict=True):
+        lines.append(f"{setups[setup].describe()}, seed {seed}: {error}")
+    return "\n".join(lines)
