@@ -66,6 +66,11 @@ def check_costs(costs: NDArray[np.float64], locate: Locator) -> None:
 def unusable_cost(place: str, text: str, value: float) -> InputError:
     if value < 0:
         return InputError(f"{place} is negative, {quoted(text)}; costs must be 0 or more")
+    if math.isnan(value) and any(map(str.isdigit, text)):
+        return InputError(
+            f"{place} is {quoted(text)}; write all costs as plain numbers in one notation, "
+            "such as 12.5 for a time of 0:12:30"
+        )
     return InputError(
         f"{place} is {quoted(text) if text else 'missing'}; costs must be finite numbers of "
         f"at most {MAX_VALUE:g}. Give a road that does not exist a large cost"

@@ -28,6 +28,7 @@ class Problem(NamedTuple):
     """Checked `values`: coordinates, or for `Rule.EXPLICIT` costs and perhaps `display` points.
 
     `facts` say how the file was understood. With `periods`, the values are a matrix for each.
+    `measure` is the file's name for its costs.
     """
 
     rule: Rule
@@ -36,6 +37,7 @@ class Problem(NamedTuple):
     names: Sequence[object] = ()
     facts: tuple[str, ...] = ()
     periods: tuple[str, ...] = ()
+    measure: str = ""
 
     def account(self, file: str) -> str:
         """Say in a line what was understood."""

@@ -2,13 +2,14 @@
 
 import math
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.errors import InputError
+from antjam.core.errors import InputError, InputWarning
 from antjam.core.instances.limits import quoted
 
 _SPACES = " '’\u00a0\u202f\u2009"
@@ -21,23 +22,14 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_BLANKS = {
-    "",
-    "-",
-    "--",
-    "–",
-    "—",
-    "−",
-    ".",
-    "x",
-    "na",
-    "n/a",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    "inf",
-}
+_NO_THOUSANDS = re.compile(r"\d{4}|(?<!\d)0?\.|\.(?!\d{3})")
+_WHOLE = re.compile(r"^[+-]?[1-9]\d*$", re.MULTILINE)
+_BLANKS = {"", *"-–—−.x", "--", "na", "n/a", "#n/a", "nan", "null", "none", "inf"}
+_MEASURE = re.compile(
+    r"(\d+ days?,? )?\d+(:\d\d){1,2}(\.\d+)?|P\d*D?T[\d.HMS]+|[$€£] ?[\d.,]+|\{.*"
+    r"|(\d[\d.,]*+ ?([dhms€'′]|km|mi(n[a-z]*|les?)?|se[ck][a-z]*|h(ou)?rs?|days?|std)\.? ?)+\d*",
+    re.IGNORECASE,
+)
 _NOT_PLAIN = re.compile(r"[^0-9eE.+\-\n]")
 _UNGROUPED = {
     ".": str.maketrans("", "", f",°{_SPACES}"),
@@ -53,6 +45,16 @@ def is_number(cell: str) -> bool:
 def is_blank(cell: str) -> bool:
     """Say whether a cell is empty, or holds what programs write for that."""
     return cell.lower() in _BLANKS
+
+
+def is_measure(cell: str) -> bool:
+    """Say whether a cell is a cost but no number: 0:12:30, 12 mins, or networkx's {'weight': 3}."""
+    return bool(_MEASURE.fullmatch(cell))
+
+
+def as_id(cell: str) -> str:
+    """Write the id 7.0 as 7, since a column of ids easily turns into floats."""
+    return cell[:-2] if cell.endswith(".0") and cell[:-2].isdecimal() else cell
 
 
 def counts_up(cells: Sequence[str]) -> bool:
@@ -83,6 +85,10 @@ def decimal_mark(
     One cell such as 10,5 or 0.125 settles it. Only 1,234 and 1.234 can be read both ways.
     """
     if separator != ";" and not any("," in row for row in rows):
+        if not degrees and (index := _like_thousands(rows)) is not None:
+            cell = next(cell for cell in rows[index].split("\n") if "." in cell)
+            note = f"{quoted(cell)} is read as a decimal; if points mark thousands, remove them"
+            warnings.warn(f"{place_of(index)}: {note}", InputWarning, stacklevel=1)
         return "."
     doubtful = None
     has_whole_numbers = False
@@ -108,6 +114,13 @@ def decimal_mark(
         f"{place_of(index)}: {quoted(cell)} may mean {whole} or {decimal}; save the numbers "
         "without thousands separators, and decimals with other than three digits"
     )
+
+
+def _like_thousands(rows: Sequence[str]) -> int | None:
+    """Return the first row with a point, if all numbers are like 950 or 1.200, and some of each."""
+    first = next((index for index, row in enumerate(rows) if "." in row), None)
+    is_settled = first is None or any(map(_NO_THOUSANDS.search, rows))
+    return None if is_settled or not any(map(_WHOLE.search, rows)) else first
 
 
 def _finite(values: NDArray[np.float64]) -> NDArray[np.float64]:

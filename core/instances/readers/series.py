@@ -14,7 +14,7 @@ from antjam.core.instances.problem import NoTableError, Problem
 from antjam.core.instances.readers import read_problem
 from antjam.core.instances.readers.formats.files import name_of
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.order import in_time
+from antjam.core.instances.readers.order import in_time, is_sure
 from antjam.core.instances.readers.stack import stacked
 
 _PLAIN = re.compile(r".*\.(csv|tsv|npy|a?tsp|txt|dat)(\.gz)?", re.IGNORECASE)
@@ -29,7 +29,7 @@ _NOTES = re.compile(r"[.~]|(readme|licen[cs]e|notes?|thumbs|desktop)\b", re.IGNO
 def read_series(sources: Sequence[str], hints: Hints) -> tuple[str, Problem]:
     """Return a short name, and periods x n x n costs with 0 on their diagonals."""
     passed: list[Path] = []
-    paths = [path for source in sources for path in _files_of(source, passed)]
+    paths = [path for source in sources for path in _checked(_files_of(source, passed))]
 
     def parts() -> Iterator[tuple[str, str, Problem]]:
         for path in paths:
@@ -58,6 +58,19 @@ def _files_of(source: str, passed: list[Path]) -> list[Path]:
         raise InputError(f"{source} holds no file of costs, such as a .csv, .xlsx or .npy")
     passed += sorted(set(entries) - set(found))
     return _in_order(found)
+
+
+def _checked(paths: list[Path]) -> list[Path]:
+    """Refuse a period that a folder holds twice, and say if its order is only the alphabet's."""
+    way_out = "list the files in their order, as in params.replay.files=[a.csv,b.csv]"
+    is_flat = len({path.parent for path in paths}) == 1
+    names = [_stem(path) if is_flat else f"{path.parent.name}/{_stem(path)}" for path in paths]
+    for at in (at for at in range(1, len(names)) if is_flat and names[at] == names[at - 1]):
+        raise InputError(f"{paths[at - 1]} and {paths[at].name} are one period twice; {way_out}")
+    if paths[2:] and not is_sure(names):
+        note = f"{paths[0].parent}: the order of {_listed(paths)} is a guess; {way_out}"
+        warnings.warn(note, InputWarning, stacklevel=1)
+    return paths
 
 
 def _is_period(path: Path, plain: set[str]) -> bool:

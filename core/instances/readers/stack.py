@@ -9,6 +9,7 @@ from antjam.core.errors import InputError
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import check_stack, quoted
 from antjam.core.instances.problem import Problem
+from antjam.core.instances.readers.words import words_of
 
 
 def stacked(parts: Iterable[tuple[str, str, Problem]]) -> Problem:
@@ -18,6 +19,7 @@ def stacked(parts: Iterable[tuple[str, str, Problem]]) -> Problem:
     facts: dict[str, None] = {}
     cities: Sequence[object] = ()
     display, first = None, ""
+    measures: dict[frozenset[str], str] = {}
     for place, name, problem in parts:
         if problem.rule != Rule.EXPLICIT:
             raise InputError(f"{place} holds coordinates; give a square matrix of costs")
@@ -31,22 +33,28 @@ def stacked(parts: Iterable[tuple[str, str, Problem]]) -> Problem:
         periods += [f"{name} {own}".strip() for own in problem.periods] or [name]
         check_stack(place, (len(periods), size, size))
         _clear_diagonals(place, stack)
-        # TSPLIB's ids only count the cities.
-        names = () if isinstance(problem.names, range) else problem.names
-        cities = cities or names
-        if names and names != cities:
-            stack = _in_order(place, stack, names, cities)
-        elif display is None:
-            display = problem.display
+        if own := frozenset(words_of(problem.measure)) - {*words_of(name)}:
+            measures.setdefault(own, f"{place} has the costs {quoted(problem.measure)}")
+        if len(measures) > 1:
+            raise InputError(f"{', but '.join(measures.values())}; give all one measure and name")
+        # TSPLIB's ids only count the cities, and its map is only a drawing.
+        is_tsplib = isinstance(problem.names, range)
+        names, order = () if is_tsplib else problem.names, None
+        if names and cities:
+            order = None if names == cities else _by_names(place, names, cities)
+        elif not (is_tsplib or display is None or problem.display is None):
+            order = _by_places(place, problem.display, display)
+        if order is None:
+            cities, display = cities or names, problem.display if display is None else display
+        else:
+            stack = stack[:, order][:, :, order]
         stacks.append(stack)
         facts |= dict.fromkeys(problem.facts)
     values = np.concatenate(stacks) if len(stacks) > 1 else stacks[0]
     return Problem(Rule.EXPLICIT, values, display, cities, tuple(facts), tuple(periods))
 
 
-def _in_order(
-    place: str, stack: NDArray[np.float64], names: Sequence[object], cities: Sequence[object]
-) -> NDArray[np.float64]:
+def _by_names(place: str, names: Sequence[object], cities: Sequence[object]) -> list[int]:
     """Bring a file's cities into the order of the first file that names them."""
     row_of = {name: row for row, name in enumerate(names)}
     strange = set(names).symmetric_difference(cities)
@@ -56,8 +64,19 @@ def _in_order(
             f"{place} and the files before it differ in their cities{example}; "
             "give the same cities the same names in every file"
         )
-    order = [row_of[city] for city in cities]
-    return stack[:, order][:, :, order]
+    return [row_of[city] for city in cities]
+
+
+def _by_places(
+    place: str, own: NDArray[np.float64], first: NDArray[np.float64]
+) -> list[int] | None:
+    """Match each city to the nearest, as a service may snap it to another road at another hour."""
+    if np.array_equal(own, first):
+        return None
+    order = [int(np.abs(own - point).sum(axis=1).argmin()) for point in first]
+    if len(set(order)) < len(order) or np.abs(own[order] - first).max() > 0.01:  # degrees
+        raise InputError(f"{place} has other places than the files before it; ask for the same")
+    return order
 
 
 def _clear_diagonals(place: str, stack: NDArray[np.float64]) -> None:

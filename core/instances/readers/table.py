@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.instances.readers.notation import is_number
+from antjam.core.instances.readers.words import is_summary
 
 _SAMPLE_ROWS = 200
 _MOST_COLUMNS = 6000
@@ -39,12 +40,24 @@ class Row(NamedTuple):
         starts_so = self.cells[0].startswith("#") and "#" not in self.cell(1)
         return starts_so and not any(map(is_number, self.cells))
 
+    @property
+    def is_no_edge(self) -> bool:
+        """A comment, or a row of totals, which leaves the second city empty."""
+        return self.is_comment or (not self.cell(1) and is_summary(self.cells[0]))
+
 
 class Column(NamedTuple):
     """A long column with few values: row r holds `texts[codes[r]]`."""
 
     codes: NDArray[np.int32]
     texts: list[str]
+
+    def in_turn(self) -> tuple[list[str], bool]:
+        """Return the texts as they first appear, and whether their runs keep to that order."""
+        heads = self.codes[np.r_[0, np.flatnonzero(np.diff(self.codes)) + 1]]
+        order = list(dict.fromkeys(heads.tolist()))
+        is_regular = np.array_equal(heads, np.resize(order, len(heads)))
+        return list(dict.fromkeys(self.texts[code] for code in order)), is_regular
 
 
 class Body(NamedTuple):
@@ -95,7 +108,7 @@ class Table:
             column: ([], {}) for column in (*labels, *numbers)
         }
         for row in self:
-            if row.line >= first_line and not row.is_comment:
+            if row.line >= first_line and not row.is_no_edge:
                 lines.append(row.line)
                 overlong = overlong or row.line * (len(row.cells) > width)
                 for column, (codes, code_of) in found.items():

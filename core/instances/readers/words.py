@@ -3,16 +3,18 @@
 import re
 import unicodedata
 
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=^GPS)|(?<=^gps)|(?<=^Gps)")
 
-def _words_of(name: str) -> list[str]:
+
+def words_of(name: str) -> list[str]:
     """Split `stopLat` or `Länge (°)` into small letters without accents."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", name[:80]))
+    spaced = _HUMP.sub(" ", unicodedata.normalize("NFKD", name[:80]))
     plain = "".join(c for c in spaced.lower() if not unicodedata.combining(c))
     return re.findall(r"[^\W\d_]+", plain)
 
 
 def _vocabulary(text: str) -> set[str]:
-    return {word for entry in text.split() for word in _words_of(entry)}
+    return {word for entry in text.split() for word in words_of(entry)}
 
 
 _AXES = {
@@ -53,21 +55,33 @@ _ENDS = {
     "from": "from|source|src|origin|orig|start|input|von|quelle|depart|origine|origen|desde|van",
     "to": "to|target|dst|destination|dest|end|nach|ziel|arrivee|destino|destinazione|hasta|naar",
 }
+# These only tell apart two columns that are known to be the ends: `d` may also be a distance.
+_SIDES = {
+    "from": _ENDS["from"] + "|o|pu|pick|pickup|dep|departure|in|sender|shipper|abfahrt|tail",
+    "to": _ENDS["to"] + "|d|do|drop|dropoff|delivery|arr|arrival|near|receiver|recipient|ankunft",
+}
 _OF_AN_END = "|".join(_NUMBERING - {"rank", "seq", "row"} | _NAMES | {"node", "zone", "location"})
 _SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|summe|gesamt|gesamtergebnis|totale|totaal|eindtotaal|all|average"
-    r"|mean)( (result|ergebnis|g[eé]n[eé]ral|complessivo))?:?|\(all\)",
+    r"|mean|avg|median|mittelwert|moyenne)"
+    r"( (result|ergebnis|g[eé]n[eé]ral|complessivo))?:?|\(all\)",
+    re.IGNORECASE,
+)
+_UNIT = re.compile(
+    r"[(\[]?(|[kcm]?m|mi|ft|px|deg|° ?[NE]?|(kilo)?met(er|re)s|degrees|units?|miles"
+    r"|[hs]|hours|min(ute)?s?|sec(ond)?s?)[)\]]?",
     re.IGNORECASE,
 )
 
 
 def axis_of(name: str) -> str | None:
     """Return the axis that a name such as `X (m)`, `pos_y` or `stopLat` stands for."""
-    words = _words_of(name)
+    words = words_of(name)
     axes = {_AXIS_OF[word] for word in words if word in _AXIS_OF}
     if len(axes) == 2:  # as in "Longitude (X)"
         axes -= {"x", "y"} if axes & {"latitude", "longitude"} else {"latitude?", "longitude?"}
-    return axes.pop() if len(axes) == 1 and _QUANTITIES.isdisjoint(words) else None
+    parts = {"minutes", "mins", "seconds", "secs"} if axes & {"latitude", "longitude"} else set()
+    return axes.pop() if len(axes) == 1 and _QUANTITIES.isdisjoint({*words} - parts) else None
 
 
 def is_axis(name: str) -> bool:
@@ -83,13 +97,20 @@ def names_axes(cells: list[str]) -> bool:
 
 def is_height(name: str, x: str) -> bool:
     """Say whether a z is one of this x, as `pos_z` of `pos_x` is, and `z_order` is not."""
-    return {w for w in _words_of(name) if w not in _AXIS_OF} <= {*_words_of(x), *_OF_A_PLACE}
+    return {w for w in words_of(name) if w not in _AXIS_OF} <= {*words_of(x), *_OF_A_PLACE}
 
 
 def end_of(name: str) -> str | None:
     """Return "from" or "to" for a name such as `origin`, `to_id` or `DestinationName`."""
-    joined, extra = "".join(_words_of(name)), f"(?:{_OF_AN_END})*"
+    joined, extra = "".join(words_of(name)), f"(?:{_OF_AN_END})*"
     return next((e for e, w in _ENDS.items() if re.fullmatch(f"{extra}({w}){extra}", joined)), None)
+
+
+def side_of(name: str) -> int:
+    """Return -1 if a name leans to the start of an edge, as `PULocationID` does, 1 to its end."""
+    words, extra = words_of(name), f"(?:{_OF_AN_END})*"
+    start, end = (any(re.fullmatch(f"({s}){extra}", w) for w in words) for s in _SIDES.values())
+    return end - start
 
 
 def names_ends(cells: list[str]) -> bool:
@@ -98,23 +119,27 @@ def names_ends(cells: list[str]) -> bool:
 
 def is_quantity(name: str) -> bool:
     """Say whether a name is that of something other than a place: a demand, a weight, minutes."""
-    words = _words_of(name)
+    words = words_of(name)
     return not _QUANTITIES.isdisjoint(words) or words in (["km"], ["min"], ["miles"])
 
 
 def is_numbering(name: str) -> bool:
     """Say whether a name is that of ids or ranks."""
-    last = "".join(_words_of(name)[-1:])
+    last = "".join(words_of(name)[-1:])
     return name == "#" or last in _NUMBERING or last in ("objectid", "destinationrank")
 
 
 def is_naming(name: str) -> bool:
-    return "".join(_words_of(name)[-1:]) in _NAMES
+    return "".join(words_of(name)[-1:]) in _NAMES
 
 
 def is_period(name: str) -> bool:
-    words = _words_of(name)
+    words = words_of(name)
     return not _PERIODS.isdisjoint(words) and (len(words) == 1 or not is_quantity(name))
+
+
+def is_unit(cell: str) -> bool:
+    return bool(_UNIT.fullmatch(cell))
 
 
 def is_summary(name: str) -> bool:

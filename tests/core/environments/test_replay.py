@@ -1,3 +1,5 @@
+import gzip
+import json
 import pickle
 import shutil
 from pathlib import Path
@@ -129,6 +131,14 @@ def test_missing_files_are_asked_for(tmp_path):
         "7 7.25 7.5 10",
         "7h 7h30 8h 10h",
         "v1.2 v1.9 v1.10",
+        "7-9am 9-11am 11-1pm 4-6pm",
+        "7-00am 7-05am 7-30am 1-00pm",
+        "mon_08 mon_17 tue_08 fri_08",
+        "Monday Wednesday Friday",
+        "morning noon evening night",
+        "30.04.2024 01.05.2024 02.01.2025",
+        "04-30-2024 05-01-2024 01-02-2025",
+        "fri_2024-05-03 mon_2024-05-06 tue_2024-05-07",
     ],
 )
 def test_names_that_are_times_of_day_sort_as_times(tmp_path, names):
@@ -156,7 +166,10 @@ def test_the_sheets_of_a_workbook_are_periods(tmp_path):
         pd.DataFrame({"note": ["made in May"]}).to_excel(book, sheet_name="About", index=False)
         for name, matrix in zip(("night", "rush", "day"), STACK, strict=True):
             pd.DataFrame(matrix).to_excel(book, sheet_name=name)
-    replay = Replay(files=tmp_path / "day.xlsx")
+        pd.DataFrame().to_excel(book, sheet_name="late")
+    with pytest.warns(UserWarning, match='no period is taken from .*"About", "late"'):
+        replay = Replay(files=tmp_path / "day.xlsx")
+    assert replay.reading.endswith('"About", "late" skipped')
     assert (replay.periods, ring(replay).tolist()) == (("night", "rush", "day"), STACK.tolist())
     with pytest.raises(InputError, match="sheets"):
         load_instance(tmp_path / "day.xlsx")
@@ -169,3 +182,64 @@ def test_the_map_of_an_instance_follows_the_matrices_names(tmp_path):
     (tmp_path / "1.csv").write_text(",c,a,b\nc,0,5,6\na,2,0,1\nb,4,3,0")
     instance = Replay(load_instance(tmp_path / "stops.csv"), files=tmp_path / "1.csv").instance
     assert (instance.names, instance.positions[0].tolist()) == (("c", "a", "b"), [5, 5])
+
+
+def edges(costs, name="minutes"):
+    return pd.DataFrame(costs).rename_axis(index="from", columns="to").stack().rename(name)
+
+
+@pytest.mark.parametrize(
+    ("written", "order"),
+    [
+        ("7-9am 11-1pm 4-6pm", [0, 1, 2]),
+        ("sun_08 mon_08 fri_08", [0, 1, 2]),
+        ("30.04. 01.05. 02.05.", [0, 1, 2]),
+        ("30.04.2024 01.05.2024 02.05.2024", [0, 1, 2]),
+        ("h9 h7 h10", [1, 0, 2]),
+        ("fri_08 mon_08 tue_08", [1, 2, 0]),
+    ],
+)
+def test_a_list_keeps_its_order_of_periods_unless_they_are_plain_or_alphabetical(
+    tmp_path, written, order
+):
+    rows = pd.concat(map(edges, STACK), keys=written.split(), names=["period"])
+    rows.to_csv(tmp_path / "day.csv")
+    assert np.array_equal(ring(Replay(files=tmp_path / "day.csv")), STACK[order])
+
+
+@pytest.mark.parametrize("names", ["calm rush weekend", "01-02-2024 02-01-2024 03-01-2024"])
+def test_an_order_that_is_no_order_of_time_is_warned_of(tmp_path, names):
+    for name in names.split():
+        np.savetxt(tmp_path / f"{name}.csv", STACK[0], delimiter=",")
+    with pytest.warns(UserWarning, match="is a guess; list the files"):
+        Replay(files=tmp_path)
+
+
+def test_a_period_that_is_there_twice_is_refused(hours):
+    (hours / "hour2.csv.gz").write_bytes(gzip.compress((hours / "hour2.csv").read_bytes()))
+    with pytest.raises(InputError, match=r"hour2\.csv\.gz are one period twice"):
+        Replay(files=hours)
+
+
+def test_files_of_different_measures_are_refused(tmp_path):
+    edges(STACK[0], "minutes_7").to_csv(tmp_path / "1.csv")
+    edges(STACK[1], "Minutes_8").to_csv(tmp_path / "2.csv")
+    assert np.array_equal(ring(Replay(files=tmp_path), 2), STACK[:2])
+    edges(STACK[2], "km").to_csv(tmp_path / "3.csv")
+    with pytest.raises(InputError, match=r'"minutes_7", but .*3\.csv has the costs "km"'):
+        Replay(files=tmp_path)
+
+
+def test_a_services_answers_are_matched_by_their_places(tmp_path):
+    def answer(name, order, shift):
+        places = [{"lat": 47 + city / 10 + shift, "lon": 8} for city in order]
+        costs = {"durations": STACK[0][np.ix_(order, order)].tolist()}
+        document = {"sources_to_targets": costs, "sources": places, "targets": places}
+        (tmp_path / name).write_text(json.dumps(document))
+
+    answer("1.json", range(6), 0)
+    answer("2.json", [2, 0, 1, 5, 3, 4], 0.0001)
+    assert np.array_equal(ring(Replay(files=tmp_path), 2), STACK[[0, 0]])
+    answer("3.json", range(6), 0.04)
+    with pytest.raises(InputError, match=r"3\.json has other places"):
+        Replay(files=tmp_path)

@@ -135,7 +135,7 @@ LIST = "from,to,km\na,b,1\nb,a,2\na,c,3\nc,a,4\nb,c,5\n"
         (LIST + "c,b,-1", 'the cost from "c" to "b" is negative'),
         (LIST + "c,b,6\nc,b,7", 'the edge from "c" to "b" comes again'),
         (LIST + "c,b,6,5", "line 7: more cells than in the rows above"),
-        (LIST + "c,b,6\nTotal,,21", "line 8: an edge lacks one of its two cities"),
+        (LIST + "c,b,6\nd,,21", "line 8: an edge lacks one of its two cities"),
         ("from,to,km\na,x,1\na,y,2\nb,x,3\nb,y,4", "no edge from"),
         (
             "1,1,5\n1,2,6\n1,3,2\n2,1,3\n2,2,9\n2,3,1\n3,1,4\n3,2,4\n3,3,8",

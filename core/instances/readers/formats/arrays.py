@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 import zipfile
 import zlib
@@ -26,6 +27,8 @@ from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts import interpret
 from antjam.core.instances.readers.table import Table
+
+_TEXT = re.compile(rb"'descr': '[<>]U")
 
 
 def read_npy(place: str, data: bytes, hints: Hints) -> Problem:
@@ -53,13 +56,18 @@ def read_npz(place: str, data: bytes, hints: Hints) -> Problem:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             files = {name.removesuffix(".npy"): name for name in archive.namelist()}
-            name, file = hints.chosen(place, files, "array", "cost")
+            texts = [n for n, f in files.items() if _TEXT.search(archive.open(f).read(40))]
+            numbers = {name: file for name, file in files.items() if name not in texts}
+            name, file = hints.chosen(place, numbers or files, "array", "cost")
             content = archive.read(file)
+            labels = [_view(place, archive.read(files[text]), "iufU") for text in texts]
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(f"{place}: the .npz file is damaged ({error}); save it again") from None
     others = {role: column for role, column in hints.columns.items() if column != name}
     problem = read_npy(f"{place}, array {quoted(name)}", content, replace(hints, columns=others))
-    return problem._replace(facts=(f"{quoted(name)}, {problem.facts[0]}", *problem.facts[1:]))
+    names = [tuple(a.tolist()) for a in labels if a.shape == (problem.values.shape[-2],)]
+    facts = (f"{quoted(name)}, {problem.facts[0]}", *problem.facts[1:])
+    return problem._replace(facts=facts, names=names[0] if len(names) == 1 else problem.names)
 
 
 def _checked_costs(place: str, array: NDArray[np.generic]) -> NDArray[np.float64]:
@@ -80,7 +88,7 @@ def _as_floats(array: NDArray[np.generic]) -> NDArray[np.float64]:
         return array.astype(np.float64, order="C")
 
 
-def _view(place: str, data: bytes) -> NDArray[np.generic]:
+def _view(place: str, data: bytes, kinds: str = "iuf") -> NDArray[np.generic]:
     """Check the header against the length of the data before anything is allocated."""
     file = io.BytesIO(data)
     try:
@@ -92,7 +100,7 @@ def _view(place: str, data: bytes) -> NDArray[np.generic]:
     except Exception as error:  # NumPy lets through whatever Python's own parser raises
         reason = quoted(str(error))
         raise InputError(f"{place}: the .npy header is damaged, {reason}; save it again") from None
-    if dtype.kind not in "iuf":
+    if dtype.kind not in kinds:
         kind = "pickled objects, which antjam never loads" if dtype.hasobject else f"{dtype} values"
         raise InputError(f"{place} holds {kind}; save an array of real numbers")
     expected, found = math.prod(shape) * dtype.itemsize, len(data) - file.tell()

@@ -47,6 +47,10 @@ def read_document(place: str, document: Any, hints: Hints) -> Problem:
                 return _routed(place, "Valhalla", _matrices(fields), document, hints)
             case {"code": str(code)} if code != "Ok":
                 raise InputError(f"{place}: the service answered {quoted(code)}; ask it again")
+            case {"columns": list(names), "data": list(rows)}:  # pandas' orient="split"
+                labels = document.get("index", range(len(rows)))
+                rows = [[labels[at], *row] for at, row in enumerate(rows)]
+                return _table(place, [["index", *names], *rows], hints)
             case dict() if _matrices(document):
                 service = "OSRM" if "code" in document else "JSON"
                 return _routed(place, service, _matrices(document), document, hints)
@@ -143,7 +147,7 @@ def _routed(
     facts = [f"{service} matrix {quoted(field)}"]
     if estimated := document.get("fallback_speed_cells"):
         facts.append(f"{len(estimated):,} costs are straight-line estimates")
-    return Problem(Rule.EXPLICIT, costs, display, names, tuple(facts))
+    return Problem(Rule.EXPLICIT, costs, display, names, tuple(facts), measure=field)
 
 
 def _places(entries: Any) -> list[tuple[float, float]]:

@@ -8,6 +8,7 @@ from antjam.core.instances.readers.formats.characters import Text, plain
 from antjam.core.instances.readers.formats.parquet import column_of, numbers_of
 from antjam.core.instances.readers.notation import decimal_mark
 from antjam.core.instances.readers.table import Body, Column, Row
+from antjam.core.instances.readers.words import is_summary
 
 
 def parsed_at_once(
@@ -47,8 +48,10 @@ def parsed_at_once(
             return parsed_at_once(
                 Text(text.whole.encode()), separator, rows, width, labels, numbers
             )
+        has_totals = any(any(map(is_summary, columns[column].texts[-1:])) for column in labels)
         has_more = any(columns[column].texts != [""] for column in range(width, len(names)))
-        if has_more or all("" in columns[column].texts for column in labels):  # or empty rows
+        blanks = ["" in columns[column].texts for column in labels]
+        if has_more or all(blanks) or (has_totals and any(blanks)):  # some rows are no edges
             return None
         return Body(range(rows[0].line, rows[0].line + table.num_rows), columns)
     return None
@@ -62,7 +65,7 @@ def _texts_of(values: Any) -> Column:
 def _sure_mark(rows: list[Row], columns: Set[int], separator: str) -> str | None:
     """Return the decimal mark, unless a later row could still put it in doubt."""
     cells = [row.cell(column) for row in rows for column in columns]
-    if separator != ";" and not any("," in cell for cell in cells):
+    if separator != ";" and all("." in cell and "," not in cell for cell in cells):
         return "."
     try:
         # With a whole number among them, only a cell that settles the mark avoids the error.

@@ -166,6 +166,6 @@ class TextTable(Table):
 
 
 def _is_markup(cells: list[str], separator: str) -> bool:
-    """Say whether a row is a code fence, or the rule under the header of a Markdown table."""
-    is_rule = separator == "|" and len(cells[-1]) > 2 and not "".join(cells).strip(":-")
-    return is_rule or cells[0].startswith("```")
+    """Say whether a row is a code fence, a rule of Markdown's or psql's, or its count of rows."""
+    is_rule = separator == "|" and len(cells[-1]) > 2 and not "".join(cells).strip(":-+")
+    return is_rule or bool(re.match(r"```|\(\d+ rows\)$", cells[0]))

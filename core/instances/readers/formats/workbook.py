@@ -2,16 +2,17 @@
 
 import io
 import re
+import warnings
 import zipfile
 from typing import Any
 
-from antjam.core.errors import InputError
+from antjam.core.errors import InputError, InputWarning
 from antjam.core.instances.limits import MAX_CELLS, quoted
 from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.degrees import is_angle
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts import interpret
-from antjam.core.instances.readers.notation import is_number
+from antjam.core.instances.readers.notation import is_measure, is_number
 from antjam.core.instances.readers.stack import stacked
 from antjam.core.instances.readers.table import Table
 
@@ -20,34 +21,38 @@ _CHUNK = 2**22
 
 
 def read_workbook(place: str, data: bytes, hints: Hints) -> Problem:
-    sheets = {name: table for name, table in _sheets(place, data).items() if _has_data(table)}
+    every = _sheets(place, data)
+    sheets = {name: table for name, table in every.items() if _has_data(table)}
     if not sheets:
         raise InputError(f"{place}: no visible sheet has rows of numbers")
-    if hints.for_replay and len(sheets) > 1 and "sheet" not in hints.columns:
-        return stacked([(t.place, name, interpret(t, hints)) for name, t in sheets.items()])
-    name, table = hints.chosen(place, sheets, "sheet", "sheet")
-    problem = interpret(table, hints)
-    return problem._replace(facts=(f"sheet {quoted(name)}", *problem.facts))
+    are_periods = hints.for_replay and "sheet" not in hints.columns
+    if are_periods and len(sheets) > 1:
+        problem = stacked([(t.place, name, interpret(t, hints)) for name, t in sheets.items()])
+    else:
+        name, table = hints.chosen(place, sheets, "sheet", "sheet")
+        problem = interpret(table, hints)
+        problem = problem._replace(facts=(f"sheet {quoted(name)}", *problem.facts))
+    if are_periods and (left := ", ".join(quoted(name) for name in every if name not in sheets)):
+        note = f"{place}: no period is taken from the sheet {left}: hidden, or without numbers"
+        warnings.warn(note, InputWarning, stacklevel=1)
+        return problem._replace(facts=(*problem.facts, f"sheet {left} skipped"))
+    return problem
 
 
 def _sheets(place: str, data: bytes) -> dict[str, Table]:
     import python_calamine as calamine
 
-    def table(sheet: Any) -> Table:
-        def rows() -> Any:
-            return sheet.iter_rows() if sheet.height else ()
-
-        return Table(f"{place}, sheet {quoted(sheet.name)}", rows)
+    def table(about: Any) -> Table:
+        is_visible = about.visible == calamine.SheetVisibleEnum.Visible
+        sheet = book.get_sheet_by_name(about.name) if is_visible else None
+        rows = sheet.iter_rows if sheet and sheet.height else tuple
+        return Table(f"{place}, sheet {quoted(about.name)}", rows)
 
     try:
         _check_extent(place, data)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return {
-            about.name: table(book.get_sheet_by_name(about.name))
-            for about in book.sheets_metadata
-            if about.visible == calamine.SheetVisibleEnum.Visible
-            and about.typ == calamine.SheetTypeEnum.WorkSheet
-        }
+        kind = calamine.SheetTypeEnum.WorkSheet
+        return {about.name: table(about) for about in book.sheets_metadata if about.typ == kind}
     except InputError:
         raise
     except Exception as error:  # zipfile, zlib and calamine share no narrower class
@@ -81,4 +86,5 @@ def _column_number(letters: bytes) -> int:
 def _has_data(table: Table) -> bool:
     """A sheet of notes is no rival of the one with the table."""
     rows = (any(is_number(c) or is_angle(c) for c in row.cells) for row in table.sample)
-    return sum(rows) >= 2
+    timed = (any(map(is_measure, row.cells[2:])) for row in table.sample)
+    return sum(rows) >= 2 or sum(timed) >= 2

@@ -1,6 +1,5 @@
 """Cities from a table of coordinates. Every row below the header is a city or an error."""
 
-import re
 import warnings
 from collections.abc import Sequence
 from functools import partial
@@ -26,7 +25,6 @@ from antjam.core.instances.readers.layouts.header import Layout, find_layout, na
 from antjam.core.instances.readers.notation import counts_up, decimal_mark, is_number, to_numbers
 from antjam.core.instances.readers.table import Row, Table
 
-_UNIT = re.compile(r"[(\[]?(|[kcm]?m|mi|ft|px|deg|°[NE]?|(kilo)?met(er|re)s|degrees|units?)[)\]]?")
 _MOST_ROWS = MAX_CITIES + 1000
 
 
@@ -78,7 +76,7 @@ def _city_rows(table: Table, layout: Layout) -> tuple[list[Row], int]:
     passed = -bool(layout.names) - (layout.stated_count is not None)
     for row in islice(table, _MOST_ROWS):
         cells = [row.cell(column) for column in layout.columns.values()]
-        is_units = not rows and any(cells) and all(_UNIT.fullmatch(c.lower()) for c in cells)
+        is_units = not rows and any(cells) and all(map(words.is_unit, cells))
         if row.line < layout.first_line or row.is_comment or is_units:
             passed += 1
         else:

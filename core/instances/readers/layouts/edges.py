@@ -1,5 +1,6 @@
 """A list of edges: a row for each pair of cities, and perhaps for each period."""
 
+import re
 from collections import Counter
 from itertools import pairwise
 
@@ -13,19 +14,22 @@ from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers import words
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit, skipped
-from antjam.core.instances.readers.layouts.pairs import Pairs, fill
+from antjam.core.instances.readers.layouts.pairs import Pairs, fill, periods_of
 from antjam.core.instances.readers.notation import (
+    as_id,
     counts_up,
     decimal_mark,
     is_blank,
+    is_measure,
     is_number,
     to_numbers,
 )
-from antjam.core.instances.readers.order import in_time, is_time
+from antjam.core.instances.readers.order import is_time
 from antjam.core.instances.readers.table import Body, Column, Row, Table
 
 _MOST_COLUMNS = 40
 _MOST_UNNAMED = 6  # of columns that are tried as ends
+_BY_PANDAS = re.compile(r"(index)?,0,1,2|,?(level_0)?,(level_1)?,0")
 _NO_COSTS = (words.is_numbering, words.is_naming, words.end_of, words.is_axis)
 
 
@@ -43,7 +47,9 @@ class _EdgeList:
         header = named or _header(table.sample)
         self.names = table.column_names(header) if header else []
         self.first_line = header.line + 1 if header else 1
-        self.rows = [r for r in table.sample if r.line >= self.first_line and not r.is_comment]
+        self.rows = [r for r in table.sample if r.line >= self.first_line and not r.is_no_edge]
+        if header and self.rows and _gives_units(self.rows[0]):
+            self.first_line = self.rows.pop(0).line + 1
         self.titles = len(table.sample) - len(self.rows) - bool(header)
         width = max((len(row.cells) for row in self.rows), default=0)
         width = max(width, len(self.names))
@@ -62,15 +68,15 @@ class _EdgeList:
         costs = {cost for two in candidates for cost in self._cost_columns(two)}
         if not (named or costs):
             raise self._no_ends()
-        periods = set(self._period_columns())
-        self.body = self._body(labels | periods, costs - labels - periods)
+        labels |= {*self._period_columns(), *(c for c in costs if not _are_numbers(self.cells[c]))}
+        self.body = self._body(labels, costs - labels)
 
         found = {two: Pairs(*map(self._labels, two)) for two in candidates}
         if not named:
             found = {two: p for two, p in found.items() if p.are_most and self._cost_columns(two)}
             return self._unnamed_fit(found)
         ((self.ends, self.pairs),) = found.items()
-        is_sure = self.pairs.are_most and bool(costs)
+        is_sure = self.pairs.are_most and (costs or self.pairs.count > self.pairs.size)
         return Fit(Evidence.BOTH if is_sure else Evidence.SHAPE, self._read, "a list of edges")
 
     def _unnamed_fit(self, found: dict[tuple[int, int], Pairs]) -> Fit:
@@ -101,7 +107,7 @@ class _EdgeList:
         cost = self._only([c for c in self._cost_columns(self.ends) if c != period])
         costs, cells, periods = self._numbers(cost), pairs.cells, [""]
         if period is not None:
-            periods, numbers = _ordered(self._labels(period))
+            periods, numbers = periods_of(self._labels(period))
             check_stack(table.place, (len(periods), pairs.size, pairs.size))
             cells = cells + numbers * pairs.size**2
         self._check_costs(cost, costs)
@@ -123,9 +129,9 @@ class _EdgeList:
         )
         ways = "each pair once, for both directions" if is_half else "both directions"
         facts = (f"edges {columns}", ways, *skipped(self.titles))
-        if len(periods) == 1:
-            return Problem(Rule.EXPLICIT, stack[0], None, tuple(pairs.names), facts)
-        return Problem(Rule.EXPLICIT, stack, None, tuple(pairs.names), facts, tuple(periods))
+        measure = "" if "cost" in self.given else self.names[cost]
+        values, labels = (stack, tuple(periods)) if periods[1:] else (stack[0], ())
+        return Problem(Rule.EXPLICIT, values, None, tuple(pairs.names), facts, labels, measure)
 
     def _named(self, role: str) -> int | None:
         """Of `origin_name` and `origin_id` take the id, since two cities may share a name."""
@@ -135,29 +141,25 @@ class _EdgeList:
 
     def _unnamed_ends(self) -> list[tuple[int, int]]:
         """Ends stand side by side, and are both whole numbers or both names."""
-        kinds = [
-            {"id" if cell.isdigit() else "cost" if is_number(cell) else "name" for cell in cells}
-            for cells in self.cells[:_MOST_UNNAMED]
-        ]
+        kinds = {
+            at: {"id" if as_id(c).isdigit() else "cost" if is_number(c) else "name" for c in cells}
+            for at, cells in enumerate(self.cells[:_MOST_UNNAMED])
+            if any(cells)
+        }
         return [
-            (first, first + 1)
-            for first, (one, other) in enumerate(pairwise(kinds))
-            if "cost" not in one | other and one & other
-            if not any(map(words.is_axis, self.names[first : first + 2]))
+            (b, a) if words.side_of(self.names[a]) > words.side_of(self.names[b]) else (a, b)
+            for a, b in pairwise(kinds)
+            if "cost" not in kinds[a] | kinds[b] and kinds[a] & kinds[b]
+            if not (words.is_axis(self.names[a]) or words.is_axis(self.names[b]))
         ]
 
     def _cost_columns(self, ends: tuple[int, int]) -> list[int]:
         if "cost" in self.given:
             return [self.given["cost"]]
 
-        def may_be_cost(name: str, cells: list[str]) -> bool:
-            filled = [cell for cell in cells if not is_blank(cell)]
-            is_other = any(says(name) for says in _NO_COSTS)
-            return 2 * sum(map(is_number, filled)) > len(filled) and not is_other
-
         taken = {*ends, *self._period_columns()}
         columns = enumerate(zip(self.names, self.cells, strict=False))
-        found = [at for at, column in columns if at not in taken and may_be_cost(*column)]
+        found = [at for at, column in columns if at not in taken and _may_be_cost(*column)]
         # A column that counts up numbers the rows, unless nothing else could be the cost.
         others = [
             c for c in found if words.is_quantity(self.names[c]) or not counts_up(self.cells[c])
@@ -187,14 +189,13 @@ class _EdgeList:
     def _only(self, costs: list[int]) -> int:
         if len(costs) == 1:
             return costs[0]
-        found = (
-            f"{' and '.join(map(self._title, costs))} may each be the cost"
-            if costs
-            else ("no column beside the two ends holds numbers that may be the cost")
-        )
+        found = " and ".join(map(self._title, costs)) + " may each be the cost"
+        found = found if costs else "no column beside the two ends holds numbers for the cost"
+        for column in (c for c in costs if not _are_numbers(self.cells[c])):
+            found += f", but {self._title(column)} holds {quoted(max(self.cells[column]))}"
         example = self.hints.override(cost=self._reference(costs[0]) if costs else "NAME")
         raise InputError(
-            f"{self.table.at(self.rows[0].line)}: {found}; name one, as with {example}"
+            f"{self.table.at(self.rows[0].line)}: {found}; name one of numbers, as with {example}"
         )
 
     def _has_empty_diagonal(self, ends: tuple[int, int], pairs: Pairs) -> bool:
@@ -263,20 +264,31 @@ class _EdgeList:
 
 
 def _header(rows: list[Row]) -> Row | None:
-    """It names the ends, or else it is the last row before those of three cells with a number."""
+    """It names the ends, or else it is the last row before those of three cells with a cost."""
     for row in rows[:30]:
-        if words.names_ends(row.cells[:_MOST_COLUMNS]) or row.cells == ["", "0", "1", "2"]:
+        if words.names_ends(row.cells[:_MOST_COLUMNS]) or _BY_PANDAS.fullmatch(",".join(row.cells)):
             return row
-    data = (at for at, row in enumerate(rows) if row.cells[2:] and any(map(is_number, row.cells)))
-    first = next(data, 0)
+    first = next((at for at, row in enumerate(rows) if row.cells[2:] and _has_cost(row)), 0)
     return rows[first - 1] if first else None
 
 
-def _ordered(column: Column) -> tuple[list[str], NDArray[np.intp]]:
-    """Return the periods in order, and each row's. Words keep the order that the list has."""
-    codes = column.codes[np.sort(np.unique(column.codes, return_index=True)[1])]
-    names = list(dict.fromkeys(column.texts[code] for code in codes))
-    if all(any(map(str.isdigit, name)) for name in names):
-        names.sort(key=in_time(names))
-    number = {name: at for at, name in enumerate(names)}
-    return names, np.array([number.get(text, 0) for text in column.texts]).take(column.codes)
+def _has_cost(row: Row) -> bool:
+    return any(is_number(cell) or is_measure(cell) for cell in row.cells)
+
+
+def _gives_units(row: Row) -> bool:
+    """The ends have no unit, so they are alike. Were it an edge, no tour would use it."""
+    return row.cell(0) == row.cell(1) and not _has_cost(row) and words.is_unit(row.cells[-1])
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    return 2 * sum(map(is_number, cells)) > sum(not is_blank(cell) for cell in cells)
+
+
+def _may_be_cost(name: str, cells: list[str]) -> bool:
+    """Costs that are text or missing count too, or any other numbers would take their place."""
+    filled = {cell for cell in cells if not is_blank(cell)}
+    is_text = len(filled) > 1 and 2 * sum(map(is_measure, filled)) > len(filled)
+    has_digits = len(filled) > 1 and re.search(r"\d", "".join(filled))
+    is_named = words.is_quantity(name) and (has_digits or not filled)
+    return bool(_are_numbers(cells) or is_text or is_named) and not any(s(name) for s in _NO_COSTS)

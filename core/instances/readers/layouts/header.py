@@ -1,19 +1,21 @@
 """Where the cities of a table start, and which columns hold their coordinates."""
 
 import re
+import warnings
 from itertools import zip_longest
 from typing import NamedTuple
 
-from antjam.core.errors import InputError
+from antjam.core.errors import InputError, InputWarning
 from antjam.core.instances.limits import quoted
 from antjam.core.instances.readers import words
 from antjam.core.instances.readers.degrees import axis_by_content, is_angle
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.notation import counts_up, is_number
+from antjam.core.instances.readers.notation import counts_up, is_blank, is_measure, is_number
 from antjam.core.instances.readers.table import Row, Table
 
 _ID = re.compile(r"(\w+[ _])?(id|no|nr|index|number|node|city|stop|name)\.?|#", re.IGNORECASE)
 _BROKEN_NUMBER = re.compile(r"[+-]?(\.?\d.*|nan|inf|infinity)|n/?a|null|none|#[A-Z/0]+[!?]?", re.I)
+_OF_DEGREES = re.compile(r"wgs|4326|gps|deg|°", re.IGNORECASE)
 _GEOMETRY = re.compile(r"(SRID=\d+;)?POINT ?Z? ?\(.*|wkt|geom(etry)?|the_geom", re.IGNORECASE)
 
 
@@ -89,9 +91,8 @@ def _by_names(
                 f"{table.at(row.line)}: a city above the header, which is on line {header.line}; "
                 "move the header to the top"
             )
-    return Layout(
-        header.line + 1, columns, len(names), names, "ambiguous" * (pair == words.PAIRS[2])
-    )
+    is_open = pair == words.PAIRS[2] or ("x" in columns and _OF_DEGREES.search(first))
+    return Layout(header.line + 1, columns, len(names), names, "ambiguous" if is_open else "")
 
 
 def _only_column(
@@ -101,7 +102,10 @@ def _only_column(
     numeric = [c for c in columns if any(_is_value(row.cell(c)) for row in below)] or columns[:1]
     if len(numeric) > 1:
         both = " and ".join(quoted(names[column]) for column in numeric[:2])
-        raise InputError(f"{table.at(header.line)}: {both} name the same axis; rename one")
+        raise InputError(
+            f"{table.at(header.line)}: {both} name the same axis; keep one, or if they are "
+            "degrees and minutes, join them in one column, as in 47°33.6'"
+        )
     return numeric[0]
 
 
@@ -120,7 +124,7 @@ def _by_content(table: Table, hints: Hints) -> Layout:
     if not cities:
         raise InputError(
             f"{table.at(rows[-1].line)}: no cities, as no row holds two numbers, as in "
-            f"{_shown(table, rows[-1])}; give each city a row with x and y"
+            f"{_shown(table, rows[-1])}; give x and y, or costs, as plain numbers"
         )
     by_column = list(zip_longest(*(row.cells for row in cities), fillvalue=""))
     numeric = [
@@ -140,7 +144,14 @@ def _by_content(table: Table, hints: Hints) -> Layout:
     _check_beyond_doubt(table, hints, cities, numeric, by_column)
 
     # A row with a broken number is a city to complain about, never a title to skip.
-    broken = [row for row in above if _has_broken_number(row, numeric)]
+    labels = [column for column in range(len(by_column)) if column not in numeric]
+    empty = [r for r in above if labels == [c for c, t in enumerate(r.cells) if not is_blank(t)]]
+    empty = empty if labels and above[-1:] == empty[-1:] else []
+    broken = [r for r in above if _has_broken_number(r, numeric) or (r in empty and r.cells[1:])]
+    if empty and not broken and (empty[-1].trailing_blanks or not table.separator):
+        note = "is skipped as a title; if it is a city, give its coordinates"
+        place = f"{table.at(empty[-1].line)}: {_shown(table, empty[-1])}"
+        warnings.warn(f"{place} {note}", InputWarning, stacklevel=1)
     first = broken[0] if broken else cities[0]
     names, width = [] if broken else names, max(len(by_column), len(names))
     if any(is_angle(cell) for column in numeric for cell in by_column[column]):
@@ -205,6 +216,11 @@ def _check_beyond_doubt(
     if first.cells == ["0", "1"] and not any(cell.isdigit() for cell in by_column[0][1:]):
         raise InputError(f'{place}: "0,1" may be a header or a city; {name_them}')
     behind = columns[1] + 1
+    if not hints.layout and _may_be_edges(cities, *columns):
+        raise InputError(
+            f"{place}: rows like {_shown(table, first)} may be edges, but no cost is a plain "
+            f"number; add one, or for coordinates {name_them}"
+        )
     if behind < len(by_column) and not counts_up(by_column[behind]):
         for row in cities:
             if is_number(row.cell(behind)):
@@ -212,6 +228,20 @@ def _check_beyond_doubt(
                     f"{table.at(row.line)}: one number too many, {quoted(row.cell(behind))}; "
                     f"remove it, or {name_them}"
                 )
+
+
+def _may_be_edges(rows: list[Row], start: int, end: int) -> bool:
+    """Ids recur more than coordinates do, and unlike a grid, bare pairs leave out the diagonal."""
+    pairs = [(row.cell(start), row.cell(end)) for row in rows]
+    ids = {cell for pair in pairs for cell in pair}
+    if not all(map(str.isdecimal, ids)) or len(ids) > len(rows) + 1:
+        return False
+    joined = {frozenset(pair) for pair in pairs}
+    # As far as the sample goes, each id but the last to lead is paired with all the others.
+    leading = {one for one, _ in pairs if one != pairs[-1][0] or len(ids) >= len(rows) > 150}
+    is_full = all(frozenset((one, other)) in joined for one in leading for other in ids - {one})
+    is_bare = bool(leading) and is_full and len(rows) > 5 and min(map(len, joined)) == 2
+    return is_bare or is_measure(rows[-1].cell(end + 1))
 
 
 def _has_broken_number(row: Row, columns: list[int]) -> bool:

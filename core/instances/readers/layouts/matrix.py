@@ -16,7 +16,7 @@ from antjam.core.instances.readers import words
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit, skipped
 from antjam.core.instances.readers.layouts.header import named_header
-from antjam.core.instances.readers.layouts.square import Packed, Square, find_square
+from antjam.core.instances.readers.layouts.square import Packed, Square, beside_axes, find_square
 from antjam.core.instances.readers.layouts.triangle import find_triangle
 from antjam.core.instances.readers.notation import (
     counts_up,
@@ -32,9 +32,11 @@ _SPARE_ROWS = 200
 
 
 def fit(table: Table, hints: Hints) -> Fit:
-    has_axes, rows = named_header(table) is not None, []
+    has_axes, rows = (top := named_header(table)) is not None, []
     try:
         rows = _rows(table)
+        if top is not None and (square := beside_axes(rows[top].cells, rows[top + 1 :])):
+            return Fit(Evidence.NAMES, partial(_read, table, square, rows), "a cost matrix")
         square, fault = find_square(table, rows), None
     except InputError as error:
         square, fault = None, error
@@ -90,7 +92,7 @@ def _evidence(square: Square, has_axes: bool) -> Evidence:
     size, diagonal = len(square.rows), square.diagonal()
     if square.matched:
         return Evidence.BOTH
-    is_empty = all(not is_number(cell) or not cell.strip("+-0.,eE") for cell in diagonal)
+    is_empty = square.is_hollow
     if size < 3 or (has_axes and (size == 3 or not is_empty)):
         return Evidence.NONE
     may_be_cities = size <= _NARROW or (square.names and not counts_up(square.names))
@@ -126,14 +128,8 @@ def _read(table: Table, square: Square, all_rows: list[Packed]) -> Problem:
     facts = ["a matrix, from row to column", *_mirror_triangle(table, square, costs)]
 
     diagonal = np.nan_to_num(to_numbers("\n".join(square.diagonal()), mark))
-    kept = slice(0, size)
-    for end, others in ((size - 1, slice(0, size - 1)), (0, slice(1, size))):
-        if size > 3 and _is_total(
-            costs, diagonal, end, others, "".join(square.names[end : end + 1])
-        ):
-            kept = others
-            facts.append("totals left out")
-            break
+    kept = _without_totals(costs, diagonal, square.names or [""] * size)
+    facts += ["totals left out"] * (kept != slice(0, size))
     costs = costs[kept, kept]
     check_size(table.place, len(costs), matrix=True)
 
@@ -143,14 +139,34 @@ def _read(table: Table, square: Square, all_rows: list[Packed]) -> Problem:
         return f"{place}: the cost from city {i + 1} to city {j + 1}", text
 
     check_costs(costs, locate)
-    if square.doubt:
-        note = f"{table.at(rows[0].line)}: {square.doubt} in its first cell"
-        warnings.warn(note, InputWarning, stacklevel=1)
     above = [row for row in all_rows if row.line < rows[0].line]
+    corner, doubt = above[-1].first if above else "", square.doubt
+    if corner not in square.names and words.end_of("".join(words.words_of(corner)[:1])) == "to":
+        if "\\" in corner:
+            costs, facts[0] = costs.T.copy(), "a matrix, from column to row"
+        elif not np.array_equal(costs, costs.T, equal_nan=True):
+            doubt = r"rows are taken as origins, despite the corner; write from\to or to\from there"
+    if doubt:
+        warnings.warn(f"{table.at(rows[0].line)}: {doubt}", InputWarning, stacklevel=1)
     passed = len(all_rows) - size - any(row.width >= size for row in above)
     return Problem(
         Rule.EXPLICIT, costs, None, tuple(square.names[kept]), (*facts, *skipped(passed))
     )
+
+
+def _without_totals(
+    costs: NDArray[np.float64], diagonal: NDArray[np.float64], names: list[str]
+) -> slice:
+    """Beside one sure summary, another is known by its name, or by a corner that is not empty."""
+    size = len(costs)
+    for before, after in ((0, 3), (0, 2), (2, 0), (1, 1), (0, 1), (1, 0)):
+        kept, ends = slice(before, size - after), [*range(before), *range(size - after, size)]
+        if size - len(ends) >= 3:
+            rest = [c for c in ends if not _is_total(costs, diagonal, c, kept, names[c])]
+            rest = [c for c in rest if rest == ends or not words.is_summary(names[c])]
+            if not rest or (rest != ends and diagonal[rest].all() and not diagonal[kept].any()):
+                return kept
+    return slice(0, size)
 
 
 def _is_total(
@@ -205,7 +221,7 @@ def _mirror_triangle(table: Table, square: Square, costs: NDArray[np.float64]) -
             if all(all(map(is_blank, row)) for row in cells):
                 costs[half] = costs.T[half]
                 return [f"mirrored {side} the diagonal"]
-        elif size > 3 and not values.any() and costs.T[half].all():
+        elif not values.any() and costs.T[half].all():
             raise InputError(
                 f"{table.place}: every cost {side} the diagonal is 0; "
                 "for symmetric costs leave those cells empty, or fill them in"

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
 from antjam.core.instances.limits import MAX_MATRIX_CITIES, quoted
-from antjam.core.instances.readers.notation import to_numbers
-from antjam.core.instances.readers.order import in_time
+from antjam.core.instances.readers.notation import as_id, to_numbers
+from antjam.core.instances.readers.order import in_time, is_plain, is_sure
 from antjam.core.instances.readers.table import Column
 
 _CACHED_ROWS = 2**15  # so many at a time stay in the CPU's cache
@@ -19,6 +19,7 @@ class Pairs:
     """Cities go by their ids; names go as the list brings them up, or if it is shuffled, sorted."""
 
     def __init__(self, starts: Column, ends: Column) -> None:
+        starts, ends = (Column(c.codes, list(map(as_id, c.texts))) for c in (starts, ends))
         self.rows, self._columns = len(starts.codes), (starts, ends)
         both = len(set(starts.texts) & set(ends.texts))
         self.size = len({*starts.texts, *ends.texts})
@@ -36,10 +37,8 @@ class Pairs:
         if not np.isnan(ids).any():
             return [name for _, name in sorted(zip(ids, names, strict=True))]
         for leading, other in ((starts, ends), (ends, starts)):
-            heads = leading.codes[np.r_[0, np.flatnonzero(np.diff(leading.codes)) + 1]]
-            order = list(dict.fromkeys(heads.tolist()))
-            if np.array_equal(heads, np.resize(order, len(heads))) and len(heads) < self.rows:
-                listed = [leading.texts[code] for code in order]
+            listed, is_regular = leading.in_turn()
+            if is_regular and not np.diff(leading.codes).all():
                 # In half a list, one city never leads. It is the first or the last.
                 first = other.texts[other.codes[0]]
                 return list(dict.fromkeys([first] * (first not in listed) + listed + sorted(names)))
@@ -80,6 +79,15 @@ class Pairs:
     def between(self, cell: int) -> str:
         start, end = divmod(int(cell) % self.size**2, self.size)
         return f"from {quoted(self.names[start])} to {quoted(self.names[end])}"
+
+
+def periods_of(column: Column) -> tuple[list[str], NDArray[np.intp]]:
+    """Return the periods in order, and each row's. A list's own order counts, if it has one."""
+    names, is_regular = column.in_turn()
+    if is_plain(names) or ((not is_regular or names == sorted(names)) and is_sure(names)):
+        names.sort(key=in_time(names))
+    number = {name: at for at, name in enumerate(names)}
+    return names, np.array([number.get(text, 0) for text in column.texts]).take(column.codes)
 
 
 def fill(

@@ -1,5 +1,6 @@
 """Where in a table the square of a cost matrix lies, among titles and the names of cities."""
 
+from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,12 @@ from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
 from antjam.core.instances.limits import quoted
-from antjam.core.instances.readers.notation import counts_up, is_blank, is_number, to_numbers
+from antjam.core.instances.readers.notation import as_id, counts_up, is_blank, is_number, to_numbers
 from antjam.core.instances.readers.table import Row, Table
-from antjam.core.instances.readers.words import is_summary
+from antjam.core.instances.readers.words import is_axis, is_summary
 
 _MOST_TITLES = 30
+_ONE_SIDE = "the numbers on one side are taken as ids; to confirm that, put them on both"
 _SURE_COUNT = 5  # fewer consecutive numbers may well be costs
 
 
@@ -52,6 +54,11 @@ class Square(NamedTuple):
         pairs = zip(self.rows, self.columns, strict=True)
         return [row.text.split("\n", at + 1)[at] if at < row.width else "" for row, at in pairs]
 
+    @property
+    def is_hollow(self) -> bool:
+        """Whether the diagonal is 0 or empty."""
+        return all(not is_number(cell) or not cell.strip("+-0.,eE") for cell in self.diagonal())
+
 
 def find_square(table: Table, rows: list[Packed]) -> Square | None:
     """Try each row as the first of the square, while those above it can be titles or a header."""
@@ -62,14 +69,38 @@ def find_square(table: Table, rows: list[Packed]) -> Square | None:
             return square
         numbers = [cell for cell in row.cells if is_number(cell)]
         if len(numbers) > 1 and not counts_up(numbers):
-            break
+            body = rows[top + 1 :] if _are_ids(numbers) else []
+            below = _by_position(table, row.cells, body, _ONE_SIDE) if body else None
+            return below if below and below.names and below.is_hollow else None
     return None
+
+
+def beside_axes(header: list[str], body: list[Packed]) -> Square | None:
+    """Find a matrix that shares its rows with the cities' coordinates."""
+    size, firsts = len(body), [row.first for row in body]
+    blocks = [list(range(at, at + size)) for at in range(min(len(header) - size + 1, 10))]
+    for columns in [[header.index(name) for name in firsts if name in header], *blocks]:
+        square = Square(body, columns, [header[column] for column in columns])
+        if len(set(columns)) == size > 2 and not any(map(is_axis, square.names)):
+            costs = [cell for cell in square.cells(0)[1:] + square.cells(1)[2:] if cell != "0"]
+            if square.is_hollow and sum(map(is_number, costs)) == 2 * size - 3:
+                return square
+    return None
+
+
+def _are_ids(cells: list[str]) -> bool:
+    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
 
 
 def _by_names(table: Table, header: Packed, body: list[Packed]) -> Square | None:
     """Match the header to the first or the last cell of each row, in whatever order they stand."""
+    is_cased = len({*map(str.casefold, header.cells)}) < len({*header.cells})
+
+    def key(name: str) -> str:
+        return as_id(name if is_cased else name.casefold())
+
     # A pivot table may have totals that have no column, and a row for the name of its index.
-    strays = [row for row in body[:1] + body[-1:] if row.first not in header.cells]
+    strays = [row for row in body[:2] + body[-3:] if key(row.first) not in map(key, header.cells)]
     body = [
         r
         for r in body
@@ -78,13 +109,14 @@ def _by_names(table: Table, header: Packed, body: list[Packed]) -> Square | None
     if len(body) < 2:
         return None
     names, width = header.cells, max(row.width for row in body)
-    if width == len(names) + 1 and names[0] in {row.first for row in body}:
+    if width == len(names) + 1 and key(names[0]) in {key(row.first) for row in body}:
         names = ["", *names]  # R leaves out the corner
     for at, labels in ((0, [row.first for row in body]), (width - 1, [row.last for row in body])):
-        column_of = {name: column for column, name in enumerate(names) if column != at}
-        if len(set(labels)) < len(labels) or not all(label in column_of for label in labels):
+        column_of = {key(name): column for column, name in enumerate(names) if column != at}
+        columns = [column_of.get(key(label), -1) for label in labels]
+        if len(set(columns) - {-1}) < len(labels):
             continue
-        square = Square(body, [column_of[label] for label in labels], labels, matched=True)
+        square = Square(body, columns, list(map(as_id, labels)), matched=True)
         corner = names[at] if at < len(names) else ""
         if is_number(corner) or width > max(len(names), at + 1):
             continue
@@ -129,8 +161,8 @@ def _weigh_labels(table: Table, header: Packed, square: Square, corner: str) -> 
     if not is_symmetric:
         return False, ""
     if are_unlike(labels, costs) or ((np.diff(labels) > 0).all() and not is_like_diagonal):
-        return False, "its first row and column are taken as ids; if they are costs, put 0"
-    return True, "its first row and column are taken as costs; if they are ids, put a word"
+        return False, "its first row and column are taken as ids; for costs, put 0 in the corner"
+    return True, "its first row and column are taken as costs; for ids, put a word in the corner"
 
 
 def are_unlike(ids: NDArray[np.float64], costs: NDArray[np.float64]) -> bool:
@@ -158,7 +190,7 @@ def _by_position(
     if size < 2 or (len(header) == 1 and is_number(header[0]) and header[0] != str(size)):
         return None
     has_words = any(firsts[1:]) and not any(map(is_number, firsts[1:]))
-    labelled = int(has_words or (width == size + 1 and counts_up(firsts)))
+    labelled = int(has_words or (width == size + 1 and (counts_up(firsts) or _are_ids(firsts))))
     if width != labelled + size:
         return None
     is_header = len(top) > 2 and not any(map(is_number, top))
@@ -166,21 +198,33 @@ def _by_position(
     if is_header or has_ids:
         return None
     names = header[-size:] if len(header) >= size else []
-    if has_words:
-        _check_order(table, names, body)
-    names = firsts if has_words else names
-    square = Square(body, list(range(labelled, labelled + size)), names, doubt=doubt)
+    own = firsts if has_words or (labelled and not names) else names
+    square = Square(body, list(range(labelled, labelled + size)), own, doubt=doubt)
+    if has_words and names:
+        _check_order(table, names, square)
+    elif labelled and not (has_words or counts_up(firsts)):  # or a matrix has lost its first row
+        is_named = len(header) == width
+        return square._replace(doubt="" if is_named else _ONE_SIDE) if square.is_hollow else None
     # A table with ids is square too once it has lost a column, but then its diagonal is costs.
     starts_with_ids = not labelled and counts_up(firsts) and len(set(square.diagonal())) > 1
     return None if starts_with_ids else square
 
 
-def _check_order(table: Table, names: list[str], body: list[Packed]) -> None:
-    """Names that match only in part must at least not contradict the positions."""
-    column_of = {name: column for column, name in enumerate(names)}
-    for city, row in enumerate(body):
-        if row.first in column_of and names[city] != row.first:
+def _check_order(table: Table, names: list[str], square: Square) -> None:
+    """Names that match in part, or but for a prefix, must not contradict the positions."""
+    rows, columns = ([name.casefold() for name in side] for side in (square.names, names))
+    if not square.is_hollow and set(_stems(rows)) == set(_stems(columns)):
+        rows, columns = _stems(rows), _stems(columns)
+    column_of = {name: column for column, name in enumerate(columns)}
+    for city, row in enumerate(square.rows):
+        if rows[city] in column_of and columns[city] != rows[city]:
             raise InputError(
                 f"{table.at(row.line)}: {quoted(row.first)} is row {city + 1} but column "
-                f"{column_of[row.first] + 1}; name the same cities in rows and columns"
+                f"{column_of[rows[city]] + 1}; give rows and columns the same names"
             )
+
+
+def _stems(names: list[str]) -> list[str]:
+    """Take off what all names start or end with."""
+    start, end = (len(commonprefix([n[::way] for n in names])) for way in (1, -1))  # noqa: RUF071
+    return [name[start : len(name) - end] for name in names]
