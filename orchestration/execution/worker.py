@@ -1,6 +1,7 @@
 """Where a replicate becomes an outcome: its row, or the text of its error."""
 
 import pickle
+import signal
 import time
 import traceback
 from typing import Any
@@ -33,9 +34,14 @@ def attempt_batch(
 ) -> tuple[list[bytes], float]:
     """Return the pickled outcomes of the first seeds, and the wall time of each."""
     outcomes, start = [], time.monotonic()
-    for seed in seeds:
-        outcome = _sandbox.run(setup, seed, time_limit) if sandboxed else attempt(setup, seed)
-        outcomes.append(pickle.dumps(outcome, protocol=5))
-        if time.monotonic() - start > MAX_BATCH_SECONDS:
-            break
+    # Ray turns SIGTERM into SystemExit, which would pass for the replicate's own failure.
+    rays = signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    try:
+        for seed in seeds:
+            outcome = _sandbox.run(setup, seed, time_limit) if sandboxed else attempt(setup, seed)
+            outcomes.append(pickle.dumps(outcome, protocol=5))
+            if time.monotonic() - start > MAX_BATCH_SECONDS:
+                break
+    finally:
+        signal.signal(signal.SIGTERM, rays)
     return outcomes, (time.monotonic() - start) / len(outcomes)

@@ -90,7 +90,10 @@ def test_a_killed_worker_costs_nothing_and_a_faulty_replicate_only_itself(stage)
     stage.cue("crash", 4)
     with Command(stage.folder, *stage.grid, "executor.cpus=1") as antjam:
         (victim,) = antjam.until(stage.starts, "the first run")
-        os.kill(victim.pid, signal.SIGKILL)
+        os.kill(victim.pid, signal.SIGTERM)
+        antjam.until(lambda: [start.seed for start in stage.starts()].count(0) == 2, "a retry")
+        (second,) = (start for start in stage.starts() if start.seed == 0 and start != victim)
+        os.kill(second.pid, signal.SIGKILL)
         stage.clear("hold")
         antjam.assert_exit(1)
 

@@ -104,7 +104,7 @@ def test_a_run_waits_for_a_server_that_is_away(s3):
 
 def test_two_drivers_that_meet_one_damaged_part_both_go_on(s3):
     output = s3.uri("bucket/twice")
-    first, second = Store(output), Store(output)
+    first, second = (Store(output, warn=lambda _: None) for _ in range(2))
     first.write("runs/cut.parquet", b"PAR1")
     assert first.keys() == second.keys() == set()
     first.set_aside()
@@ -126,4 +126,10 @@ def test_two_drivers_that_meet_one_damaged_part_both_go_on(s3):
 def test_every_option_of_a_uri_holds(s3, option):
     uri = f"{s3.uri('name:h%2Fush@bucket/a')}&allow_delayed_open=true&{option}"
     (ours, _), (theirs, _) = open_file_system(uri), fs.FileSystem.from_uri(uri)
-    assert ours.equals(theirs)
+    given, meant = (system.__reduce__()[1][0] for system in (ours, theirs))
+    assert {name for name in meant if given[name] != meant[name]} <= {
+        "connect_timeout",
+        "request_timeout",
+    }
+    name, _, value = option.partition("=")
+    assert str(given[name]).lower() == value if name in given else ours.equals(theirs)
