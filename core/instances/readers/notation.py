@@ -17,11 +17,11 @@ _SPACES = " '’\u00a0\u202f\u2009"
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})++|\d++)"
-    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*+)?|[{decimal}]\d++)(?:[eE][+-]?\d++)?°?")
+    return re.compile(rf"[+−-]?(?:{whole}(?:[{decimal}]\d*+)?|[{decimal}]\d++)(?:[eE][+-]?\d++)?°?")
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_EITHER = re.compile(r"[+−-]?[1-9]\d{0,2}[.,]\d{3}")
 _NO_THOUSANDS = re.compile(r"\d{4}|(?<!\d)0?\.|\.(?!\d{3})")
 _WHOLE = re.compile(r"^[+-]?[1-9]\d*$", re.MULTILINE)
 _BLANKS = {"", *"-–—−.x", "--", "na", "n/a", "#n/a", "nan", "null", "none", "inf"}
@@ -32,8 +32,8 @@ _MEASURE = re.compile(
 )
 _NOT_PLAIN = re.compile(r"[^0-9eE.+\-\n]")
 _UNGROUPED = {
-    ".": str.maketrans("", "", f",°{_SPACES}"),
-    ",": str.maketrans(",", ".", f".°{_SPACES}"),
+    ".": str.maketrans("−", "-", f",°{_SPACES}"),
+    ",": str.maketrans(",−", ".-", f".°{_SPACES}"),
 }
 
 

@@ -199,3 +199,8 @@ def test_an_array_of_text_names_the_cities(load):
     np.savez(file := io.BytesIO(), names=NAMES, minutes=COSTS)
     instance = load(file.getvalue(), "a.npz")
     assert (instance.distances().tolist(), list(instance.names)) == (COSTS, NAMES)
+
+
+def test_a_typeset_minus_is_a_minus(tmp_path):
+    (tmp_path / "stops.csv").write_text("x,y\n−3,0\n0,−4\n0,0\n", "utf-8")
+    assert load_instance(tmp_path / "stops.csv").positions.tolist() == [[-3, 0], [0, -4], [0, 0]]
