@@ -1,33 +1,44 @@
-"""The one loop over periods: tell of the change, search, verify, record."""
+"""The one loop over periods: each gets its costs and its share of the budget."""
 
 import copy
 from collections.abc import Hashable
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
-from antjam.core.colony.parts.tours import common_edges
-from antjam.core.environments import Environment, Landscape
+from antjam.core.budgets import BUDGETS
+from antjam.core.environments import Environment
 from antjam.core.environments.costs import leg_costs
 from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError
 from antjam.core.fingerprint import is_ours
 from antjam.core.parameters import Parameter
 from antjam.core.run import BestTour, Run
+from antjam.core.searcher import Searcher
 from antjam.core.stopwatch import Stopwatch
-from antjam.core.verify import as_tour, verified
 
-MAX_ITERATIONS = 10_000_000
+MAX_ITERATIONS = 10_000_000  # or of any other unit
+PERIODS = 25
 
 # Measuring calls `search` for each iteration, which costs up to 0.1 ms a call. Where that would
-# show, the run is timed once more, unmeasured.
+# show, the run is made once more, unmeasured.
 _SHORT_ITERATION = 0.01
 
 _COUNT = Parameter(1, (int,), bounds={"at_least": 1, "at_most": MAX_ITERATIONS})
+_UNIT = Parameter("iterations", (str,), choices=tuple(BUDGETS))
+
+_warmed_up: set[tuple[type, type]] = set()
+
+
+class _Diversity(NamedTuple):
+    values: list[float]
+    marks: list[float]  # what was spent after each
 
 
 def solve(
@@ -35,15 +46,18 @@ def solve(
     algorithm: Algorithm,
     *,
     f: int,
-    iterations: int,
+    iterations: int | None = None,
     seed: int = 0,
     diversity: bool = False,
     tours: bool = False,
+    f_unit: str = "iterations",
+    periods: int | None = None,
 ) -> Run:
-    """Run an algorithm for `iterations`, in an environment that changes after every `f` of them.
+    """Run an algorithm in an environment that changes after every `f` of `f_unit`.
 
-    The same arguments give the same bits, and neither object is changed. A static environment
-    (m = 0) never changes, whatever `f` is.
+    The run lasts so many `iterations`, or else `periods`, which are 25 unless set. The same
+    arguments give the same bits, except in milliseconds, and neither object is changed. A static
+    environment (m = 0) never changes, whatever `f` is.
     """
     for given, kind, example in [
         (environment, Environment, "CyclicTraffic(instance, m=0.25)"),
@@ -51,73 +65,89 @@ def solve(
     ]:
         if not isinstance(given, kind):
             raise InputError(f"solve needs an {kind.__name__} such as {example}, not {given!r}")
-    f, iterations = _COUNT.check("f", f), _COUNT.check("iterations", iterations)
-    seed = SEED.check("seed", seed)
-    if environment.static:
-        f = iterations
+    f, f_unit, seed = _COUNT.check("f", f), _UNIT.check("f_unit", f_unit), SEED.check("seed", seed)
+    length = _length(f, f_unit, iterations, periods)
+    budget = BUDGETS[f_unit]
+    budget.admit(algorithm)
+    if not budget.is_exact:
+        _warm_up(environment, algorithm, seed)
 
-    once = partial(_run, environment, algorithm, f, iterations, seed)
+    once = partial(_run, environment, algorithm, f_unit, f, length, seed, tours=tours)
     if not (diversity and has_population(type(algorithm))):
-        return once(tours=tours)
-    spreads: list[float] = []
-    run = once(spreads, tours=tours)
-    if run.seconds < _SHORT_ITERATION * iterations:
-        run = replace(run, seconds=once().seconds)
-    return replace(run, diversity=float(np.mean(spreads)))
+        return once()[0]
+    run, measured = once(diversity=True)
+    if not budget.is_exact:
+        run, _ = once()
+    elif run.seconds < _SHORT_ITERATION * len(measured.values):
+        run = replace(run, seconds=once()[0].seconds)
+    spreads = _at_steps(measured, run)
+    return replace(run, diversity=run.mean_of(spreads), diversity_trace=spreads)
+
+
+def _length(f: int, f_unit: str, iterations: int | None, periods: int | None) -> int:
+    if iterations is None:
+        periods = _COUNT.check("periods", PERIODS if periods is None else periods)
+        return _COUNT.check("periods * f", periods * f)
+    if periods is not None or f_unit != "iterations":
+        other = f"periods is {periods}" if periods is not None else f"f_unit is {f_unit}"
+        raise InputError(f"iterations is {iterations}, but {other}; give the length as periods")
+    return _COUNT.check("iterations", iterations)
+
+
+def _warm_up(environment: Environment, algorithm: Algorithm, seed: int) -> None:
+    """A process's first run also pays for imports and types, which the clock must not see."""
+    if (kinds := (type(environment), type(algorithm))) not in _warmed_up:
+        _run(environment, algorithm, "iterations", 1, 2, seed)
+        _warmed_up.add(kinds)
 
 
 def _run(
     environment: Environment,
     algorithm: Algorithm,
+    f_unit: str,
     f: int,
-    iterations: int,
+    length: int,
     seed: int,
-    spreads: list[float] | None = None,
     *,
+    diversity: bool = False,
     tours: bool = False,
-) -> Run:
-    """Go through the periods. Given `spreads`, add each iteration's diversity to them."""
-    trace = np.full(iterations, np.nan)
+) -> tuple[Run, _Diversity]:
+    environment, f = copy.copy(environment), length if environment.static else f
+    costs, ends = [], []
     kept: dict[Hashable, BestTour] = {}
-    environment, algorithm = copy.copy(environment), copy.deepcopy(algorithm)
-    with Stopwatch(helpers=not is_ours(type(algorithm))) as stopwatch:
-        for period, first in enumerate(range(0, iterations, f)):
-            with nullcontext() if is_ours(type(environment)) else stopwatch.without_helpers():
+    stopwatch = Stopwatch(helpers=not is_ours(type(algorithm)))
+    aside = nullcontext if is_ours(type(environment)) else stopwatch.without_helpers
+    searcher = Searcher(algorithm, seed, stopwatch, diversity=diversity)
+    budget = BUDGETS[f_unit](searcher)
+    with stopwatch:
+        for period, first in enumerate(range(0, length, f)):
+            with aside():
                 landscape = environment.landscape(period)
-            with stopwatch.running():
-                if period == 0:
-                    algorithm.start(landscape, seed)
-                else:
-                    algorithm.change(landscape)
-
-            place = f"algorithm {algorithm.name}, period {period}"
-            stretch = trace[first : first + f]
-            for piece in [stretch] if spreads is None else stretch[:, None]:
-                with stopwatch.running():
-                    tour = algorithm.search(piece)
-                if spreads is not None:
-                    spreads.append(_diversity(algorithm, landscape, place))
-            best_tour = verified(tour, stretch, landscape, place)
+            scores, until, tour = budget.spend(period, landscape, min(first + f, length))
+            costs.append(scores)
+            ends.append(until)
             if tours:
-                found = BestTour(period, best_tour, leg_costs(landscape.costs, best_tour))
+                found = BestTour(period, tour, leg_costs(landscape.costs, tour))
                 known = kept.setdefault(state := landscape.state, found)
                 if found.legs.sum() < known.legs.sum():
                     kept[state] = found._replace(state=known.state)
 
-    return Run(
-        trace=trace,
-        best_tour=best_tour.astype(np.int64),
+    run = Run(
+        trace=np.concatenate(costs),
+        ends=None if f_unit == "iterations" else np.concatenate(ends, dtype=float),
+        best_tour=tour.astype(np.int64),
         f=f,
         seconds=stopwatch.seconds,
         positions=environment.positions(period),
         tours=tuple(kept.values()),
     )
+    return run, _Diversity(searcher.spreads, budget.marks)
 
 
-def _diversity(algorithm: Algorithm, landscape: Landscape, place: str) -> float:
-    rows = np.asarray(algorithm.population())
-    tours = np.array([as_tour(row, landscape.size, f"{place}, population") for row in rows])
-    shared = [
-        common_edges(tours[:ant], tours[ant], landscape.symmetric) for ant in range(1, len(tours))
-    ]
-    return 1 - np.concatenate(shared).mean() / landscape.size if shared else 0.0
+def _at_steps(diversity: _Diversity, run: Run) -> NDArray[np.float64]:
+    """Average the iterations' diversity over each step of a run's trace."""
+    if run.ends is None:
+        return np.array(diversity.values)
+    marks, ends = np.r_[0, diversity.marks], np.r_[0, run.ends]
+    sums = np.interp(ends, marks, np.r_[0, np.cumsum(np.diff(marks) * diversity.values)])
+    return np.diff(sums) / np.maximum(np.diff(ends), 1e-300)

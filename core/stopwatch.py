@@ -4,10 +4,10 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 from antjam.core.numba_internals import around_compiling
 
@@ -15,13 +15,24 @@ from antjam.core.numba_internals import around_compiling
 _started: set[int] = set()
 _native_threads = 0
 _SPIN_SECONDS = 0.2
+_TRIFLE, _LONGEST_UNASKED = 0.0005, 0.01  # seconds
+
+Result = TypeVar("Result")
+
+
+class _Asked(NamedTuple):
+    """When the helpers were last asked, with our `own` seconds then, and what they had `used`."""
+
+    at: float
+    own: float
+    used: float
 
 
 class Stopwatch:
-    """Adds up the CPU time of the blocks that it is `running` for, less compilation.
+    """Adds up the CPU time of the calls that it is given to `time`, less compilation.
 
-    With `helpers`, the threads and processes that those blocks start count too, also while they
-    work between two blocks. Reading their clocks is slow, so it is done only for users' code.
+    With `helpers`, the threads and processes that those calls start count too, also while they
+    work between two calls. Reading their clocks is slow, so it is done only for users' code.
     """
 
     def __init__(self, *, helpers: bool = False) -> None:
@@ -36,6 +47,7 @@ class Stopwatch:
 
     def __enter__(self) -> Self:
         self._first = _read_when_quiet() if self._helpers else None
+        self._asked = _Asked(time.perf_counter(), 0.0, 0.0)
         self._listening = around_compiling(self._compiling)
         self._listening.__enter__()
         return self
@@ -45,15 +57,25 @@ class Stopwatch:
         if self._first:
             self._others += _used_since(self._first)
 
-    @contextmanager
-    def running(self) -> Iterator[None]:
+    def time(self, call: Callable[..., Result], *arguments: object) -> Result:
         self._is_running = True
         self._own -= time.thread_time()
         try:
-            yield
+            return call(*arguments)
         finally:
             self._own += time.thread_time()
             self._is_running = False
+
+    def read(self) -> float:
+        """Return the seconds so far. Helpers are asked only when they may have worked."""
+        if not self._first:
+            return self._own
+        passed = time.perf_counter() - self._asked.at
+        waited = passed - (self._own - self._asked.own)
+        if self._asked.used > _TRIFLE or waited > _TRIFLE or passed > _LONGEST_UNASKED:
+            used = self._others + _used_since(self._first)
+            self._asked = _Asked(time.perf_counter(), self._own, max(used, self._asked.used))
+        return self._own + self._asked.used
 
     @contextmanager
     def without_helpers(self) -> Iterator[None]:

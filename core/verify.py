@@ -13,20 +13,21 @@ from antjam.core.jit import kernel
 TOLERANCE = 1e-9
 
 
-def verified(
-    tour: ArrayLike, trace: NDArray[np.float64], landscape: Landscape, place: str
-) -> NDArray[np.uint32]:
-    """Return the tour if it visits each city once and backs the period's trace."""
-    cities = as_tour(tour, landscape.size, place)
+def require_falling(trace: NDArray[np.float64], place: str) -> None:
     if (at := _first_rise(trace)) >= 0:
         raise ProtocolError(
             f"{place}: trace[{at}] is {trace[at]}; search must write each iteration's best cost "
             "since the last change, which is finite and never rises"
         )
+
+
+def verified(tour: ArrayLike, cost: float, landscape: Landscape, place: str) -> NDArray[np.uint32]:
+    """Return the tour if it visits each city once and has the cost that was claimed."""
+    cities = as_tour(tour, landscape.size, place)
     true_cost = tour_cost(landscape.costs, cities)
-    if not math.isclose(trace[-1], true_cost, rel_tol=TOLERANCE):
+    if not math.isclose(cost, true_cost, rel_tol=TOLERANCE):
         raise ProtocolError(
-            f"{place}: false cost: the trace ends at {trace[-1]}, but the tour that search "
+            f"{place}: false cost: the trace ends at {cost}, but the tour that search "
             f"returned costs {true_cost}; cost tours in float64, and anew after a change"
         )
     return cities

@@ -31,6 +31,7 @@ class NumpyColony(Algorithm):
             tours = self._construct()
             following = np.roll(tours, -1, axis=1)
             lengths = self.costs[tours, following].sum(axis=1)
+            self.evaluations_used += self.ants
             if lengths.min() < self.best_cost:
                 self.best, self.best_cost = tours[lengths.argmin()], lengths.min()
             trace[iteration] = self.best_cost

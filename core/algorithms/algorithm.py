@@ -1,5 +1,9 @@
 """The protocol of algorithms."""
 
+import inspect
+from types import CodeType
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -12,7 +16,11 @@ class Algorithm(Component):
     """Holds validated parameters and, from `start` on, the state of one run.
 
     `solve` works on a copy. It calls `start`, then `search` for each period, with `change` between.
+    For `f_unit=evaluations`, `evaluations_used` counts the tours that were costed since the start.
     """
+
+    _not_parameters = ("evaluations_used",)
+    evaluations_used = cast(float, 0)
 
     def start(self, landscape: Landscape, seed: int) -> None:
         """Set up a run on the first period. All randomness must come from `seed`."""
@@ -35,6 +43,25 @@ class Algorithm(Component):
         To measure it, `solve` calls `search` for one iteration at a time.
         """
         return None
+
+    def _is_steady(self) -> bool:
+        """Whether every iteration uses the same number of evaluations."""
+        return False
+
+
+def tells_evaluations(kind: type[Algorithm]) -> bool:
+    """Whether a class of its own declares `evaluations_used`, or a method of one names it."""
+    for cls in kind.__mro__:
+        for name, member in vars(cls).items() if cls is not Algorithm else ():
+            code = getattr(inspect.unwrap(member), "__code__", None) if callable(member) else None
+            if name == "evaluations_used" or (code and _names(code, "evaluations_used")):
+                return True
+    return False
+
+
+def _names(code: CodeType, name: str) -> bool:
+    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return name in code.co_names or any(_names(one, name) for one in inner)
 
 
 def has_population(kind: type[Algorithm]) -> bool:

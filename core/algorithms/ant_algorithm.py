@@ -48,11 +48,34 @@ class AntAlgorithm(Algorithm):
         self.costs = self._sieved(landscape)
         self.colony.state.best_cost = np.inf
         if self.count_last_best:
-            repair(self.colony.best[None], landscape)
-            self.colony.state.best_cost = landscape.tour_cost(self.colony.best)
+            self._repair(self.colony.best[None], landscape)
+            self.colony.state.best_cost = self._evaluate(self.colony.best, landscape)
 
     def population(self) -> NDArray[np.uint32]:
         return self.colony.tours
+
+    @property
+    def evaluations_used(self) -> float:
+        """The count that kernels keep as `colony.state.evaluations`."""
+        return float(self.colony.state["evaluations"]) if "colony" in vars(self) else 0.0
+
+    @evaluations_used.setter
+    def evaluations_used(self, count: float) -> None:
+        if "colony" in vars(self):
+            self.colony.state.evaluations = count
+
+    def _is_steady(self) -> bool:
+        return True
+
+    def _evaluate(self, tour: NDArray[np.uint32], landscape: Landscape) -> float:
+        self.evaluations_used += 1
+        return landscape.tour_cost(tour)
+
+    def _repair(self, tours: NDArray[np.uint32], landscape: Landscape) -> None:
+        """A repair looks up all of a tour's edges, so it counts as an evaluation."""
+        if len(landscape.replaced):
+            repair(tours, landscape)
+            self.evaluations_used += len(tours)
 
     def _derived(self, landscape: Landscape) -> dict[str, float]:
         """Return further entries of `params`, which depend on the instance."""

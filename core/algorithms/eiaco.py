@@ -2,7 +2,6 @@
 
 from antjam.core.algorithms.immigrants_aco import InverOverACO
 from antjam.core.colony.parts.immigrants import set_base
-from antjam.core.colony.parts.repair import repair
 from antjam.core.environments import Landscape
 from antjam.core.parameters import parameter
 
@@ -21,8 +20,8 @@ class EIACO(InverOverACO):
         super().change(landscape)
         elite = self.colony.best
         if not self.count_last_best:
-            repair(elite[None], landscape)
+            self._repair(elite[None], landscape)
         if self.keep_elite:
-            set_base(self.base, elite, beaten_below=landscape.tour_cost(elite))
+            set_base(self.base, elite, beaten_below=self._evaluate(elite, landscape))
         else:
             set_base(self.base, elite, until=self.colony.state.iteration + 1)

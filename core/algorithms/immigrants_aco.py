@@ -7,7 +7,6 @@ from antjam.core.algorithms.population_based import PopulationBased
 from antjam.core.colony.parts.ants import construct_tours, update_best
 from antjam.core.colony.parts.immigrants import Base, new_base, replace_worst_with_immigrants
 from antjam.core.colony.parts.memory import Memory, keep_best_ants, new_memory, rebuild_trails
-from antjam.core.colony.parts.repair import repair
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
@@ -51,7 +50,7 @@ class ImmigrantsACO(PopulationBased):
     def change(self, landscape: Landscape) -> None:
         super().change(landscape)
         if len(landscape.replaced):
-            repair(self.short.tours[: self.short.state.count], landscape)
+            self._repair(self.short.tours[: self.short.state.count], landscape)
             self._lay_trails(self.short)
 
     def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from antjam.core.algorithms.immigrants_aco import search
 from antjam.core.algorithms.miaco import MIACO
+from antjam.core.colony.parts.ants import evaluate
 from antjam.core.colony.parts.immigrants import Base
 from antjam.core.colony.parts.local_search.guide import Guide, guide_of
 from antjam.core.colony.parts.local_search.kicks import LocalSearch, improve_best, new_local_search
@@ -13,7 +14,7 @@ from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
-from antjam.core.environments.costs import Costs, tour_cost
+from antjam.core.environments.costs import Costs
 from antjam.core.jit import part
 from antjam.core.parameters import parameter
 
@@ -58,6 +59,9 @@ class Memetic(MIACO):
         _search(miaco, self.local, self.guide, self.params, trace)
         return colony.best
 
+    def _is_steady(self) -> bool:
+        return False
+
     def population(self) -> NDArray[np.uint32]:
         return self.colony.tours if self.construct else self.colony.best[None]
 
@@ -75,6 +79,6 @@ def _search(
         if params.construct:
             search(colony, trails, short, base, costs, scheme, trace[iteration : iteration + 1])
         elif colony.state.best_cost == np.inf:
-            colony.state.best_cost = tour_cost(costs, colony.best)
+            colony.state.best_cost = evaluate(colony, costs, colony.best)
         improve_best(local, colony, guide, params)
         trace[iteration] = colony.state.best_cost

@@ -2,7 +2,6 @@
 
 from antjam.core.algorithms.ant_algorithm import AntAlgorithm
 from antjam.core.colony.parts.memory import Memory, cost_anew, offer_stored, rebuild_trails
-from antjam.core.colony.parts.repair import repair
 from antjam.core.colony.parts.trails import reset_trails
 from antjam.core.environments import Landscape
 from antjam.core.parameters import parameter
@@ -44,8 +43,9 @@ class PopulationBased(AntAlgorithm):
 
     def _carry_over(self, memory: Memory, landscape: Landscape) -> None:
         """Repair the tours of a long-term memory after a change, and cost them anew."""
-        repair(memory.tours[: memory.state.count], landscape)
+        self._repair(memory.tours[: memory.state.count], landscape)
         cost_anew(memory, self.costs)
+        self.evaluations_used += memory.state.count
         if self.count_stored:
             offer_stored(self.colony, memory)
 

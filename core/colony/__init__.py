@@ -2,7 +2,8 @@
 
 `parts/` has what an algorithm's author uses, and `step/` the machinery that makes it fast.
 Of their fields, these are promised: `tours`, `costs`, `best`, `random` and `state.best_cost`,
-`state.best_ant` and `state.iteration` of a `Colony`, and `tours` and `costs` of a `Memory`.
+`state.best_ant`, `state.iteration` and `state.evaluations` of a `Colony`, and `tours` and `costs`
+of a `Memory`.
 """
 
 from antjam.core.colony import random
@@ -18,6 +19,7 @@ from antjam.core.jit import for_users, kernel
 
 construct_tours = for_users(ants.construct_tours)
 update_best = for_users(ants.update_best)
+evaluate = for_users(ants.evaluate)
 offer = for_users(ants.offer)
 
 evaporate = for_users(trails.evaporate)
@@ -53,6 +55,7 @@ __all__ = [
     "copy_base",
     "cost",
     "deposit",
+    "evaluate",
     "evaporate",
     "inver_over",
     "keep_best_ants",

@@ -68,6 +68,13 @@ class Landscape:
             self._own[prepare, arguments] = prepare(self, *arguments)
         return self._own[prepare, arguments]  # type: ignore[return-value]
 
+    def unshared(self) -> "Landscape":
+        """Return the same period, with nothing prepared by other runs or kept for them."""
+        return Landscape(self.costs, None, self.replaced)
+
+    def with_replaced(self, replaced: NDArray[np.int64]) -> "Landscape":
+        return Landscape(self.costs, self._key, frozen(replaced))
+
     def _tabulate(self) -> NDArray[np.float64]:
         matrix = np.empty((self.size, self.size))
         fill_costs(self.costs, matrix)

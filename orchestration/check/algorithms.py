@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core import Instance, ProtocolError, Run, solve
-from antjam.core.algorithms.algorithm import Algorithm, has_population
+from antjam.core.algorithms.algorithm import Algorithm, has_population, tells_evaluations
 from antjam.core.environments import CyclicTraffic, Environment, Landscape, NodeChanges
 from antjam.core.verify import TOLERANCE
 from antjam.orchestration.check.trials import Trial, Trials, one_way, scattered, shipped
@@ -29,6 +29,8 @@ class AlgorithmTrials(Trials):
         yield Trial("the same result for the same seed", self._repeat)
         if has_population(self.cls):
             yield Trial("the same result when diversity is measured", self._measure)
+        if tells_evaluations(self.cls):
+            yield Trial("a count of evaluations", self._count)
         yield Trial(
             f"{FEW_CITIES} cities, with a tour behind each cost", self._audit, optional=True
         )
@@ -41,6 +43,9 @@ class AlgorithmTrials(Trials):
 
     def _survive(self, environment: Environment) -> None:
         self._solve(environment)
+
+    def _count(self) -> None:
+        solve(_traffic(scattered()), self._make(), f=100, f_unit="evaluations", periods=3)
 
     def _repeat(self) -> str | None:
         first, other, again = map(self.outcome, (0, 1, 0))
@@ -97,8 +102,7 @@ class _Watched(Environment):
         self._seen: list[tuple[Landscape, NDArray[np.float64]]] = []
 
     def landscape(self, period: int) -> Landscape:
-        given = self._inner.landscape(period)
-        unshared = Landscape(given.costs, replaced=given.replaced)
+        unshared = self._inner.landscape(period).unshared()
         self._seen.append((unshared, unshared.matrix().copy()))
         return unshared
 

@@ -9,7 +9,7 @@ from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.colony.step.walk import walk
 from antjam.core.colony.step.weights import weigh
-from antjam.core.environments.costs import Costs
+from antjam.core.environments.costs import Costs, tour_cost
 from antjam.core.jit import inlined, part
 
 # One tour, summed from two starting cities, can differ by rounding. That is no improvement.
@@ -20,9 +20,17 @@ ROUNDING = 1e-12
 def construct_tours(colony: Colony, trails: Trails, costs: Costs) -> None:
     """Let every ant build a tour from a random city, into `colony.tours` and `colony.costs`."""
     colony.state.iteration += 1
+    colony.state.evaluations += len(colony.tours)
     weigh(trails, colony.weights, colony.state.alpha, colony.state.q0 > 0)
     for first in range(0, len(colony.tours), BAND):
         walk(colony, trails, costs, first, min(BAND, len(colony.tours) - first))
+
+
+@inlined
+def evaluate(colony: Colony, costs: Costs, tour: NDArray[np.uint32]) -> float:
+    """Return the cost of a tour that no ant built, and count it as an evaluation."""
+    colony.state.evaluations += 1
+    return tour_cost(costs, tour)
 
 
 @inlined

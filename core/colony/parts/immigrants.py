@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from antjam.core.colony.parts.ants import offer
+from antjam.core.colony.parts.ants import evaluate, offer
 from antjam.core.colony.parts.memory import Memory
 from antjam.core.colony.parts.tours import (
     Tour,
@@ -18,7 +18,7 @@ from antjam.core.colony.parts.tours import (
 from antjam.core.colony.random import below, uniform
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.step.colony import Colony
-from antjam.core.environments.costs import Costs, tour_cost
+from antjam.core.environments.costs import Costs
 from antjam.core.jit import inlined, part
 
 
@@ -63,7 +63,7 @@ def replace_worst_with_immigrants(
             copy_base(base, colony, immigrant)
             inver_over(immigrant, colony, params.random_inversion, params.most_inversions)
         if params.count_immigrants:
-            offer(colony, immigrant, tour_cost(costs, immigrant))
+            offer(colony, immigrant, evaluate(colony, costs, immigrant))
 
 
 @part

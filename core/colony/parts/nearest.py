@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from antjam.core.colony.parts.tours import Tour
 from antjam.core.colony.step.band import VISITED, padded
 from antjam.core.colony.step.sieve import cheapest_unvisited, with_sieve
 from antjam.core.environments.costs import Costs, cost
@@ -12,25 +13,32 @@ from antjam.core.jit import int64, kernel
 
 def nearest_neighbour_cost(landscape: Landscape, neighbours: int) -> float:
     """Return the cost of always going to the cheapest unvisited city, from city 0."""
-    return _walk_greedily(
-        landscape.prepared(with_sieve, neighbours), landscape.neighbours(neighbours)
-    )
+    return _walked(landscape, neighbours)[0]
+
+
+def nearest_neighbour_tour(landscape: Landscape) -> Tour:
+    return _walked(landscape, min(20, landscape.size - 1))[1]
+
+
+def _walked(landscape: Landscape, neighbours: int) -> tuple[float, Tour]:
+    tour, costs = np.zeros(landscape.size, np.uint32), landscape.prepared(with_sieve, neighbours)
+    return _walk_greedily(costs, landscape.neighbours(neighbours), tour), tour
 
 
 @kernel
-def _walk_greedily(costs: Costs, near: Neighbours) -> float:
+def _walk_greedily(costs: Costs, near: Neighbours, tour: Tour) -> float:
     size = len(near.city)
     visited = np.full(padded(size), VISITED, np.uint8)
     for city in range(1, size):
         visited[city] = 0
     i, total = 0, 0.0
-    for _ in range(size - 1):
+    for step in range(1, size):
         for slot in range(near.city.shape[1]):
             j, price = int64(near.city[i, slot]), near.cost[i, slot]
             if not visited[j]:
                 break
         else:
             j, price = cheapest_unvisited(costs, (visited, 0), i, np.inf)
-        i, visited[j] = j, VISITED
+        i, tour[step], visited[j] = j, j, VISITED
         total += price
     return total + cost(costs, i, 0)

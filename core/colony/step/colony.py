@@ -13,7 +13,8 @@ from antjam.core.colony.step.weights import Weights, new_weights
 
 class Colony(NamedTuple):
     """`state` has `best_cost`, the `iteration` from 1 on, the iterations since the last
-    improvement as `stale`, the `best_ant` of this iteration, and `alpha`, `beta` and `q0`."""
+    improvement as `stale`, the `best_ant` of this iteration, the `evaluations` so far, and
+    `alpha`, `beta` and `q0`."""
 
     tours: NDArray[np.uint32]
     costs: NDArray[np.float64]
@@ -29,7 +30,14 @@ def new_colony(
 ) -> Colony:
     size = rows[0]
     state = record(
-        best_cost=np.inf, iteration=0, stale=0, best_ant=0, alpha=alpha, beta=beta, q0=q0
+        best_cost=np.inf,
+        iteration=0,
+        stale=0,
+        best_ant=0,
+        evaluations=0.0,
+        alpha=alpha,
+        beta=beta,
+        q0=q0,
     )
     tours, best = np.zeros((ants, size), np.uint32), np.arange(size, dtype=np.uint32)
     return Colony(

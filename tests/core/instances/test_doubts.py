@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from antjam.core import load_instance
 from antjam.core.instances.readers.formats import text as text_format
 
 NAMES = ["Forge", "Mill", "Quay", "Weir"]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.parts.ants import ROUNDING, offer
+from antjam.core.colony.parts.ants import ROUNDING, evaluate, offer
 from antjam.core.colony.parts.local_search.guide import Guide, weight_of
 from antjam.core.colony.parts.local_search.moves import improve_edge
 from antjam.core.colony.parts.local_search.ring import Ring, beside, new_ring, reorder, wrapped
@@ -13,7 +13,6 @@ from antjam.core.colony.parts.tours import after, copy_tour
 from antjam.core.colony.random import below
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.step.colony import Colony
-from antjam.core.environments.costs import tour_cost
 from antjam.core.jit import inlined, int64, part
 from antjam.core.simd import item, keep_apart, store
 
@@ -70,7 +69,9 @@ def improve_best(local: LocalSearch, colony: Colony, guide: Guide, params: Recor
             _copy(ring, local.saved)
         else:
             _copy(local.saved, ring)
-    state.cost = offer(colony, ring.city, tour_cost(guide.costs, ring.city))
+    colony.state.evaluations += ring.state.looked_up / size
+    ring.state.looked_up = 0
+    state.cost = offer(colony, ring.city, evaluate(colony, guide.costs, ring.city))
 
 
 @part
@@ -108,6 +109,7 @@ def _kick(local: LocalSearch, guide: Guide, random: Record, reach: int) -> float
         _wake(local, i)
         _wake(local, j)
     ring.state.logged = 0
+    ring.state.looked_up += 8
     reorder(ring, first, a, b, c)
     return loss
 

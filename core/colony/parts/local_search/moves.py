@@ -45,6 +45,7 @@ def improve_edge(
     Return its gain, and how many cities it has put into `ends`: t2 to t5 of each move, then t6.
     """
     gain, ring.state.logged = weight_of(guide, t2, t1), 0
+    ring.state.looked_up += 1
     for count in range(0, len(ends) - 4, 4):
         move = _best_move(ring, guide, ends, count, t1, t2, gain, least)
         if move.kind == NONE or not (move.closes or count + 8 < len(ends)):
@@ -76,6 +77,7 @@ def _best_move(
     best = Move(NONE, t1, t1, t1, t1, False, -np.inf)
     for slot3 in range(t2 * width, (t2 + 1) * width):
         t3, g1 = int64(item(guide.city, slot3)), gain - item(guide.weight, slot3)
+        ring.state.looked_up += 1
         if g1 <= least:
             break
         to_t3 = steps(ring, t2, t3, way)
@@ -84,11 +86,13 @@ def _best_move(
         for t4_follows in range(0 if symmetric else 1, 2):
             t4 = beside(ring, t3, way if t4_follows else -way)
             g2 = g1 + weight_of(guide, t4, t3)
+            ring.state.looked_up += 2 - t4_follows
             if not t4_follows and g2 - weight_of(guide, t4, t1) > least:
                 return Move(TWO_OPT, t3, t4, t4, t4, True, g2 - weight_of(guide, t4, t1))
 
             for slot5 in range(t4 * width, (t4 + 1) * width):
                 t5, g3 = int64(item(guide.city, slot5)), g2 - item(guide.weight, slot5)
+                ring.state.looked_up += 1
                 if g3 <= least:
                     break
                 to_t5 = steps(ring, t2, t5, way)
@@ -104,6 +108,7 @@ def _best_move(
                     t6 = beside(ring, t5, way if kind != TURN_BOTH and to_t5 < to_t3 else -way)
                     g4 = g3 + weight_of(guide, t6, t5)
                     closed = g4 - weight_of(guide, t6, t1)
+                    ring.state.looked_up += 2
                     if closed > least:
                         return Move(kind, t3, t4, t5, t6, True, closed)
                     can_go_on = g4 > item(guide.weight, t6 * width + min(1, width - 1))

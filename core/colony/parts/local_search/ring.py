@@ -20,7 +20,7 @@ class Ring(NamedTuple):
 
 def new_ring(size: int, reversals: int) -> Ring:
     city, position = np.zeros((2, size), np.uint32)
-    return Ring(city, position, np.zeros(2 * reversals, np.int64), record(logged=0))
+    return Ring(city, position, np.zeros(2 * reversals, np.int64), record(logged=0, looked_up=0))
 
 
 @inlined

@@ -1,0 +1,40 @@
+"""The protocol of budgets."""
+
+from typing import ClassVar, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from antjam.core.algorithms import Algorithm
+from antjam.core.colony.parts.tours import Tour
+from antjam.core.environments import Landscape
+from antjam.core.searcher import Searcher
+
+
+class Steps(NamedTuple):
+    """A period's score: each of the `costs` holds until its end, and `tour` has the last."""
+
+    costs: ArrayLike
+    ends: ArrayLike  # counted from the start of the run
+    tour: Tour
+
+
+class Budget:
+    """`spent` runs on across changes, so what an iteration overshoots the next period lacks.
+
+    `marks` has what was spent after each iteration whose diversity was measured.
+    """
+
+    is_exact: ClassVar[bool] = True  # the seed fixes the result
+
+    def __init__(self, searcher: Searcher) -> None:
+        self.searcher = searcher
+        self.spent = 0.0
+        self.marks: list[float] = []
+
+    @classmethod
+    def admit(cls, algorithm: Algorithm) -> None:
+        """Raise `InputError` if the algorithm cannot run on this budget."""
+
+    def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
+        """Search until `end` is spent."""
+        raise NotImplementedError

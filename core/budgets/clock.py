@@ -1,0 +1,93 @@
+"""The budget of CPU time. Work counts only once it is finished.
+
+A call for each iteration would slow short ones. So only a period's first has a call of its own, and
+later calls are for as many as fit into a millisecond. Those share its time evenly, unless that is
+slower than the period's quickest pace: the excess is then put first, so that nothing counts early.
+"""
+
+import math
+
+from antjam.core.budgets.budget import Budget, Steps
+from antjam.core.colony.parts.nearest import nearest_neighbour_tour
+from antjam.core.colony.parts.tours import Tour
+from antjam.core.environments import Landscape
+from antjam.core.environments.costs import tour_cost
+from antjam.core.searcher import Searcher
+
+_LONGEST_CALL, _LAST_CALL = 1.0, 0.3  # milliseconds
+
+
+class Milliseconds(Budget):
+    """The score is the cheapest finished tour, and at first the one `held` from the last period."""
+
+    is_exact = False
+
+    def __init__(self, searcher: Searcher) -> None:
+        super().__init__(searcher)
+        self._late: tuple[float, Tour] | None = None  # finished after its period, and when
+        self._usual = math.inf  # the pace of the last call for several iterations
+
+    def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
+        if period == 0:
+            self._held = nearest_neighbour_tour(landscape)
+        self._costs, self._ends = [tour_cost(landscape.costs, self._held)], list[float]()
+        if self._late and self._late[0] < end:
+            (when, tour), self._late = self._late, None
+            if self._score(tour_cost(landscape.costs, tour), when):
+                self._held = tour
+        if self.spent >= end:
+            self.searcher.miss(landscape)
+        else:
+            # Whether another run has prepared this state must make no difference.
+            self.searcher.meet(period, landscape.unshared())
+            self._search(end)
+        return Steps(self._costs, [*self._ends, end], self._held)
+
+    def _search(self, end: int) -> None:
+        searcher, iterations, quickest, in_time = self.searcher, 1, math.inf, None
+        read = searcher.stopwatch.read
+        now = 1000 * read()
+        while True:
+            before, earlier = now, searcher.best
+            trace = searcher.search(iterations)
+            now = 1000 * read()
+            pace = (now - before) / iterations + 1e-9
+            if pace < quickest:
+                quickest = pace
+            if searcher.best is not earlier:
+                costs = trace.tolist()
+                start = now - (iterations - 1) * quickest
+                if (when := start + costs.index(costs[-1]) * quickest) >= end:
+                    # Only the last cost has a tour, so the call's other finds wait with it.
+                    self._late = when, searcher.verified(searcher.best)
+                else:
+                    in_time = searcher.best
+                    for cost in dict.fromkeys(costs):
+                        self._score(cost, start + costs.index(cost) * quickest)
+            if searcher.diversity:
+                self.marks.append(now)
+            if now >= end:
+                break
+            if iterations > 2:
+                self._usual = pace
+            # A first iteration is slow for the cold caches, but one much slower shows hard work.
+            expected = max(min(pace, self._usual), pace / 2)
+            iterations = 1 if searcher.diversity else _fitting(end - now, expected)
+        self.spent = now
+        if in_time:
+            tour = searcher.verified(in_time)
+            if in_time.cost == self._costs[-1]:
+                self._held = tour
+
+    def _score(self, cost: float, when: float) -> bool:
+        if is_better := cost < self._costs[-1]:
+            self._costs.append(cost)
+            self._ends.append(when)
+        return is_better
+
+
+def _fitting(left: float, pace: float) -> int:
+    """Choose a call's iterations, so that only a short call runs past the end of the period."""
+    if left <= _LAST_CALL:
+        return math.ceil(left / pace)
+    return max(1, int(min(0.85 * left, _LONGEST_CALL) / pace))

@@ -1,0 +1,88 @@
+"""Budgets that are counted. An iteration's result stands for all that it used."""
+
+import math
+import numbers
+
+import numpy as np
+
+from antjam.core.algorithms import Algorithm
+from antjam.core.algorithms.algorithm import tells_evaluations
+from antjam.core.budgets.budget import Budget, Steps
+from antjam.core.environments import Landscape
+from antjam.core.errors import InputError, ProtocolError
+from antjam.core.fingerprint import is_ours
+from antjam.core.searcher import Searcher
+
+_MOST_FREE_ITERATIONS = 10_000
+_HOW = "add 1 to self.evaluations_used for each tour that it costs"
+
+
+class Counted(Budget):
+    """`price` is what each iteration uses, if that is known. Then one call serves for many."""
+
+    price: float | None = None
+
+    def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
+        searcher = self.searcher
+        if self.spent >= end:
+            searcher.miss(landscape)
+            return Steps([landscape.tour_cost(self._held)], [end], self._held)
+        searcher.meet(period, landscape)
+        self._count(0)
+        costs, ends = list[np.ndarray](), []
+        while not costs or self.spent < end:
+            before, iterations = self.spent, 1
+            if self.price and not searcher.diversity:
+                iterations = max(1, math.ceil((end - before) / self.price))
+            costs.append(searcher.search(iterations))
+            self._count(iterations)
+            step = (self.spent - before) / iterations
+            ends.append(np.arange(1, iterations + 1) * step + before)
+            if searcher.diversity:
+                self.marks.append(self.spent)
+        ends[-1][-1] = end
+        self._held = searcher.verified(searcher.best)
+        return Steps(np.concatenate(costs), np.concatenate(ends), self._held)
+
+    def _count(self, iterations: int) -> None:
+        """Bring `spent` up to date after a call, which was for no iteration if it was a change."""
+        raise NotImplementedError
+
+
+class Iterations(Counted):
+    price = 1
+
+    def _count(self, iterations: int) -> None:
+        self.spent += iterations
+
+
+class Evaluations(Counted):
+    def __init__(self, searcher: Searcher) -> None:
+        super().__init__(searcher)
+        self._is_steady = is_ours(type(searcher.algorithm)) and searcher.algorithm._is_steady()
+        self._free = 0
+
+    @classmethod
+    def admit(cls, algorithm: Algorithm) -> None:
+        if not tells_evaluations(type(algorithm)):
+            raise InputError(
+                f"f_unit is evaluations, but the algorithm {algorithm.name} does not count them; "
+                f"{_HOW}, or use f_unit=milliseconds"
+            )
+
+    def _count(self, iterations: int) -> None:
+        used, place = self.searcher.algorithm.evaluations_used, self.searcher.place
+        if not (isinstance(used, numbers.Real) and self.spent <= float(used) < math.inf):
+            raise ProtocolError(
+                f"{place}: evaluations_used is {used!r} after {self.spent:g}; it must be a number "
+                "that counts from the start of the run, and never falls"
+            )
+        self._free = self._free + iterations if used == self.spent else 0
+        if self._free >= _MOST_FREE_ITERATIONS:
+            raise ProtocolError(
+                f"{place}: evaluations_used has stood at {used} for {self._free:,} iterations; "
+                f"{_HOW}"
+            )
+        if self._is_steady and iterations:
+            self.price = (float(used) - self.spent) / iterations
+        self.spent = float(used)
