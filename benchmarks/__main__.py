@@ -6,6 +6,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks.budgets import clock, optima
 from benchmarks.commands import compilation, grid, startup
 from benchmarks.comparisons import acodtsp, focusedaco, textbook
 from benchmarks.harness import Settings
@@ -13,7 +14,7 @@ from benchmarks.large import large
 
 PARTS = {
     part.__name__: part
-    for part in (textbook, focusedaco, acodtsp, large, startup, compilation, grid)
+    for part in (textbook, focusedaco, acodtsp, large, clock, optima, startup, compilation, grid)
 }
 PEERS = ("focusedaco", "acodtsp")
 

@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from importlib.resources import files
 from multiprocessing import get_context
 from pathlib import Path
@@ -74,8 +75,10 @@ def timed(
     """
     solve(environment, algorithm, f=1, iterations=2)  # numba's first calls are slow
     PREPARED.clear()
-    with Stopwatch() as whole, whole.running():  # `run.seconds` leaves out the environment's share
-        run = solve(environment, algorithm, f=f, iterations=iterations, seed=seed)
+    with Stopwatch() as whole:  # `run.seconds` leaves out the environment's share
+        run = whole.time(
+            partial(solve, environment, algorithm, f=f, iterations=iterations, seed=seed)
+        )
     cost = run.best_before_change if environment.static else run.offline_performance
     return Sample.of(whole.seconds, environment.instance.size, iterations, cost)
 

@@ -14,6 +14,8 @@ cities:
 environments: [cyclic_traffic]
 environment_seed: 0
 f: [20, 100]
+f_unit: iterations
+f_by_unit: null
 m: [0.1, 0.25, 0.5, 0.75]
 algorithms: [saco, paco, miaco]
 seeds: 30

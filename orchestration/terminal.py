@@ -43,9 +43,9 @@ class Messages:
         self._console.out(printable(text), style="yellow", highlight=False)
 
     @contextmanager
-    def progress(self, runs: int) -> Iterator[Callable[[float], None]]:
+    def progress(self, runs: int, noun: str = "run") -> Iterator[Callable[[float], None]]:
         """Give a function to call when a run ends, with the share of all the work that is done."""
-        clock = _Clock(runs)
+        clock = _Clock(runs, noun)
         if self._quiet or not self._console.is_interactive:
 
             def add_line(share: float) -> None:
@@ -62,7 +62,7 @@ class Messages:
             refresh_per_second=2,
             redirect_stdout=False,
         )
-        task = bar.add_task(f"0 of {count(runs, 'run')}", total=1)
+        task = bar.add_task(f"0 of {count(runs, noun)}", total=1)
 
         def move_bar(share: float) -> None:
             clock.advance(share)
@@ -75,8 +75,8 @@ class Messages:
 class _Clock:
     """The runs done and the time left. It starts at the first result, after Ray's start."""
 
-    def __init__(self, runs: int) -> None:
-        self._runs, self._done = runs, 0
+    def __init__(self, runs: int, noun: str) -> None:
+        self._runs, self._noun, self._done = runs, noun, 0
         self._started = self._next_line = self._left = 0.0
 
     def advance(self, share: float) -> bool:
@@ -93,4 +93,4 @@ class _Clock:
 
     def status(self) -> str:
         left = timedelta(seconds=round(self._left))
-        return f"{self._done:,} of {count(self._runs, 'run')}, {left} left"
+        return f"{self._done:,} of {count(self._runs, self._noun)}, {left} left"

@@ -24,9 +24,10 @@ MEMBERS = {
     "Instance": "name names reading size symmetric positions "
     "distances tour_length from_coordinates from_costs",
     "Run": "trace best_tour seconds "
-    "offline_performance best_before_change robustness diversity tours",
-    "Algorithm": "name revision label parameters validate content start change search population",
-    "Environment": "instance m seed uses_m uses_seed costs content",
+    "offline_performance best_before_change robustness diversity diversity_trace ends tours",
+    "Algorithm": "name revision label parameters validate content "
+    "start change search population evaluations_used",
+    "Environment": "instance m seed uses_m uses_seed costs content known_optimum",
     "Landscape": "matrix tour_cost neighbours prepared",
     "Experiment": "summary tests failures output",
 }
@@ -83,9 +84,12 @@ def surface():
 
 
 def extends(line, earlier):
-    """Whether a function has only gained arguments with defaults, behind those that it had."""
-    added = line.removeprefix(earlier.removesuffix(")"))
-    return added != line and re.fullmatch(r"(, \w+=[^,]+)+\)", added)
+    """Whether a function has only gained defaults, and arguments behind those that it had."""
+    for text in (line, line.replace("iterations=None", "iterations")):
+        added = text.removeprefix(earlier.removesuffix(")"))
+        if added != text and re.fullmatch(r"(, \w+=[^,]+)*\)", added):
+            return True
+    return False
 
 
 def test_the_public_surface_is_the_pinned_one():

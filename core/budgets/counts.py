@@ -8,6 +8,7 @@ import numpy as np
 from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import tells_evaluations
 from antjam.core.budgets.budget import Budget, Steps
+from antjam.core.colony.parts.tours import Tour
 from antjam.core.environments import Landscape
 from antjam.core.errors import InputError, ProtocolError
 from antjam.core.fingerprint import is_ours
@@ -21,6 +22,7 @@ class Counted(Budget):
     """`price` is what each iteration uses, if that is known. Then one call serves for many."""
 
     price: float | None = None
+    _held: Tour  # the last period's best
 
     def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
         searcher = self.searcher

@@ -54,6 +54,14 @@ class Environment(Component):
         """Return where the cities are, if they are not where the instance has them."""
         return None
 
+    def known_optimum(self, period: int) -> float | None:
+        """Return the cost of a period's optimal tour, if that is known without solving."""
+        return None
+
+    def _reference(self, period: int) -> Landscape:
+        """Return a landscape with this period's optimum, and the same one for as many as may be."""
+        return self.landscape(period)
+
     @property
     def static(self) -> bool:
         """Whether nothing ever changes, so that a run is one long period."""

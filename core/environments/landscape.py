@@ -1,6 +1,7 @@
 """All that an algorithm may see of a period."""
 
 import hashlib
+import json
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
@@ -41,6 +42,15 @@ class Landscape:
     def state(self) -> Hashable:
         """Equal for the periods in which an environment comes back to the same costs."""
         return hashlib.sha256(self.matrix().data).digest() if self._key is None else self._key
+
+    @property
+    def digest(self) -> str:
+        """A hash of what decides the costs, the same in every process and environment."""
+        (rule, points, matrix), symmetric, traffic, *_ = self.costs
+        about = (rule, points.shape, (symmetric, *traffic) if traffic.m else ())
+        digest = hashlib.sha256(json.dumps(about).encode() + points.tobytes())
+        digest.update(matrix.data if matrix.size else b"")
+        return digest.hexdigest()[:32]
 
     def matrix(self) -> NDArray[np.float64]:
         """Return the read-only n x n costs. Entry [i, j] is the cost from i to j."""

@@ -14,10 +14,10 @@ from antjam.core.optimum.deadline import Deadline
 from antjam.core.optimum.flows import root_of
 from antjam.core.optimum.graph import TOLERANCE, Nodes
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 
 _NEIGHBOURS = 24
-_PATIENCE = 6  # steps without a better bound before the step shrinks
+_PATIENCE = 15  # steps without a better bound before the step shrinks
 
 
 def cheap_bound(landscape: Landscape, upper: float, deadline: Deadline) -> float:

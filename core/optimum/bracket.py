@@ -1,6 +1,6 @@
 """Spend some CPU seconds on a state: first on a good tour, then on a lower bound."""
 
-import functools
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from antjam.core.algorithms import Memetic
 from antjam.core.environments import Landscape
 from antjam.core.optimum.ascent import cheap_bound
+from antjam.core.optimum.branch_and_cut import branch_and_cut
 from antjam.core.optimum.deadline import Deadline
 from antjam.core.optimum.graph import TOLERANCE, Graph
 
@@ -33,7 +34,7 @@ class Bracket(NamedTuple):
 
 def bracket(landscape: Landscape, seconds: float) -> Bracket:
     """Stop once the optimum is proven, or after the first step that passes `seconds`."""
-    _load_solver()
+    import_module("highspy")  # before the clock starts
     landscape = landscape.unshared()
     with Deadline(seconds) as deadline:
         tour = _good_tour(landscape, deadline)
@@ -41,8 +42,6 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
         if landscape.size > MOST_SOLVED:
             lower = cheap_bound(landscape, upper, deadline)
         elif upper > 0:
-            from antjam.core.optimum.branch_and_cut import branch_and_cut
-
             graph = Graph(landscape.matrix(), landscape.symmetric)
             cycle, lower = branch_and_cut(graph, graph.cycle_of(tour), deadline)
             tour = graph.tour_of(cycle)
@@ -50,12 +49,6 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
         else:
             lower = 0.0
     return Bracket(tour, upper, upper if lower >= upper * (1 - TOLERANCE) else max(lower, 0.0))
-
-
-@functools.cache
-def _load_solver() -> None:
-    """Import HiGHS before the clock starts."""
-    import highspy  # noqa: F401
 
 
 def _good_tour(landscape: Landscape, deadline: Deadline) -> NDArray[np.uint32]:

@@ -65,7 +65,7 @@ class _Search:
         chosen[np.arange(graph.size)[:, None], near] = True
         chosen[self.cycle, np.roll(self.cycle, 1)] = True
         program.add_edges(*np.nonzero(np.triu(chosen | chosen.T) & (graph.weights <= self.upper)))
-        best = -np.inf, graph.weights
+        best: tuple[float, Floats] = -np.inf, graph.weights
         for with_combs in (False, True):
             while True:
                 self._tighten(with_combs, patience=12, share=_ROOT_SHARE)

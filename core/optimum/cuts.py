@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.jit import kernel
 from antjam.core.optimum.flows import EPSILON, components, light_cuts
 from antjam.core.optimum.graph import Nodes
 
@@ -45,7 +46,8 @@ class Support(NamedTuple):
         kept = a != b
         pairs = np.minimum(a, b)[kept] * size + np.maximum(a, b)[kept]
         pairs, number = np.unique(pairs, return_inverse=True)
-        return Support(into[self.group], *divmod(pairs, size), np.bincount(number, self.x[kept]))
+        x = np.bincount(number, self.x[kept]).astype(float)
+        return Support(into[self.group], pairs // size, pairs % size, x)
 
 
 def subtours(support: Support) -> list[Cut]:
@@ -71,7 +73,7 @@ def subtours(support: Support) -> list[Cut]:
 
 def combs(support: Support, random: np.random.Generator) -> list[Cut]:
     """Find blossoms. Those of a graph in which some paths are shrunk are combs of the first."""
-    found = []
+    found: list[tuple[float, Cut]] = []
     for _ in range(_SHRINKINGS):
         found += islice(_blossoms(support), _MOST // 2)
         paths = support.paths
@@ -87,7 +89,7 @@ def combs(support: Support, random: np.random.Generator) -> list[Cut]:
 
 
 def _blossoms(support: Support) -> Iterator[tuple[float, Cut]]:
-    """Yield each broken blossom, after how far it is from whole (Letchford and others, 2008).
+    """Yield each broken blossom, after its place in the order (Letchford and others, 2008).
 
     Its teeth are an odd number of the edges that leave its handle.
     """
@@ -103,15 +105,31 @@ def _blossoms(support: Support) -> Iterator[tuple[float, Cut]]:
     handles[: len(inner), nodes] = inner
     handles[len(inner) + islands, nodes] = True
 
-    leaves = handles[:, first] != handles[:, second]
-    is_even = (leaves & (x > 0.5)).sum(axis=1) % 2 == 0
-    to_flip = np.where(leaves, abs(1 - 2 * x), np.inf)
-    weights = leaves @ slack + np.where(is_even, to_flip.min(axis=1), 0)
-    # Of two that are as broken, that with fewer edges leaving is the sparser and the stronger.
-    order = (weights + 0.02 * leaves.sum(axis=1)).argsort()
-    for at in order[weights[order] < 1 - _VIOLATION]:
-        is_tooth = leaves[at] & (x > 0.5)
-        is_tooth[to_flip[at].argmin()] ^= is_even[at]
+    weights, order = _weigh(handles, first, second, x)
+    for at in np.flatnonzero(weights < 1 - _VIOLATION)[order[weights < 1 - _VIOLATION].argsort()]:
+        leaves = handles[at, first] != handles[at, second]
+        is_tooth = leaves & (x > 0.5)
+        is_tooth[np.where(leaves, abs(1 - 2 * x), np.inf).argmin()] ^= is_tooth.sum() % 2 == 0
         teeth = (group == first[is_tooth, None]) | (group == second[is_tooth, None])
         if len(teeth) > 1:
-            yield weights[at], Cut(np.vstack([handles[at, group], teeth]), 3 * len(teeth) + 1)
+            yield order[at], Cut(np.vstack([handles[at, group], teeth]), 3 * len(teeth) + 1)
+
+
+@kernel
+def _weigh(
+    handles: NDArray[np.bool_], first: Nodes, second: Nodes, x: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return each handle's weight, which is below 1 if it is broken, and a place in the order.
+
+    Of two that are as broken, that with fewer edges leaving is the sparser and the stronger.
+    """
+    weights, order = np.empty(len(handles)), np.empty(len(handles))
+    for at, inside in enumerate(handles):
+        weight, flip, leaving, teeth = 0.0, np.inf, 0, 0
+        for edge in range(len(x)):
+            if inside[first[edge]] != inside[second[edge]]:
+                weight, flip = weight + min(x[edge], 1 - x[edge]), min(flip, abs(1 - 2 * x[edge]))
+                leaving, teeth = leaving + 1, teeth + (x[edge] > 0.5)
+        weights[at] = weight if teeth % 2 else weight + flip
+        order[at] = weights[at] + 0.02 * leaving
+    return weights, order

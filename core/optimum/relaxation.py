@@ -5,9 +5,8 @@ duality, and so holds however rough they are, and for edges that the program doe
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,10 +14,10 @@ from antjam.core.optimum.cuts import Cut, Support
 from antjam.core.optimum.flows import EPSILON
 from antjam.core.optimum.graph import Graph, Nodes
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 
 _IDLE_SOLVES = 3  # a cut that is slack for longer leaves the program
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",
@@ -43,11 +42,15 @@ class Relaxation:
     def __init__(self, graph: Graph, unit: float) -> None:
         self.graph, self._unit = graph, unit
         self.first = self.second = np.empty(0, np.int64)
-        self.costs = self.low = self.high = self.x = self.reduced = np.empty(0)
+        none: Floats = np.empty(0)
+        self.costs = self.low = self.high = self.x = self.reduced = none
         self._rows: list[_Row] = []
         self._idle = np.empty(0, np.int64)
+        import highspy
+
+        self._infeasible = highspy.HighsModelStatus.kInfeasible
         highspy.Highs.resetGlobalScheduler(True)  # it may have been made for other threads
-        self._highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         twos = np.full(graph.size, 2.0)
@@ -121,7 +124,7 @@ class Relaxation:
         highs, size = self._highs, self.graph.size
         highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0) + 1)
         highs.run()
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        if highs.getModelStatus() == self._infeasible:
             return np.inf
         solution = highs.getSolution()
         self.x = np.array(solution.col_value)
@@ -167,16 +170,16 @@ class Relaxation:
         highs.setOptionValue("simplex_iteration_limit", steps)
         highs.changeColBounds(edge, value, value)
         highs.run()
-        is_void = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+        is_void = highs.getModelStatus() == self._infeasible
         estimate = np.inf if is_void else highs.getObjectiveValue() * self._unit
         highs.changeColBounds(edge, 0, 1)
-        highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
+        highs.setOptionValue("simplex_iteration_limit", 2**31 - 1)
         return estimate
 
-    def basis(self) -> highspy.HighsBasis:
+    def basis(self) -> object:
         return self._highs.getBasis()
 
-    def start_from(self, basis: highspy.HighsBasis) -> None:
+    def start_from(self, basis: object) -> None:
         self._highs.setBasis(basis)
 
     def support(self) -> Support:

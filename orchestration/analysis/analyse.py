@@ -10,16 +10,26 @@ from antjam.core.errors import InputError
 from antjam.orchestration.analysis.comparisons import compare, samples_of
 from antjam.orchestration.analysis.history import KINDS, History, version_table
 from antjam.orchestration.analysis.identity import DESCRIPTION
+from antjam.orchestration.analysis.optima import Optima
 from antjam.orchestration.analysis.setups import CELL, Choice, catalogue, counted_once
 from antjam.orchestration.analysis.standings import Standings, standings_of
 from antjam.orchestration.analysis.summary import summarise
-from antjam.orchestration.config.measures import MEASURES, Measure
+from antjam.orchestration.config.measures import ERRORS, MEASURES, Measure
 from antjam.orchestration.config.statistics import StatisticsSettings
+from antjam.orchestration.grid.labels import control_of
 from antjam.orchestration.plugins.reads import unkeyed_caution
 
 # What `analyse` reads of a row. Traces and tours stay in the store.
-_OF_A_RUN = ["key", "setup", "seed", *MEASURES, "seconds", "processor"]
+_OF_A_RUN = [
+    "key",
+    "setup",
+    "seed",
+    *(m for m in MEASURES if m not in ERRORS),
+    "seconds",
+    "processor",
+]
 _OF_A_RUN += [f"{kind}_unkeyed" for kind in KINDS]
+_ORDERS = ["instance_order", "unit_order"]
 RUN_COLUMNS = list(dict.fromkeys([*_OF_A_RUN, *DESCRIPTION]))
 
 
@@ -47,6 +57,9 @@ class Analysis:
     failures: pd.DataFrame  # algorithm and the cell, as labelled here, with seed and error
     versions: pd.DataFrame  # see `version_table`
     cautions: list[str]  # what a reader must know of the report as a whole
+    control: str | None
+    optima: Optima
+    states: pd.DataFrame  # the rows of optima.csv
 
     @property
     def measure(self) -> Measure:
@@ -58,26 +71,31 @@ def analyse(
     failures: pd.DataFrame,
     settings: StatisticsSettings,
     provenance: Sequence[Mapping[str, Any]] = (),
+    optima: Optima | None = None,
     **choice: Any,
 ) -> Analysis:
     """Summarise and test `runs`, or those that the fields of a `Choice` select."""
     history, stored = History(provenance), len(runs)
     setups = catalogue(runs, failures, chosen := Choice(**choice), history)
     left_out = stored - runs.setup.isin(setups.setup).sum()
-    setups, runs, failures = counted_once(setups, runs[_OF_A_RUN], failures)
+    optima = optima or Optima({}, {}, ())
+    errors = optima.errors.astype({"key": str} | dict.fromkeys(ERRORS, float))
+    runs = runs[_OF_A_RUN].merge(errors, how="left")
+    setups, runs, failures = counted_once(setups, runs, failures)
     _require_recorded(runs, settings.measure)
     # In one order, so that not even the last digit of a mean depends on which worker was first.
     runs = runs.sort_values(["seed", "setup"])
     summary = summarise(setups, runs, failures, settings)
-    tests = compare(setups, samples_of(setups, runs, settings.measure), settings)
+    control = control_of(settings.control, set(setups.algorithm)) if len(setups) else None
+    tests = compare(setups, samples_of(setups, runs, settings.measure), settings, control)
 
     described = summary.join(setups[setups.columns.difference(summary.columns)])
     tests_in = tests.groupby("environment").indices
     parts = []
     for environment, means in described.groupby("environment", sort=False):
         algorithms, own = _algorithms(means), tests.iloc[tests_in.get(environment, [])]
-        cells = means.drop_duplicates("cell").set_index("cell")[[*CELL, "instance_order"]]
-        standings = standings_of(means, own, algorithms)
+        cells = means.drop_duplicates("cell").set_index("cell")[[*CELL, *_ORDERS]]
+        standings = standings_of(means, own, algorithms, settings)
         processors = runs.processor[runs.setup.isin(means.setup)].fillna("").value_counts()
         parts.append(
             Part(
@@ -89,10 +107,42 @@ def analyse(
         failures[["setup", "seed", "error"]].sort_values("seed")
     )
     cautions = [*_narrowing(chosen, left_out), *_unkeyed(setups, runs), *_mixed(setups)]
-    versions = version_table(setups, history)
+    states = optima.table(setups[["setup", *CELL]].merge(runs.dropna(subset="problem")))
+    cautions += _about_errors(states, runs, settings)
     return Analysis(
-        summary, tests, settings, _algorithms(setups), parts, runs, failures, versions, cautions
+        summary=_new_columns_last(summary),
+        tests=_new_columns_last(tests),
+        settings=settings,
+        algorithms=_algorithms(setups),
+        parts=parts,
+        runs=runs,
+        failures=failures,
+        versions=version_table(setups, history),
+        cautions=cautions,
+        control=control,
+        optima=optima,
+        states=states.drop(columns="is_beaten"),
     )
+
+
+def _new_columns_last(table: pd.DataFrame) -> pd.DataFrame:
+    """A spreadsheet that was built on version 1.0's columns finds them in their places."""
+    return table[sorted(table.columns, key=lambda name: name.startswith(("f_unit", *ERRORS)))]
+
+
+def _about_errors(
+    states: pd.DataFrame, runs: pd.DataFrame, settings: StatisticsSettings
+) -> Iterator[str]:
+    for environment, own in states[states.is_beaten.astype(bool)].groupby("environment"):
+        yield (
+            f"A run beat the optimum that {environment} claims for state {own.state.iloc[0]} of "
+            f"{own.instance.iloc[0]}. Errors are against the best tour found; see known_optimum()."
+        )
+    if settings.measure in ERRORS and (lacking := runs.offline_error.isna().sum()):
+        yield (
+            f"{lacking:,} of the runs have no error, as their states cannot be built any more. "
+            "Give their grid's command again with this measure, and the files that it had."
+        )
 
 
 def _narrowing(choice: Choice, left_out: int) -> Iterator[str]:

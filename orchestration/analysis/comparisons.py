@@ -21,26 +21,30 @@ _NO_EVIDENCE = (0.0, 0.0, 1.0, 0.0, False)  # as an Outcome
 
 
 def compare(
-    setups: pd.DataFrame, samples: list[Sample], settings: StatisticsSettings
+    setups: pd.DataFrame, samples: list[Sample], settings: StatisticsSettings, control: str | None
 ) -> pd.DataFrame:
-    """Test all pairs. `sign` is `-` if the first is significantly better, `+` if the second is."""
+    """Test all pairs, or the `control` against each other algorithm.
+
+    `sign` is `-` if the first is significantly better, and `+` if the second is.
+    """
     test = load_test(settings.test)
     members = setups.groupby("cell").indices.values()
     pairs = np.array([pair for rows in members for pair in combinations(rows, 2)], int)
+    if control is not None and len(pairs):
+        is_control = (setups.algorithm == control).to_numpy()
+        pairs = np.where(is_control[pairs[:, 1:]], pairs[:, ::-1], pairs)[is_control[pairs].any(1)]
     first, second = (setups.take(side).reset_index(drop=True) for side in pairs.reshape(-1, 2).T)
-    results = _test_all(test, [(samples[one], samples[other]) for one, other in pairs])
+    results = outcomes_of(test, [(samples[one], samples[other]) for one, other in pairs])
 
     adjusted = results.p_value
     if settings.correction == "holm":
         tested = results.note != UNTESTED
         adjusted = holm(adjusted[tested], first.cell[tested]).reindex(results.index, fill_value=1)
-    favours_first = results.effect_size * MEASURES[settings.measure].to_cost < 0
-    sign = np.where(adjusted < settings.level, np.where(favours_first, "-", "+"), "~")
     return first[[*CELL, "cell"]].assign(
         first=first.algorithm,
         second=second.algorithm,
         **results[["statistic", "df", "p_value"]],
-        sign=sign,
+        sign=signs_of(results, adjusted, settings),
         p_adjusted=adjusted,
         **results[["effect_size", "first_runs", "second_runs"]],
         measure=settings.measure,
@@ -48,6 +52,11 @@ def compare(
         note=results.note,
         permuted=results.permuted.astype(bool),
     )
+
+
+def signs_of(results: pd.DataFrame, p: pd.Series, settings: StatisticsSettings) -> np.ndarray:
+    favours_first = results.effect_size * MEASURES[settings.measure].to_cost < 0
+    return np.where(p < settings.level, np.where(favours_first, "-", "+"), "~")
 
 
 def samples_of(setups: pd.DataFrame, runs: pd.DataFrame, measure: str) -> list[Sample]:
@@ -65,7 +74,7 @@ def holm(p_values: pd.Series, families: pd.Series) -> pd.Series:
     return (ascending * factors).groupby(families).cummax().clip(upper=1).sort_index()
 
 
-def _test_all(test: Significance, pairs: list[tuple[Sample, Sample]]) -> pd.DataFrame:
+def outcomes_of(test: Significance, pairs: list[tuple[Sample, Sample]]) -> pd.DataFrame:
     """Test together the pairs whose samples have the same sizes."""
     by_size = defaultdict(list)
     for row, ((first_seeds, first), (second_seeds, second)) in enumerate(pairs):

@@ -11,10 +11,11 @@ from antjam.orchestration.analysis.history import versions_of
 from antjam.orchestration.grid.labels import AFTER_PARAMETERS, LABELS
 
 # What makes two set-ups meet in a cell.
-PROBLEM = ["instance_id", "environment_id", "f", "m", "iterations"]
+PROBLEM = ["instance_id", "environment_id", "f", "f_unit", "m", "iterations"]
 
 DESCRIPTION = [
-    *("setup", *LABELS, "instance_digest", "cities", "f", "m", "iterations", "environment_seed"),
+    *("setup", *LABELS, "instance_digest", "cities", "environment_seed"),
+    *("f", "f_unit", "m", "iterations"),
     *(f"{k}_{c}" for k in LABELS[1:] for c in ("name", "params", "revision", "content")),
 ]
 

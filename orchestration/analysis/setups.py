@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from antjam.core.budgets import BUDGETS
 from antjam.core.errors import InputError
 from antjam.orchestration.analysis.history import KINDS, History, versions_of
 from antjam.orchestration.analysis.identity import DESCRIPTION, PROBLEM, identified, told_apart
 from antjam.orchestration.grid.labels import AFTER_NAME, LABELS, select
 
-CELL = ["instance", "environment", "f", "m", "iterations"]
+CELL = ["instance", "environment", "f", "f_unit", "m", "iterations"]
+# The order of the cells of one instance.
+PACE = ["unit_order", "f", "iterations"]
 
 
 class Choice(NamedTuple):
@@ -50,7 +53,8 @@ def catalogue(
     setups = setups.assign(position=setups.setup.map({s: at for at, s in enumerate(choice.order)}))
     for kind in LABELS:
         setups[f"{kind}_order"] = _ordinal(setups, kind, choice.names)
-    by = ["environment_order", "instance_order", "f", "iterations", "m", "algorithm_order", "setup"]
+    setups["unit_order"] = setups.f_unit.map({unit: at for at, unit in enumerate(BUDGETS)})
+    by = ["environment_order", "instance_order", *PACE, "m", "algorithm_order", "setup"]
     setups = setups.sort_values(by, ignore_index=True)
     return setups.assign(cell=setups.groupby(PROBLEM, sort=False, dropna=False).ngroup())
 
@@ -73,7 +77,9 @@ def counted_once(
         return rows.loc[(rows.setup != rows.stored_as).sort_values(kind="stable").index]
 
     runs, failures, replicate = joined(runs), joined(failures), ["setup", "seed"]
-    runs["diversity"] = runs.groupby(replicate).diversity.transform("max")
+    runs["diversity_key"] = runs.key.where(runs.diversity.notna())
+    measures = ["diversity", "diversity_key"]
+    runs[measures] = runs.groupby(replicate)[measures].transform("first")
     finished = pd.MultiIndex.from_frame(failures[replicate]).isin(runs.set_index(replicate).index)
     return (
         setups[setups.setup.isin(heads)].reset_index(drop=True),

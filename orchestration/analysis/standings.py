@@ -1,12 +1,21 @@
-"""Across the cells of one environment: wins, ties and losses, mean ranks and Friedman's test."""
+"""Across the cells of one environment: wins, ties and losses, mean ranks, and tests of them."""
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 import pandas as pd
 from scipy import stats
 
-from antjam.orchestration.analysis.comparisons import OPPOSITE, UNTESTED
+from antjam.orchestration.analysis.comparisons import (
+    OPPOSITE,
+    UNTESTED,
+    holm,
+    outcomes_of,
+    signs_of,
+)
+from antjam.orchestration.analysis.significance import load_test
+from antjam.orchestration.config.statistics import StatisticsSettings
 
 OUTCOMES = {"-": "wins", "~": "ties", "+": "losses"}
 
@@ -28,9 +37,12 @@ class Standings:
     repeats: list[int]  # the cells that do not count, being a static one again at another f
     totals: pd.DataFrame  # by algorithm, best first: wins, ties, losses, mean_rank, best, clear
     friedman: Friedman | str  # or why there is none
+    pairs: pd.DataFrame  # first, second, cells, statistic, p_value, p_adjusted, sign; best first
 
 
-def standings_of(means: pd.DataFrame, tests: pd.DataFrame, algorithms: list[str]) -> Standings:
+def standings_of(
+    means: pd.DataFrame, tests: pd.DataFrame, algorithms: list[str], settings: StatisticsSettings
+) -> Standings:
     """Sum up one environment. `means` are its rows of the summary, with their `cell`."""
     seen = both_ways(tests[tests.note != UNTESTED])
     winners, repeats = _leaders(means, seen), _repeats(means)
@@ -47,7 +59,24 @@ def standings_of(means: pd.DataFrame, tests: pd.DataFrame, algorithms: list[str]
         clear=leaders.algorithm[leaders.clear].value_counts().reindex(algorithms, fill_value=0),
     )
     totals = totals.sort_values(["mean_rank", "losses"])
-    return Standings(ranks, duels, winners, leaders, repeats, totals, _friedman(ranks))
+    values = means.pivot(index="cell", columns="algorithm", values=settings.measure)
+    pairs = _across_cells(values.loc[ranks.index, totals.mean_rank.dropna().index], settings)
+    return Standings(ranks, duels, winners, leaders, repeats, totals, _friedman(ranks), pairs)
+
+
+def cliques(standings: Standings) -> list[list[str]]:
+    """List the longest runs of neighbours in rank among which no test tells two apart."""
+    names, pairs = list(standings.totals.mean_rank.dropna().index), standings.pairs
+    apart = {*pairs.loc[pairs.sign != "~", ["first", "second"]].itertuples(False, None)}
+    found, reach = [], 0
+    for first in range(len(names)):
+        end = max(reach, first + 1)
+        while end < len(names) and all((n, names[end]) not in apart for n in names[first:end]):
+            end += 1
+        if end > max(reach, first + 1):
+            found.append(names[first:end])
+        reach = end
+    return found
 
 
 def both_ways(tests: pd.DataFrame) -> pd.DataFrame:
@@ -56,18 +85,33 @@ def both_ways(tests: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([tests, turned.assign(sign=tests.sign.map(OPPOSITE))], ignore_index=True)
 
 
+def _across_cells(values: pd.DataFrame, settings: StatisticsSettings) -> pd.DataFrame:
+    """Wilcoxon's test of each pair's means, with Holm's correction (Benavoli and others, 2016)."""
+    names = list(combinations(values.columns if len(values) > 1 else [], 2))
+    samples = {name: (values.index.to_numpy(), values[name].to_numpy(float)) for name in values}
+    results = outcomes_of(load_test("wilcoxon"), [(samples[a], samples[b]) for a, b in names])
+    adjusted = holm(results.p_value, pd.Series(0, results.index))
+    return pd.DataFrame(names, columns=["first", "second"]).assign(
+        cells=len(values),
+        **results[["statistic", "p_value"]],
+        p_adjusted=adjusted,
+        sign=signs_of(results, adjusted, settings),
+    )
+
+
 def _repeats(means: pd.DataFrame) -> list[int]:
     """Where no change falls into a run, `f` has no effect. The fullest of such cells counts."""
+    alike = ["instance", "m", "f_unit", "iterations"]
     cells = (
         means[means.runs > 0]
-        .groupby(["instance", "m", "iterations", "cell"], dropna=False)
+        .groupby([*alike, "cell"], dropna=False)
         .agg(changes=("robustness", "count"), algorithms=("runs", "size"), runs=("runs", "sum"))
         .reset_index()
     )
     static = cells[cells.changes == 0].sort_values(
         ["algorithms", "runs", "cell"], ascending=[False, False, True]
     )
-    return sorted(static.cell[static.duplicated(["instance", "m", "iterations"])])
+    return sorted(static.cell[static.duplicated(alike)])
 
 
 def _leaders(means: pd.DataFrame, seen: pd.DataFrame) -> pd.DataFrame:

@@ -94,11 +94,15 @@ def _run() -> _Parser:
 
 
 def _report() -> _Parser:
-    description = "Report on all that an output holds, without running anything."
+    description = "Report on all that an output holds, without running a replicate."
     parser = _Parser("report", description, "OUTPUT [OVERRIDE ...]")
     parser.add_argument("output", metavar="OUTPUT", help="the folder or URI of a run")
     parser.add_argument(
-        "overrides", nargs="*", default=[], metavar="OVERRIDE", help="statistics.*, report.*"
+        "overrides",
+        nargs="*",
+        default=[],
+        metavar="OVERRIDE",
+        help="statistics.*, report.*, optimum.*",
     )
     return parser
 

@@ -5,12 +5,13 @@ from collections import Counter
 from rich.console import Console
 
 from antjam.orchestration.experiment.inputs import changed_defaults
+from antjam.orchestration.experiment.optima import announce, states_of
 from antjam.orchestration.experiment.run import missing_from
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.store import Store
 from antjam.orchestration.terminal import Messages, count, in_columns, printable
 
-_AXES = ("instance", "environment", "f", "m", "iterations", "algorithm")
+_AXES = ("instance", "environment", "f", "f_unit", "m", "iterations", "algorithm")
 
 
 def show_grid(grid: Grid, console: Console, messages: Messages) -> None:
@@ -25,6 +26,7 @@ def show_grid(grid: Grid, console: Console, messages: Messages) -> None:
     ]
     for reading in grid.readings.values():
         messages.say(reading)
+    announce(states_of(grid), store, messages)
     lines = in_columns([*_AXES, "stored"], rows)
     lines.append(
         f"{count(len(grid), 'run')} in the grid: {stored.total():,} already in "

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
-from typing import Any, cast
+from typing import Any, cast, get_type_hints
 
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -18,9 +18,7 @@ from antjam.core.parameters import show
 from antjam.orchestration.config.files import GROUPS, Composed, Files, private_hydra
 from antjam.orchestration.config.overrides import Override, parse, sweep
 from antjam.orchestration.config.own_files import first_line
-from antjam.orchestration.config.report import ReportSettings
-from antjam.orchestration.config.schema import Config, build
-from antjam.orchestration.config.statistics import StatisticsSettings
+from antjam.orchestration.config.schema import Config, Review, build
 from antjam.orchestration.output import inside, redact
 
 
@@ -46,27 +44,31 @@ def load_multirun(overrides: Sequence[str], config_dir: str | None = None) -> li
     ]
 
 
-def load_report_settings(
-    overrides: Sequence[str], earlier: Mapping[str, Any]
-) -> tuple[StatisticsSettings, ReportSettings]:
-    """Lay overrides over the settings of an earlier run's config."""
-    groups = {"statistics": StatisticsSettings, "report": ReportSettings}
+def load_review(overrides: Sequence[str], earlier: Mapping[str, Any]) -> Review:
+    """Lay overrides over the settings of an earlier run's config, but for its executor."""
+    groups = get_type_hints(Review)
     parsed = [parse(text) for text in overrides]
-    for override in parsed:
+    for at, override in enumerate(parsed):
         if override.key.partition(".")[0] not in groups:
             raise InputError(
                 f'"{override.key}" is no key of `antjam report`, which covers all that the output '
-                "holds and takes only statistics.* and report.* keys. See `antjam list`."
+                "holds and takes only statistics.*, report.*, optimum.* and executor keys. "
+                "See `antjam list`."
             )
+        if override.key == "executor" and isinstance(override.value, str):
+            parsed[at] = Override("executor.kind", override.value)
     base = {}
-    for name, group in groups.items():
-        known = {field.name for field in dataclasses.fields(group)}
+    for name in groups.keys() - {"executor"}:
+        known = {field.name for field in dataclasses.fields(groups[name])}
         base[name] = {key: value for key, value in earlier.get(name, {}).items() if key in known}
-    values = _apply(base, parsed)
-    return (
-        build(StatisticsSettings, values.get("statistics", {}), "statistics."),
-        build(ReportSettings, values.get("report", {}), "report."),
-    )
+    return build(Review, _apply(base, parsed))
+
+
+def recorded_config(values: Mapping[str, Any]) -> Config:
+    """Return the grid of a stored config, of this release or an earlier one."""
+    defaults = load_config([]).as_dict()
+    grid = (defaults.keys() & values.keys()) - get_type_hints(Review).keys() - {"output"}
+    return build(Config, defaults | {key: values[key] for key in grid})
 
 
 def _configure(overrides: list[Override], files: Files) -> Config:
@@ -78,6 +80,8 @@ def _configure(overrides: list[Override], files: Files) -> Config:
     # What is typed wins over an experiment file, even over another key that would hide it.
     if "iterations" in given and "periods" not in given:
         changes.append(Override("periods", None))
+    if "f" in given and not any(key.startswith("f_by_unit") for key in given):
+        changes.append(Override("f_by_unit", None))
     if chosen.get("executor") in ("local", "cluster", "inline"):
         changes.insert(0, Override("executor.kind", chosen["executor"]))
     try:

@@ -7,13 +7,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from antjam.core.budgets import BUDGETS
 from antjam.core.errors import InputError, unknown
 from antjam.core.instances.readers.hints import LAYOUTS, Hints
 from antjam.core.parameters import Parameter, parameter, show
 from antjam.core.solve import MAX_ITERATIONS
 from antjam.orchestration.config.executor import ExecutorSettings
 from antjam.orchestration.config.report import ReportSettings
-from antjam.orchestration.config.statistics import StatisticsSettings
+from antjam.orchestration.config.statistics import StatisticsSettings, require_choice
 from antjam.orchestration.output import redact
 
 Group = TypeVar("Group")
@@ -46,6 +47,13 @@ class Cities:
         return {"layout": self.layout, "columns": self.columns} if is_meant else {}
 
 
+@dataclass(frozen=True)
+class OptimumSettings:
+    seconds: float = parameter(
+        10.0, "of CPU time, at most, to prove one state's optimum", above=0, at_most=1e7
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Config:
     """One grid, where it runs, and how it is reported. Each axis is a tuple."""
@@ -60,24 +68,37 @@ class Config:
         at_most=MAX_SEED,
         choices=("per_run",),
     )
-    f: tuple[int, ...] = _key("iterations between changes", at_least=1, at_most=MAX_ITERATIONS)
+    f: tuple[int, ...] = _key("the time between changes", at_least=1, at_most=MAX_ITERATIONS)
+    f_unit: tuple[str, ...] = _key(
+        "what f counts: iterations, evaluations or milliseconds", choices=tuple(BUDGETS)
+    )
+    f_by_unit: dict[str, str | int] | None = parameter(
+        None, "in place of f for some units, as in {evaluations: 500, milliseconds: 5}"
+    )
     m: tuple[float, ...] = _key("magnitude of a change; 0 is static", at_least=0, at_most=1)
     algorithms: tuple[str, ...] = _key("names, or paths of Python files")
     params: Mapping[str, Mapping[str, Any]] = _key(
         "a parameter listed above; a list makes variants"
     )
     seeds: int | tuple[int, ...] = _key("runs per cell, or a list of the seeds themselves")
-    iterations: tuple[int, ...] = _key("per run", at_least=1, at_most=MAX_ITERATIONS)
+    iterations: tuple[int, ...] = _key(
+        "per run, if f counts iterations", at_least=1, at_most=MAX_ITERATIONS
+    )
     periods: tuple[int | None, ...] = _key(
-        "if set, a run lasts periods x f iterations instead", at_least=1
+        "if set, a run lasts periods x f instead; 25 in other units", at_least=1
     )
     diversity: bool = _key("also measure the ants' diversity, which costs time")
     executor: ExecutorSettings
+    optimum: OptimumSettings
     statistics: StatisticsSettings
     report: ReportSettings
     output: str = _key("a folder, or a URI such as s3://bucket/folder")
 
     def __post_init__(self) -> None:
+        length = Parameter(1, (int,), bounds={"at_least": 1, "at_most": MAX_ITERATIONS})
+        for unit, f in (self.f_by_unit or {}).items():
+            require_choice("unit in f_by_unit:", unit, BUDGETS)
+            length.check(f"f_by_unit.{unit}", f)
         if not self.output.strip() or "\0" in self.output:
             raise InputError(f"output is {self.output!r}; give a folder or a URI")
         if mistyped := re.fullmatch(r"(s3|gs|gcs|abfss?|hdfs|file):/?([^/].*)", self.output):
@@ -89,6 +110,16 @@ class Config:
     def as_dict(self) -> dict[str, Any]:
         """Return plain values that are safe to show or store."""
         return plain(self)
+
+
+@dataclass(frozen=True)
+class Review:
+    """What `antjam report` may set. The executor is for optima that the output lacks."""
+
+    statistics: StatisticsSettings
+    report: ReportSettings
+    optimum: OptimumSettings
+    executor: ExecutorSettings
 
 
 def build(group: type[Group], values: Any, prefix: str = "") -> Group:

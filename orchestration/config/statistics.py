@@ -20,6 +20,7 @@ class StatisticsSettings:
     level: float = parameter(0.05, "of the tests; confidence intervals cover the rest")
     correction: str = "none"
     measure: str = "offline_performance"
+    control: str | None = parameter(None, "test only this algorithm, against each other one")
 
     def __post_init__(self) -> None:
         require_choice("statistics.test", self.test, TESTS)

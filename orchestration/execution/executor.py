@@ -9,13 +9,13 @@ from antjam.orchestration.execution.interrupts import Interruption
 from antjam.orchestration.execution.ray_executor import RayExecutor
 from antjam.orchestration.execution.sandbox import Sandbox
 from antjam.orchestration.execution.worker import Outcome, attempt
-from antjam.orchestration.grid import Replicate
+from antjam.orchestration.grid.task import AnyTask
 
-Outcomes = Generator[tuple[Replicate, Outcome], None, None]
+Outcomes = Generator[tuple[AnyTask, Outcome], None, None]
 
 
 class Executor(Protocol):
-    def run(self, replicates: Sequence[Replicate]) -> Outcomes:
+    def run(self, replicates: Sequence[AnyTask]) -> Outcomes[AnyTask]:
         """Begin, and yield each replicate once, as it ends. Closing the result cancels the rest.
 
         On Ctrl-C or SIGTERM, yield what has finished and raise KeyboardInterrupt.
@@ -37,11 +37,11 @@ class InlineExecutor:
         self._time_limit = settings.time_limit
         self._sandbox = Sandbox(attempt)
 
-    def run(self, replicates: Sequence[Replicate]) -> Outcomes:
-        limit = self._time_limit
+    def run(self, replicates: Sequence[AnyTask]) -> Outcomes[AnyTask]:
         with Interruption() as interruption:
             for replicate in replicates:
-                setup, seed, _ = replicate
+                setup, seed = replicate.setup, replicate.seed
+                limit = self._time_limit if setup.is_timed else None
                 with interruption.at_once():
                     outcome = (
                         self._sandbox.run(setup, seed, limit) if limit else attempt(setup, seed)

@@ -18,7 +18,7 @@ from antjam.orchestration.execution.ray_driver import RayDriver
 from antjam.orchestration.execution.retries import RayGoneError, Reconnections
 from antjam.orchestration.execution.scheduler import News, Scheduler
 from antjam.orchestration.execution.worker import Outcome
-from antjam.orchestration.grid import Replicate, Setup
+from antjam.orchestration.grid.task import AnyTask, Job
 
 # Ray would store an argument above this size anew for each task.
 LARGE_BYTES = 100_000
@@ -42,10 +42,8 @@ class RayExecutor:
         self._ray: _Ray | None = None
         self._reconnections = Reconnections()
 
-    def run(
-        self, replicates: Sequence[Replicate]
-    ) -> Generator[tuple[Replicate, Outcome], None, None]:
-        left: dict[Setup, dict[int, Replicate]] = defaultdict(dict)
+    def run(self, replicates: Sequence[AnyTask]) -> Generator[tuple[AnyTask, Outcome], None, None]:
+        left: dict[Job, dict[int, AnyTask]] = defaultdict(dict)
         for replicate in replicates:
             left[replicate.setup][replicate.seed] = replicate
         if left:
@@ -58,8 +56,8 @@ class RayExecutor:
             ray.close()
 
     def _outcomes(
-        self, left: dict[Setup, dict[int, Replicate]]
-    ) -> Generator[tuple[Replicate, Outcome], None, None]:
+        self, left: dict[Job, dict[int, AnyTask]]
+    ) -> Generator[tuple[AnyTask, Outcome], None, None]:
         setups = sorted(left, key=lambda setup: -setup.steps)
         with Interruption() as interruption:
             while any(left.values()) and not interruption.requested:
@@ -98,7 +96,7 @@ class RayExecutor:
         return self._ray
 
 
-def _packed(setups: Iterable[tuple[int, Setup, list[int]]]) -> Iterator[Work]:
+def _packed(setups: Iterable[tuple[int, Job, list[int]]]) -> Iterator[Work]:
     """Pickle the first set-ups. Their large read-only arrays stay apart, each as one object."""
     known: dict[tuple[int, int], Any] = {}
     arrays: list[Any] = []

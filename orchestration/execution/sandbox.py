@@ -15,7 +15,7 @@ from typing import Any
 
 from antjam.core.numba_internals import around_compiling
 from antjam.orchestration.execution import processes
-from antjam.orchestration.grid import Setup
+from antjam.orchestration.grid.task import Job
 
 # The longest alarm that every platform accepts: three years.
 _LONGEST_ALARM = 1e8
@@ -24,12 +24,12 @@ _LONGEST_ALARM = 1e8
 class Sandbox:
     """Calls `attempt` in one child for as long as that lives, and with it the loaded kernels."""
 
-    def __init__(self, attempt: Callable[[Setup, int], Any]) -> None:
+    def __init__(self, attempt: Callable[[Job, int], Any]) -> None:
         self._attempt = attempt
         self._child: tuple[subprocess.Popen[bytes], Connection] | None = None
         self._loaded: object = None
 
-    def run(self, setup: Setup, seed: int, time_limit: float | None) -> Any:
+    def run(self, setup: Job, seed: int, time_limit: float | None) -> Any:
         """Return the replicate's outcome, or the text of how it ended the child."""
         result = self._ask(setup, seed, time_limit)
         if result in (-signal.SIGKILL, -signal.SIGTERM):
@@ -50,10 +50,10 @@ class Sandbox:
             with process, channel:
                 process.kill()
 
-    def _ask(self, setup: Setup, seed: int, time_limit: float | None) -> Any:
+    def _ask(self, setup: Job, seed: int, time_limit: float | None) -> Any:
         """Return the child's answer, or its exit status."""
         self._child = process, channel = self._child or processes.spawn(__name__, env=os.environ)
-        wanted = setup.columns, setup.tours, [plugin.stamp for plugin in setup.plugins]
+        wanted = setup.stamp
         try:
             pickled = wanted != self._loaded and pickle.dumps((self._attempt, setup), protocol=5)
             channel.send((pickled, seed, time_limit))

@@ -8,14 +8,14 @@ from typing import Any
 
 from antjam.orchestration.execution.batching import MAX_BATCH_SECONDS
 from antjam.orchestration.execution.sandbox import Sandbox
-from antjam.orchestration.grid import Setup
+from antjam.orchestration.grid.task import Job
 
 Outcome = dict[str, Any] | str
 
 MAX_ERROR_LENGTH = 4000
 
 
-def attempt(setup: Setup, seed: int) -> Outcome:
+def attempt(setup: Job, seed: int) -> Outcome:
     """Run one replicate. An error's first line says it all; the traceback follows."""
     try:
         return setup.run(seed)
@@ -30,10 +30,11 @@ _sandbox = Sandbox(attempt)
 
 
 def attempt_batch(
-    setup: Setup, seeds: list[int], sandboxed: bool, time_limit: float | None
+    setup: Job, seeds: list[int], sandboxed: bool, time_limit: float | None
 ) -> tuple[list[bytes], float]:
     """Return the pickled outcomes of the first seeds, and the wall time of each."""
     outcomes, start = [], time.monotonic()
+    time_limit = time_limit if setup.is_timed else None
     # Ray turns SIGTERM into SystemExit, which would pass for the replicate's own failure.
     rays = signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:

@@ -1,22 +1,22 @@
 """How much of a grid is done, in time rather than in runs, since long runs go first."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
-from antjam.orchestration.grid import Replicate, Setup
+from antjam.orchestration.grid.task import Job, Task
 
 
 class Forecast:
-    """Learns the time of an ant step for each kind of set-up. An untried kind gets the median."""
+    """Learns the time of a step for each kind of job. An untried kind gets the median."""
 
-    def __init__(self, replicates: Iterable[Replicate]) -> None:
-        self._steps_left: Counter[tuple[str, str]] = Counter()
-        self._steps_done: Counter[tuple[str, str]] = Counter()
-        self._seconds: dict[tuple[str, str], float] = defaultdict(float)
+    def __init__(self, replicates: Iterable[Task]) -> None:
+        self._steps_left: Counter[Hashable] = Counter()
+        self._steps_done: Counter[Hashable] = Counter()
+        self._seconds: dict[Hashable, float] = defaultdict(float)
         for setup, runs in Counter(replicate.setup for replicate in replicates).items():
             self._steps_left[setup.kind] += runs * setup.steps
 
-    def share_done(self, setup: Setup, seconds: float) -> float:
+    def share_done(self, setup: Job, seconds: float) -> float:
         """Note a run that has ended, and return the share of all the time that is now spent."""
         self._steps_left[setup.kind] -= setup.steps
         self._steps_done[setup.kind] += setup.steps

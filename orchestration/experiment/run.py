@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 
 from antjam.core.kernel_cache import cache_folder
-from antjam.orchestration.config import load_report_settings
+from antjam.orchestration.config.compose import load_review
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.schema import plain
 from antjam.orchestration.errors import StoppedError, StoreError
@@ -18,6 +19,12 @@ from antjam.orchestration.execution.executor import Executor, Outcomes, open_exe
 from antjam.orchestration.experiment import Experiment
 from antjam.orchestration.experiment.forecast import Forecast
 from antjam.orchestration.experiment.inputs import changed_defaults, inputs_of, keep_inputs
+from antjam.orchestration.experiment.optima import (
+    announce,
+    complete_optima,
+    states_of,
+    stored_states,
+)
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.output import inside
@@ -40,13 +47,15 @@ def run_grids(
     stores = [Store(grid.config.output, messages.warn) for grid in grids]
     for store in stores:
         store.keys()  # an unfit output is refused before any job starts
-    jobs = zip(grids, stores, strict=True)
+    jobs = zip(grids, stores, list(map(states_of, grids)), strict=True)
     for settings, group in groupby(jobs, lambda job: job[0].config.executor):
         with open_executor(settings) as executor:
-            for grid, store in group:
+            for grid, store, states in group:
                 store.begin(invocation("run", command, grid.config.as_dict(), **inputs_of(grid)))
                 try:
+                    announce(states, store, messages)
                     _complete(grid, store, executor, messages)
+                    _require_solved(complete_optima(states, store, executor, messages))
                     experiment = _report(grid, store, messages, tables)
                 except StoreError as error:
                     raise StoppedError(str(error)) from error
@@ -61,16 +70,22 @@ def report_again(
     store.require_results()
     runs = [record for record in store.provenance() if record.get("action") == "run"]
     config = runs[-1]["config"] if runs else {}
-    statistics, report = load_report_settings(overrides, config)
+    review = load_review(overrides, config)
     store.keys()  # a newer store is refused before anything is written
+    settings = {name: plain(getattr(review, name)) for name in ("statistics", "report", "optimum")}
+    record = invocation("report", command, config | settings)
+    if MEASURES[review.statistics.measure].is_error:
+        states = stored_states(store, review.optimum.seconds, messages)
+        announce(states, store, messages)
+        with open_executor(review.executor) as executor:
+            _require_solved(complete_optima(states, store, executor, messages))
 
     from antjam.orchestration.report.write import analysis_of
 
-    analysis = analysis_of(store, statistics, report)
-    settings = {"statistics": plain(statistics), "report": plain(report)}
-    store.begin(invocation("report", command, config | settings))
+    analysis = analysis_of(store, review.statistics, review.report)
+    store.begin(record)
     store.set_aside()
-    _write(store, analysis, report, messages, tables)
+    _write(store, analysis, review.report, messages, tables)
 
 
 def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) -> None:
@@ -98,13 +113,20 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
     store.tidy()
 
 
+def _require_solved(errors: list[str]) -> None:
+    if errors:
+        raise StoppedError(f"no optimum for {count(len(errors), 'state')}; {errors[0]}")
+
+
 def missing_from(store: Store, grid: Grid) -> list[Replicate]:
     """List what is to compute. Only `report.tours=true` runs a replicate again for its tours."""
     stored = store.keys() & store.keys_with_tours() if grid.config.report.tours else store.keys()
     return [replicate for replicate in grid.replicates() if replicate.key not in stored]
 
 
-def _save(outcomes: Outcomes, replicates: list[Replicate], store: Store, messages: Messages) -> int:
+def _save(
+    outcomes: Outcomes[Replicate], replicates: list[Replicate], store: Store, messages: Messages
+) -> int:
     """Store each outcome as it comes, and return how many are rows."""
     setups = {replicate.setup for replicate in replicates}
     for instance in {setup.environment.instance for setup in setups}:

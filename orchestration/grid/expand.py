@@ -8,13 +8,14 @@ from typing import Any
 
 from antjam.core import Instance, load_instance
 from antjam.core.algorithms import ALGORITHMS, Algorithm
+from antjam.core.budgets import BUDGETS
 from antjam.core.environments import ENVIRONMENTS, Environment, Replay
 from antjam.core.errors import InputError, unknown
-from antjam.core.solve import MAX_ITERATIONS
+from antjam.core.solve import MAX_ITERATIONS, PERIODS
 from antjam.orchestration.config.files import default_instances
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.schema import Config
-from antjam.orchestration.grid.labels import LABELS, select
+from antjam.orchestration.grid.labels import LABELS, control_of, select
 from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate, Setup
 from antjam.orchestration.grid.variants import Family
@@ -22,6 +23,7 @@ from antjam.orchestration.plugins import Plugin
 
 MAX_SETUPS = 100_000
 MAX_REPLICATES = 5_000_000
+_USUAL_ITERATIONS = (1000,)
 
 
 @dataclass(frozen=True)
@@ -100,26 +102,31 @@ class _Job:
             (1 if self._brings_instance(f) else instances) * f.count * len(self._ms_and_draws(f))
             for f in self.environments
         )
-        self.count = (
-            environments
-            * len(config.f)
-            * sum(len(config.iterations) if p is None else 1 for p in config.periods)
-            * sum(family.count for family in self.algorithms)
-        )
+        lengths = sum(1 for _ in itertools.islice(self._lengths(), MAX_REPLICATES))
+        self.count = environments * lengths * sum(family.count for family in self.algorithms)
 
     def grid(self, load: Callable[..., Instance]) -> Grid:
         config, notes, tours = self.config, list[str](), self.config.report.tours
         instances = self._instances(load, notes)
         algorithms = [(f, variant) for f in self.algorithms for variant in f.variants()]
         lengths = list(self._lengths())
+        for unit, (_, algorithm) in itertools.product(config.f_unit, algorithms):
+            BUDGETS[unit].admit(algorithm)
+        if "iterations" not in config.f_unit and config.periods == (None,):
+            notes += [f"A run lasts {PERIODS} periods; set periods, not iterations"] * (
+                config.iterations != _USUAL_ITERATIONS
+            )
         setups: dict[str, Setup] = {}
         for environment, per_run, plugins, named in self._environments(instances):
-            for (f, iterations), (family, algorithm) in itertools.product(lengths, algorithms):
+            for (unit, f, iterations), (family, algorithm) in itertools.product(
+                lengths, algorithms
+            ):
                 setup = Setup(
                     plugins=plugins + family.plugins,
                     environment=environment,
                     algorithm=algorithm,
                     f=f,
+                    f_unit=unit,
                     iterations=iterations,
                     per_run=per_run,
                     diversity=config.diversity,
@@ -138,7 +145,7 @@ class _Job:
         for plugin in (plugin for family in self.families for plugin in family.plugins):
             files[plugin.path] = plugin.digest
             notes += plugin.notes
-        _require_labels(config.report.only, setups.values())
+        _require_labels(config, setups.values())
         return Grid(config, list(setups.values()), unique, notes, files)
 
     def _instances(self, load: Callable[..., Instance], notes: list[str]) -> dict[Instance, str]:
@@ -190,17 +197,21 @@ class _Job:
         draws = self.config.environment_seed if family.cls.uses_seed else [None]
         return [(m, draw) for draw in draws for m in ms]
 
-    def _lengths(self) -> Iterator[tuple[int, int]]:
-        for f, periods in itertools.product(self.config.f, self.config.periods):
-            if periods is None:
-                yield from ((f, iterations) for iterations in self.config.iterations)
-            elif periods * f <= MAX_ITERATIONS:
-                yield f, periods * f
-            else:
-                raise InputError(
-                    f"periods={periods} and f={f} make {periods * f:,} iterations; the limit is "
-                    f"{MAX_ITERATIONS:,}"
-                )
+    def _lengths(self) -> Iterator[tuple[str, int, int]]:
+        """Yield each unit, f and length of a run."""
+        config = self.config
+        for unit, periods in itertools.product(config.f_unit, config.periods):
+            own = (config.f_by_unit or {}).get(unit)
+            for f in config.f if own is None else [int(own)]:
+                if periods is None and unit == "iterations":
+                    yield from ((unit, f, iterations) for iterations in config.iterations)
+                elif (length := (periods or PERIODS) * f) <= MAX_ITERATIONS:
+                    yield unit, f, length
+                else:
+                    raise InputError(
+                        f"periods={periods or PERIODS} and f={f} make {length:,} {unit}; the "
+                        f"limit is {MAX_ITERATIONS:,}"
+                    )
 
 
 def _require_recordable(measure: str, setups: Iterable[Setup]) -> None:
@@ -211,9 +222,11 @@ def _require_recordable(measure: str, setups: Iterable[Setup]) -> None:
         )
 
 
-def _require_labels(only: Sequence[str], setups: Collection[Setup]) -> None:
-    if only:
-        select(only, {axis: {setup.columns[axis] for setup in setups} for axis in LABELS})
+def _require_labels(config: Config, setups: Collection[Setup]) -> None:
+    if config.report.only or config.statistics.control:
+        labels = {axis: {setup.columns[axis] for setup in setups} for axis in LABELS}
+        select(config.report.only, labels)
+        control_of(config.statistics.control, labels["algorithm"])
 
 
 def _unreached(owner: str, reached: list[str]) -> InputError:

@@ -19,10 +19,32 @@ def select(only: Sequence[str], labels: Mapping[str, Collection[str]]) -> dict[s
     chosen: dict[str, set[str]] = {}
     for wanted in only:
         if not (meant := _meant(wanted, labels)):
-            raise _unknown(wanted, sorted(label for own in labels.values() for label in own))
+            raise _unknown("report.only", wanted, [x for own in labels.values() for x in own])
         for axis, label in meant:
             chosen.setdefault(axis, set()).add(label)
     return chosen
+
+
+def control_of(wanted: str | None, algorithms: Collection[str]) -> str | None:
+    """Return the one label that `statistics.control` means."""
+    if wanted is None:
+        return None
+    meant = sorted(label for _, label in _meant(wanted, {"algorithm": algorithms}))
+    if len(meant) > 1:
+        listed = ", ".join(f'"{label}"' for label in meant[:_MOST_LISTED])
+        raise InputError(f'statistics.control is "{wanted}", which may be {listed}; name one')
+    if not meant:
+        raise _unknown("statistics.control", wanted, algorithms)
+    return meant[0]
+
+
+def for_print(label: str, names: Mapping[str, object]) -> str:
+    """Replace the whole label, or else its name, by what `report.labels` has for it."""
+    given = {key.replace(" ", ""): str(name) for key, name in names.items()}
+    for dropped in ("$^", AFTER_PARAMETERS, AFTER_NAME):
+        if (start := re.sub(dropped, "", label)).replace(" ", "") in given:
+            return given[start.replace(" ", "")] + label.removeprefix(start)
+    return label
 
 
 def _meant(wanted: str, labels: Mapping[str, Collection[str]]) -> list[tuple[str, str]]:
@@ -38,11 +60,11 @@ def _meant(wanted: str, labels: Mapping[str, Collection[str]]) -> list[tuple[str
     return []
 
 
-def _unknown(wanted: str, labels: list[str]) -> InputError:
+def _unknown(key: str, wanted: str, labels: Collection[str]) -> InputError:
     close = get_close_matches(wanted, labels, n=1)
-    listed = ", ".join(f'"{label}"' for label in close or labels[:_MOST_LISTED])
+    listed = ", ".join(f'"{label}"' for label in close or sorted(labels)[:_MOST_LISTED])
     hint = f"did you mean {listed}?" if close else f"choose from {listed}."
     return InputError(
-        f'report.only has "{wanted}", which labels nothing in this report; {hint} '
+        f'{key} has "{wanted}", which labels nothing in this report; {hint} '
         "`antjam status OUTPUT` lists the labels."
     )

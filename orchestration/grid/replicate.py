@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -24,17 +24,22 @@ from antjam.orchestration.provenance import processor
 PER_RUN = "per_run"
 KINDS = ("environment", "algorithm")
 
+_STEPS_IN_A_MILLISECOND = 50_000
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Setup:
     """Everything that fixes a run but its seed. Only runs of one set-up share a mean."""
+
+    is_timed: ClassVar[bool] = True
 
     # First, so that unpickling loads the users' files before it looks for their classes.
     plugins: tuple[Plugin, ...] = ()
     environment: Environment
     algorithm: Algorithm
     f: int
-    iterations: int
+    iterations: int  # the length of a run, in `f_unit`
+    f_unit: str = "iterations"
     per_run: bool = False
     diversity: bool = False
     tours: bool = False  # whether rows bring each state's best tour, which changes no result
@@ -55,6 +60,7 @@ class Setup:
             "environment_seed": self._environment_seed,
             "m": self._m,
             "f": self.f,
+            "f_unit": None if self.f_unit == "iterations" else self.f_unit,
             "iterations": self.iterations,
             "algorithm": self._identity("algorithm"),
             "algorithm_content": self._contents["algorithm"] or None,
@@ -68,15 +74,25 @@ class Setup:
         return self.environment.instance.size
 
     @property
-    def steps(self) -> int:
-        """The ant steps of one run: a rough cost, for ordering and batching."""
-        ants = getattr(self.algorithm, "ants", None)
-        return self.cities * self.iterations * (ants if isinstance(ants, int) and ants > 0 else 25)
+    def periods(self) -> int:
+        return 1 if self.environment.static else -(-self.iterations // self.f)
 
     @property
-    def kind(self) -> tuple[str, str]:
-        """Set-ups of one kind take about the same time for an ant step."""
-        return self.algorithm.name, self.environment.name
+    def steps(self) -> int:
+        """The ant steps of one run, or as many as its time would allow."""
+        ants = getattr(self.algorithm, "ants", None)
+        return self.iterations * {
+            "iterations": self.cities * (ants if isinstance(ants, int) and ants > 0 else 25),
+            "evaluations": self.cities,
+        }.get(self.f_unit, _STEPS_IN_A_MILLISECOND)
+
+    @property
+    def kind(self) -> tuple[str, ...]:
+        return self.algorithm.name, self.environment.name, self.f_unit
+
+    @property
+    def stamp(self) -> object:
+        return self.columns, self.tours, [plugin.stamp for plugin in self.plugins]
 
     @property
     def memory_bytes(self) -> int:
@@ -98,6 +114,7 @@ class Setup:
             "environment_content": self._contents["environment"],
             "environment_seed": self._environment_seed,
             "f": self.f,
+            "f_unit": self.f_unit,
             "m": self._m,
             "iterations": self.iterations,
             "algorithm": self._told_apart("algorithm", algorithm.label),
@@ -114,13 +131,18 @@ class Setup:
     def records(self, measure: str) -> bool:
         """Whether its runs will have a value of this measure."""
         return {
-            "robustness": self.iterations > self.f and not self.environment.static,
+            "robustness": self.periods > 1,
             "diversity": self.diversity and has_population(type(self.algorithm)),
         }.get(measure, True)
 
     def describe(self) -> str:
         magnitude = "" if self._m is None else f", m={show(self._m)}"
-        return "{algorithm} on {instance}, {environment}, f={f}".format(**self.columns) + magnitude
+        unit = "" if self.f_unit == "iterations" else f" {self.f_unit}"
+        place = "{algorithm} on {instance}, {environment}, f={f}".format(**self.columns)
+        return place + unit + magnitude
+
+    def environment_of(self, seed: int) -> Environment:
+        return self.environment.reseeded(seed) if self.per_run else self.environment
 
     def replicate(self, seed: int) -> "Replicate":
         return Replicate(self, seed, _digest(f"{self.id}:{seed}")[:32])
@@ -128,10 +150,12 @@ class Setup:
     def run(self, seed: int) -> dict[str, Any]:
         """Compute one replicate, and return its row."""
         run = solve(
-            self.environment.reseeded(seed) if self.per_run else self.environment,
+            self.environment_of(seed),
             self.algorithm,
             f=self.f,
-            iterations=self.iterations,
+            f_unit=self.f_unit,
+            iterations=self.iterations if self.f_unit == "iterations" else None,
+            periods=None if self.f_unit == "iterations" else self.iterations // self.f,
             seed=seed,
             diversity=self.diversity,
             tours=self.tours,
@@ -144,6 +168,8 @@ class Setup:
             "robustness": run.robustness,
             "diversity": run.diversity,
             "trace": run.trace,
+            "trace_ends": run.ends,
+            "diversity_trace": run.diversity_trace,
             "best_tour": np.asarray(run.best_tour, dtype=np.int32),
             "positions": None if run.positions is None else np.ravel(run.positions),
             "seconds": run.seconds,

@@ -3,30 +3,31 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 _LONGEST_LABEL = 60
 
 
 class Names:
-    """Gives each name once."""
+    """Gives each name once in a folder. `originals` undo `report.labels`, which moves no file."""
 
-    def __init__(self, environments: Sequence[str]) -> None:
-        bare = {label: label.partition("(")[0] for label in environments}
+    def __init__(self, environments: Sequence[str], originals: Mapping[str, str] = {}) -> None:
+        self._originals = originals
+        bare = {label: originals.get(label, label).partition("(")[0] for label in environments}
         variants = Counter(bare.values())
         # Parameters enter a name only where they tell two environments apart.
         self._short = {label: name for label, name in bare.items() if variants[name] == 1}
-        self._taken: set[str] = set()
+        self._taken: set[tuple[str, str]] = set()
 
-    def new(self, kind: str, environment: str, *subject: str) -> str:
+    def new(self, kind: str, environment: str, *subject: str, folder: str = "tables") -> str:
         """Make a name, without its ending, from nothing but letters, digits, `_` and `-`."""
         labels = (kind, self._short.get(environment, environment), *subject)
-        name = wanted = "-".join(map(_slug, labels))
+        name = wanted = "-".join(_slug(self._originals.get(label, label)) for label in labels)
         number = 1
-        while name.lower() in self._taken:  # some file systems ignore case
+        while (folder, name.lower()) in self._taken:  # some file systems ignore case
             number += 1
             name = f"{wanted}-{number}"
-        self._taken.add(name.lower())
+        self._taken.add((folder, name.lower()))
         return name
 
 

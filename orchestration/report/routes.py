@@ -13,7 +13,7 @@ from antjam.orchestration.store import Store
 from antjam.orchestration.store.places import Places
 from antjam.orchestration.terminal import count
 
-_OF_A_TOUR = ["instance", "environment", "f", "m", "algorithm", "state"]
+_OF_A_TOUR = ["instance", "environment", "f", "m", "algorithm", "f_unit", "state"]
 
 
 class StateTour(NamedTuple):
@@ -80,7 +80,7 @@ class Routes:
             position=rows.groupby(level=0).cumcount(),
             city=[name for tour in tours for name in tour.names],
             cost=np.concatenate([tour.route.legs for tour in tours]),
-        )
+        )[[*_OF_A_TOUR[:-2], "state", "position", "city", "cost", "f_unit"]]
 
     def winners(self) -> Iterator[list[StateTour]]:
         """Yield, for each problem, the cheapest tour of each state over all algorithms and `f`."""

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from antjam.orchestration.analysis.significance import load_test
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
 
 _NOT_KEPT = "its source was not kept"
+_UNITS = {"iterations": "", "evaluations": " evaluations", "milliseconds": " ms"}
 
 
 def writer_for(values: ArrayLike, digits: int = 4) -> Callable[[float], str]:
@@ -30,8 +33,30 @@ def magnitude(m: float) -> str:
     return "" if math.isnan(m) else np.format_float_positional(m, trim="-")
 
 
-def setting(f: int, m: float) -> str:
-    return f"f = {f}" if math.isnan(m) else f"f = {f}, m = {magnitude(m)}"
+def pace(row: Any) -> str:
+    """Write the `f` of a row, and its unit unless that is the usual one."""
+    return f"f = {row.f}{_UNITS[row.f_unit]}"
+
+
+def setting(row: Any) -> str:
+    return pace(row) if math.isnan(row.m) else f"{pace(row)}, m = {magnitude(row.m)}"
+
+
+def lengths(rows: pd.DataFrame) -> pd.Series:
+    """Name the length of a run, where `f` does not tell rows apart."""
+    varies = rows.groupby(["f_unit", "f"]).iterations.transform("nunique") > 1
+    return (", " + rows.iterations.astype(str) + " " + rows.f_unit).where(varies, "")
+
+
+def writer_of(measure: str, rows: pd.DataFrame) -> Callable[[float], str]:
+    """An error may be near 0, so it has the decimals of a percentage or of the costs."""
+    if MEASURES[measure].is_percent:
+        return "{:,.2f}".format
+    return writer_for(rows["offline_performance" if MEASURES[measure].is_error else measure])
+
+
+def title_of(measure: str) -> str:
+    return MEASURES[measure].title + " in percent" * MEASURES[measure].is_percent
 
 
 def span(values: ArrayLike, noun: str) -> str:

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import pandas as pd
 from rich.console import Console
 
 from antjam.orchestration.analysis.analyse import RUN_COLUMNS, Analysis, analyse
+from antjam.orchestration.analysis.optima import TRACE_COLUMNS, Optima
 from antjam.orchestration.analysis.published.compare import compare_published
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings
@@ -16,9 +18,14 @@ from antjam.orchestration.report.formats.markdown import as_markdown
 from antjam.orchestration.report.formats.page import Picture, as_page
 from antjam.orchestration.report.formats.spreadsheet import as_csv
 from antjam.orchestration.report.names import Names
-from antjam.orchestration.report.routes import Routes, StateTour
+from antjam.orchestration.report.palette import looks_of
+from antjam.orchestration.report.printed import Printed
+from antjam.orchestration.report.routes import Routes
 from antjam.orchestration.report.tables import chapter_of
 from antjam.orchestration.store import Store
+
+if TYPE_CHECKING:
+    from antjam.orchestration.report.figures import Scene
 
 
 def analysis_of(
@@ -35,6 +42,7 @@ def analysis_of(
         store.failures(keys),
         statistics,
         provenance,
+        optima_of(store),
         order=order,
         names=_names_as_given(provenance),
         only=report.only,
@@ -42,15 +50,27 @@ def analysis_of(
     )
 
 
+def optima_of(store: Store) -> Optima:
+    """Measure all stored runs, since any of them may hold a state's best tour."""
+    states = store.states()
+    return Optima(states, store.brackets(), store.rows(TRACE_COLUMNS) if states else ())
+
+
 def write_report(
     store: Store, analysis: Analysis, report: ReportSettings, console: Console | None = None
 ) -> list[str]:
     """Write every file, and return what the reader must be cautioned of."""
+    printed = Printed(analysis, report.labels)
     _write(store, "summary.csv", as_csv(analysis.summary))
     _write(store, "tests.csv", as_csv(analysis.tests))
+    across = [p.standings.pairs.assign(environment=p.environment) for p in analysis.parts]
+    if sum(map(len, across)):
+        _write(store, "across_cells.csv", as_csv(pd.concat(across)))
+    if len(analysis.states):
+        _write(store, "optima.csv", as_csv(analysis.states))
 
     routes = Routes(store, analysis, report.tours)
-    winners, cautions = list(routes.winners()), [*analysis.cautions, *routes.cautions]
+    cautions = [*analysis.cautions, *routes.cautions, *printed.cautions]
     if routes.tours:
         _write(store, "tours.csv", as_csv(routes.table()))
 
@@ -61,16 +81,25 @@ def write_report(
         if len(beside.signs):
             _write(store, "published_signs.csv", as_csv(beside.signs))
 
+    colours = looks_of(analysis.algorithms).values()
+    analysis, beside = printed(analysis), printed(beside)
+    looks = dict(zip(analysis.algorithms, colours, strict=True))
+    winners = list((Routes(store, analysis, report.tours) if report.labels else routes).winners())
     chapters = [chapter_of(analysis, part, beside) for part in analysis.parts]
-    names = Names([part.environment for part in analysis.parts])
+    names = Names([part.environment for part in analysis.parts], printed.originals)
     for chapter in chapters:
         for table in chapter.tables.values():
             name = names.new(table.name, chapter.environment)
             _write(store, f"tables/{name}.md", as_markdown(table))
             _write(store, f"tables/{name}.tex", as_latex(table, name))
 
-    pictures = list(_draw(store, analysis, report, winners)) if report.figures else []
-    page = as_page(analysis, chapters, pictures, store.provenance(), winners, cautions)
+    pictures = []
+    if report.figures:
+        from antjam.orchestration.report.figures import Scene
+
+        scene = Scene(store, analysis, report.every_cell, looks, winners)
+        pictures = list(_draw(scene, names, report.inches))
+    page = as_page(analysis, chapters, pictures, looks, store.provenance(), winners, cautions)
     _write(store, "report.html", page)
     if console:  # last, so that `antjam | head` costs no file
         for chapter in chapters:
@@ -83,14 +112,14 @@ def _write(store: Store, path: str, text: str) -> None:
     store.write(path, text.encode(errors="backslashreplace"))  # a command may hold any bytes
 
 
-def _draw(
-    store: Store, analysis: Analysis, report: ReportSettings, winners: list[list[StateTour]]
-) -> Iterator[Picture]:
-    from antjam.orchestration.report.figures import Scene, draw_all
+def _draw(scene: "Scene", names: Names, inches: float) -> Iterator[Picture]:
+    from antjam.orchestration.report.figures import draw_all
 
-    names = Names([part.environment for part in analysis.parts])
-    for chart, pdf, png in draw_all(Scene(store, analysis, report.every_cell, winners)):
-        stem = f"figures/{names.new(chart.name, chart.environment, *chart.subject)}"
+    store = scene.store
+    for chart, pdf, png in draw_all(scene, inches):
+        stem = (
+            f"figures/{names.new(chart.name, chart.environment, *chart.subject, folder='figures')}"
+        )
         store.write(f"{stem}.pdf", pdf)
         store.write(f"{stem}.png", png)
         yield Picture(chart.environment, stem, chart.caption, png)

@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 
 from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
-from antjam.orchestration.store.schema import ADDED, FORMAT, FORMAT_TAG
+from antjam.orchestration.store.schema import ADDED, FORMAT, FORMAT_TAG, WAS
 
 # Sizes are those in memory, since a part is read whole and traces compress tenfold.
 PART_BYTES = 32 << 20
@@ -171,6 +171,9 @@ class Parts:
         for field in absent:
             if columns is None or field.name in columns:
                 table = table.append_column(field, pa.nulls(table.num_rows, field.type))
+        for name in WAS.keys() & table.column_names:
+            at = table.column_names.index(name)
+            table = table.set_column(at, name, table[name].fill_null(WAS[name]))
         return table
 
 

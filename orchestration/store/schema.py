@@ -38,12 +38,38 @@ _MEASURES = [
     ("seconds", pa.float64()),
 ]
 
-# Version 1.0 did not write these. Its parts read as if they were null.
-ADDED = ("algorithm_content", "processor", "environment_unkeyed", "algorithm_unkeyed")
+# Version 1.0 did not write these. Its parts read as if they were null, or had the value in `WAS`.
+ADDED = {
+    "algorithm_content": pa.string(),
+    "processor": pa.string(),
+    "environment_unkeyed": pa.string(),
+    "algorithm_unkeyed": pa.string(),
+    "f_unit": pa.string(),
+    "trace_ends": pa.list_(pa.float64()),
+    "diversity_trace": pa.list_(pa.float64()),
+}
+WAS = {"f_unit": "iterations"}
 
-RUNS = pa.schema([*_REPLICATE, *_MEASURES, *((name, pa.string()) for name in ADDED)])
+RUNS = pa.schema([*_REPLICATE, *_MEASURES, *ADDED.items()])
 
-FAILURES = pa.schema([*_REPLICATE, ("error", pa.string()), ("algorithm_content", pa.string())])
+FAILURES = pa.schema(
+    [*_REPLICATE, *((name, pa.string()) for name in ("error", "algorithm_content", "f_unit"))]
+)
+
+# The digest of each period's state, for the runs of a problem.
+STATES = pa.schema(
+    [("key", pa.string()), ("problem", pa.string()), ("states", pa.list_(pa.string()))]
+)
+
+# A state's optimum, after the `allowed` seconds. One that its environment told has no tour.
+OPTIMA = pa.schema(
+    [
+        ("key", pa.string()),
+        ("state", pa.string()),
+        *((name, pa.float64()) for name in ("allowed", "upper", "lower", "seconds")),
+        ("tour", pa.list_(pa.int32())),
+    ]
+)
 
 # A run's best tour of each state, one after another. `replaced`: its cities are only slots.
 TOURS = pa.schema(

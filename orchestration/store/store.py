@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -19,7 +19,7 @@ from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
 from antjam.orchestration.store.parts import Parts, encode
 from antjam.orchestration.store.places import Places, places_path
-from antjam.orchestration.store.schema import FAILURES, POSITIONS, RUNS, TOURS
+from antjam.orchestration.store.schema import FAILURES, OPTIMA, POSITIONS, RUNS, STATES, TOURS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +29,12 @@ Row = Mapping[str, Any]
 # Seconds for which a fault is retried, once the output is known to work.
 DISK_PATIENCE, SERVER_PATIENCE = 3.0, 300.0
 _REPORT_FILES = ".report.json"
+
+
+class Bracket(NamedTuple):
+    upper: float
+    lower: float
+    allowed: float  # the most seconds that an attempt had
 
 
 class Store:
@@ -43,6 +49,8 @@ class Store:
         self._runs = Parts(self._folder, "runs", RUNS, self._skip)
         self._failures = Parts(self._folder, "failures", FAILURES, self._skip)
         self._tours = Parts(self._folder, "tours", TOURS, self._skip)
+        self._states = Parts(self._folder, "states", STATES, self._skip)
+        self._optima = Parts(self._folder, "optima", OPTIMA, self._skip)
         self._damaged: list[str] = []
         self._written: set[str] = set()
 
@@ -75,6 +83,17 @@ class Store:
         for table in self._runs.tables(columns, keys):
             yield from table.to_batches()
 
+    def rows(self, columns: Sequence[str]) -> Iterator[dict[str, Any]]:
+        """Yield each run, with its lists as arrays."""
+        for batch in self.batches(columns):
+            values = [
+                own.to_numpy(zero_copy_only=False)
+                if pa.types.is_list(own.type)
+                else own.to_pylist()
+                for own in batch.columns
+            ]
+            yield from (dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True))
+
     def failures(self, keys: Collection[str] | None = None) -> "pd.DataFrame":
         """Return the latest error of each replicate that has failed and not finished since."""
         failed = self._failures.keys()
@@ -89,6 +108,22 @@ class Store:
         """Yield the rows of `TOURS` that have these keys, with their lists as arrays."""
         for table in self._tours.tables(TOURS.names, keys):
             yield from table.to_pandas().to_dict("records")
+
+    def states(self) -> dict[str, list[str]]:
+        """Return the states of each problem, for as many periods as are known."""
+        rows = (row for part in self._states.tables(STATES.names) for row in part.to_pylist())
+        return {r["problem"]: r["states"] for r in sorted(rows, key=lambda r: len(r["states"]))}
+
+    def brackets(self) -> dict[str, Bracket]:
+        """Return the tightest that all attempts at each state give together."""
+        found: dict[str, Bracket] = {}
+        for part in self._optima.tables(["state", *Bracket._fields]):
+            for state, upper, lower, allowed in zip(*part.to_pydict().values(), strict=True):
+                old = found.get(state, Bracket(upper, lower, allowed))
+                found[state] = Bracket(
+                    min(old.upper, upper), max(old.lower, lower), max(old.allowed, allowed)
+                )
+        return found
 
     def places(self, instance_digest: str, environment_content: str) -> Places:
         try:
@@ -152,6 +187,13 @@ class Store:
     def add_failures(self, records: Sequence[Row]) -> None:
         self._failures.append(pa.Table.from_pylist(records, schema=FAILURES))
 
+    def add_states(self, states: Mapping[str, Sequence[str]]) -> None:
+        rows = [{"key": f"{p}:{len(s)}", "problem": p, "states": s} for p, s in states.items()]
+        self._states.append(pa.Table.from_pylist(rows, schema=STATES))
+
+    def add_brackets(self, rows: Sequence[Row]) -> None:
+        self._optima.append(pa.Table.from_pylist(rows, schema=OPTIMA))
+
     def add_positions(self, instance_digest: str, positions: NDArray[np.float64]) -> None:
         table = pa.table(list(np.ascontiguousarray(positions.T)), schema=POSITIONS)
         self._folder.write(f"instances/{instance_digest}.parquet", encode(table))
@@ -167,9 +209,8 @@ class Store:
 
     def tidy(self) -> None:
         """Merge small parts, drop second copies, and forget failures that were made good."""
-        self._runs.merge()
-        self._tours.merge()
-        self._failures.merge()
+        for parts in (self._runs, self._tours, self._states, self._optima, self._failures):
+            parts.merge()
         if failed := self._failures.keys():
             self._failures.drop(failed & self._runs.keys())
 

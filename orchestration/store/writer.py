@@ -1,6 +1,7 @@
 """Streams rows into a store from background threads, so that a slow disk never holds up a run."""
 
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Self
 
@@ -15,12 +16,13 @@ _ROW_BYTES = 1000  # all but the lists
 class Writer:
     """A context that stores what it is given within `FLUSH_SECONDS`, and the rest on leaving.
 
+    Rows go to `add`, a method of the store; by default they are runs.
     If the store fails for good, the next call, or leaving the context, raises its error.
     """
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, add: Callable[[list[Row]], None] | None = None) -> None:
         self.saved = 0
-        self._store = store
+        self._store, self._add = store, add or store.add_runs
         self._rows: list[Row] = []
         self._failures: list[Row] = []
         self._bytes = 0
@@ -50,8 +52,7 @@ class Writer:
     def add_row(self, row: Row) -> None:
         with self._changed:
             self._rows.append(row)
-            self._bytes += _ROW_BYTES + 8 * len(row["trace"]) + 20 * len(row["best_tour"])
-            self._bytes += 12 * len(row["tours"]["legs"]) if "tours" in row else 0
+            self._bytes += _ROW_BYTES + _array_bytes(row) + _array_bytes(row.get("tours", {}))
             # While the store is slow or away, hold the run back rather than fill the memory.
             while self._bytes >= PART_BYTES and not self._flushing.done():
                 self._changed.notify_all()
@@ -78,7 +79,7 @@ class Writer:
                 self._rows, self._failures, self._bytes = [], [], 0
                 self._changed.notify_all()
             if rows:
-                self._store.add_runs(rows)
+                self._add(rows)
                 self.saved += len(rows)
             if failures:
                 self._store.add_failures(failures)
@@ -87,3 +88,7 @@ class Writer:
             if parts >= _TIDY_AFTER_PARTS and idle and not closing:
                 # A merge that fails loses nothing, and the one after the run reports the fault.
                 parts, self._tidying = 0, self._threads.submit(self._store.tidy)
+
+
+def _array_bytes(row: Row) -> int:
+    return sum(getattr(value, "nbytes", 0) for value in row.values())

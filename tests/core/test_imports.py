@@ -5,8 +5,8 @@ from pathlib import Path
 import antjam.core
 
 ALLOWED = {*sys.stdlib_module_names, "numpy", "numba", "llvmlite"}
-# Only functions may import these, when their kind of file is met.
-LATE = {"pyarrow", "python_calamine"}
+# Only functions may import these, when they are needed.
+LATE = {"highspy", "pyarrow", "python_calamine"}
 
 
 def test_the_science_imports_only_numpy_numba_and_itself():

@@ -6,14 +6,17 @@ from importlib import import_module
 from antjam.orchestration.report.figures.scene import Chart, Scene
 from antjam.orchestration.report.figures.style import house_style, rendered
 
-FIGURES = ("traces", "spread", "ranks", "cpu_time", "tours", "routes", "ring")
+FIGURES = (
+    *("traces", "diversity", "spread", "ranks", "critical_difference"),
+    *("cpu_time", "tours", "routes", "ring"),
+)
 
 __all__ = ["Scene", "draw_all"]
 
 
-def draw_all(scene: Scene) -> Iterator[tuple[Chart, bytes, bytes]]:
+def draw_all(scene: Scene, inches: float) -> Iterator[tuple[Chart, bytes, bytes]]:
     """Yield each chart with its PDF and its PNG."""
-    with house_style():
+    with house_style(inches):
         for name in FIGURES:
             for chart in import_module(f"{__name__}.{name}").charts(scene):
                 yield chart, *rendered(chart.figure)

@@ -28,7 +28,9 @@ def charts(scene: Scene) -> Iterator[Chart]:
         ]
         means = means[means.seconds > 0]
         legend = scene.legend(means)
-        for batch in batched([own for _, own in means.groupby("instance_order")], _PANELS):
+        for batch in batched(
+            [own for _, own in means.groupby(["instance_order", "unit_order"])], _PANELS
+        ):
             figure = sheet(batch, partial(_draw, legend), 3, 1.6, legend, _LABELS)
             caption = (
                 f"Quality against CPU time under {part.environment}: the percent by which an "
@@ -58,4 +60,5 @@ def _draw(legend: Mapping[str, Look], panel: Axes, means: pd.DataFrame) -> None:
     top = max(points.gap.max(), 0.01)
     panel.set_ylim(-0.06 * top, 1.1 * top)
     panel.grid()
-    entitle(panel, means.instance.iloc[0])
+    unit = means.f_unit.iloc[0]
+    entitle(panel, means.instance.iloc[0], "" if unit == "iterations" else f", equal {unit}")

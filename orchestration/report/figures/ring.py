@@ -10,7 +10,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.path import Path
 
 from antjam.orchestration.report.figures.scene import Chart, Scene
-from antjam.orchestration.report.figures.style import INK, SOFT
+from antjam.orchestration.report.figures.style import INK, SOFT, page_width
 from antjam.orchestration.report.tables.layout import records
 
 _SHADES = {"low": "#ffffff", "normal": "#d3d8df", "uniform": "#d3d8df", "high": SOFT}
@@ -33,13 +33,13 @@ def charts(scene: Scene) -> Iterator[Chart]:
             drawn.append(levels)
             caption = (
                 f"The {len(levels)} states of {part.environment}, each with its level of traffic. "
-                "A run starts in the first, and moves on every f iterations."
+                "A run starts in the first, and moves on after each period of length f."
             )
             yield Chart("ring", part.environment, caption, _draw(levels))
 
 
 def _draw(levels: list[str]) -> Figure:
-    inches = max(2.5, 0.2 * len(levels) + 0.9)
+    inches = min(max(2.5, 0.2 * len(levels) + 0.9), page_width())
     figure = Figure((inches, inches))
     panel = figure.add_axes((0, 0, 1, 1), xlim=(-1.45, 1.45), ylim=(-1.45, 1.45))
     panel.set_axis_off()
@@ -56,5 +56,5 @@ def _draw(levels: list[str]) -> Figure:
         panel.add_artist(
             FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=8, color=INK, lw=0.7)
         )
-    panel.text(0, 0, "a change\nevery f\niterations", color=SOFT, ha="center", va="center")
+    panel.text(0, 0, "a change\nafter each\nperiod", color=SOFT, ha="center", va="center")
     return figure

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
-from antjam.orchestration.report.figures.sheet import CHARACTER, WIDTH, shortened
-from antjam.orchestration.report.figures.style import INK, SOFT
+from antjam.orchestration.report.figures.sheet import CHARACTER, fitting, shortened
+from antjam.orchestration.report.figures.style import INK, SOFT, page_width
 from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.wording import magnitude, writer_for
 
@@ -29,21 +29,22 @@ def charts(scene: Scene) -> Iterator[Chart]:
             f"{setup.environment}{at_m}, with its cost. It starts at the ringed city, and follows "
             "the arrow."
         )
-        for batch in batched(scene.some(winners, _STATES), _COLUMNS * _ROWS):
+        for batch in batched(scene.some(winners, _STATES), fitting(_COLUMNS) * _ROWS):
             yield Chart("routes", setup.environment, caption, _draw(batch, scene), [setup.instance])
 
 
 def _draw(tours: Sequence[StateTour], scene: Scene) -> Figure:
     points = np.array(tours[0].places.positions)
     east, north = np.ptp(points, axis=0)
-    width = WIDTH / _COLUMNS
+    columns = fitting(_COLUMNS)
+    width = page_width() / columns
     height = width * float(np.clip(north / east if east else 1, 0.4, 0.85))
-    total = len(batched(tours, _COLUMNS)) * (height + _TITLE)
-    figure, write = Figure((WIDTH, total)), writer_for([tour.route.cost for tour in tours])
+    total = len(batched(tours, columns)) * (height + _TITLE)
+    figure, write = Figure((page_width(), total)), writer_for([tour.route.cost for tour in tours])
     for at, tour in enumerate(tours):
-        row, column = divmod(at, _COLUMNS)
+        row, column = divmod(at, columns)
         bottom = 1 - (row + 1) * (height + _TITLE) / total
-        panel = figure.add_axes((column / _COLUMNS + 0.02, bottom, 0.92 / _COLUMNS, height / total))
+        panel = figure.add_axes((column / columns + 0.02, bottom, 0.92 / columns, height / total))
         room = int(width / CHARACTER) // 2 - 6
         label = shortened(tour.setup.algorithm, room)
         panel.set_title(f"{shortened(tour.title, room)}: {write(tour.route.cost)} ({label})")

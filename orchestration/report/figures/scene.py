@@ -1,6 +1,6 @@
 """What a figure draws from, and what it gives."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
 from antjam.orchestration.analysis.summary import comparable
-from antjam.orchestration.report.palette import Look, look_of
+from antjam.orchestration.report.palette import Look
 from antjam.orchestration.report.routes import StateTour
+from antjam.orchestration.report.wording import lengths
 from antjam.orchestration.store import Store
 
 T = TypeVar("T")
@@ -35,15 +36,12 @@ class Scene:
     store: Store
     analysis: Analysis
     every_cell: bool
+    looks: Mapping[str, Look]
     winners: Sequence[list[StateTour]] = ()
 
     @cached_property
     def parts(self) -> list[Part]:
         return self.some([p for p in self.analysis.parts if p.means.runs.any()], _ENVIRONMENTS)
-
-    @cached_property
-    def looks(self) -> dict[str, Look]:
-        return {name: look_of(at) for at, name in enumerate(self.analysis.algorithms)}
 
     def some(self, values: Sequence[T], most: int) -> list[T]:
         """Choose the first value, the last, and some evenly between them."""
@@ -51,34 +49,44 @@ class Scene:
             return list(values)
         return [values[round(at)] for at in np.linspace(0, len(values) - 1, most)]
 
+    def thinned(self, means: pd.DataFrame, axis: str, most: int) -> pd.DataFrame:
+        """Keep `some` of an axis's values in each unit."""
+        values = means[axis].groupby(means.f_unit)
+        kept = values.transform(lambda own: own.isin(self.some(sorted(own.unique()), most)))
+        return means[kept.astype(bool)]
+
     def means(self, part: Part) -> pd.DataFrame:
         """Return the rows of the summary to draw: of a few instances, and of the best algorithms.
 
-        `gap` is how much worse a mean is than its cell's `best`, in percent. `length` names the
-        iterations, where `f` and `m` do not tell cells apart.
+        `gap` is how much worse a mean is than its cell's `best`, in percent of a `scale`. `length`
+        names a run's, where `f` and `m` do not tell cells apart.
         """
         measure = self.analysis.settings.measure
         means = part.means[part.means.runs > 0]
         to_cost = self.analysis.measure.to_cost
         best = comparable(means, measure).groupby(means.cell).transform("min") * to_cost
-        means = means.assign(best=best, gap=self.gap(means[measure], best))
-        varies = means.groupby("f").iterations.transform("nunique") > 1
-        means["length"] = (", " + means.iterations.astype(str) + " iterations").where(varies, "")
+        scale = best
+        if self.analysis.measure.is_error:  # it may be 0, so its percentages are of the cost
+            costs = means.offline_performance.groupby(means.cell).transform("min")
+            scale = costs * 0 + 100 if self.analysis.measure.is_percent else costs
+        means = means.assign(best=best, scale=scale.where(scale > 0), length=lengths(means))
+        means["gap"] = self.gap(means)
         algorithms = part.standings.totals.index[: None if self.every_cell else _ALGORITHMS]
         means = means[means.algorithm.isin(algorithms)]
         return means[means.instance.isin(self.some(list(means.instance.unique()), _INSTANCES))]
 
-    def gap(self, values: pd.Series, best: pd.Series) -> pd.Series:
-        return 100 * self.analysis.measure.to_cost * (values / best.where(best > 0) - 1)
+    def gap(self, rows: pd.DataFrame) -> pd.Series:
+        behind = rows[self.analysis.settings.measure] - rows.best
+        return 100 * self.analysis.measure.to_cost * behind / rows.scale
 
     def legend(self, means: pd.DataFrame) -> dict[str, Look]:
         shown = set(means.algorithm)
         return {name: look for name, look in self.looks.items() if name in shown}
 
-    def arrays(self, setups: Collection[str], *columns: str) -> Iterator[tuple]:
+    def arrays(self, setups: Collection[str], *columns: str, by: str = "key") -> Iterator[tuple]:
         """Yield each run's set-up, seed and lists in `columns`, without holding them all."""
         runs = self.analysis.runs[self.analysis.runs.setup.isin(setups)]
-        setup_of = dict(zip(runs.key, runs.setup, strict=True))  # a twin is stored under another
+        setup_of = dict(zip(runs[by], runs.setup, strict=True))  # a twin is stored under another
         for batch in self.store.batches(["key", "seed", *columns], setup_of):
             own = map(setup_of.get, batch["key"].to_pylist())
             lists = (batch[name].to_numpy(zero_copy_only=False) for name in columns)

@@ -14,11 +14,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from antjam.orchestration.report.figures.scene import batched
-from antjam.orchestration.report.figures.style import RULE, marked
+from antjam.orchestration.report.figures.style import RULE, marked, page_width
 from antjam.orchestration.report.palette import Look
 
 # All in inches.
-WIDTH = 6.6
 CHARACTER = 0.066
 _RIGHT, _TITLE, _TICKS, _LABEL, _LEGEND_LINE = 0.17, 0.25, 0.22, 0.18, 0.2
 
@@ -38,19 +37,19 @@ def sheet(
 
     `labels` are those of the two axes, and `ticks` is the width of the numbers at the left.
     """
-    panels = len(groups)
-    columns = min(columns, panels)
+    panels, whole = len(groups), page_width()
+    columns = min(fitting(columns), panels)
     rows, margin, between = math.ceil(panels / columns), ticks + 0.23, ticks + 0.17
-    width = (WIDTH - margin - _RIGHT + between) / columns - between
+    width = (whole - margin - _RIGHT + between) / columns - between
     figure, pitch = Figure(), _TITLE + height + _TICKS
     top = _add_legend(figure, legend, shades or {})
     total = top + rows * pitch + _LABEL
-    figure.set_size_inches(WIDTH, total)
+    figure.set_size_inches(whole, total)
 
     for at, group in enumerate(groups):
         row, column = divmod(at, columns)
         left, bottom = margin + column * (width + between), total - top - (row + 1) * pitch + _TICKS
-        panel = figure.add_axes((left / WIDTH, bottom / total, width / WIDTH, height / total))
+        panel = figure.add_axes((left / whole, bottom / total, width / whole, height / total))
         for axis in (panel.xaxis, panel.yaxis):
             axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=3))
             axis.set_major_formatter(FuncFormatter(number))
@@ -63,14 +62,20 @@ def sheet(
     return figure
 
 
+def fitting(columns: int) -> int:
+    """Of the columns that a whole page has room for, return how many this width has."""
+    return max(1, min(columns, int(columns * page_width() / 6)))
+
+
 def _add_legend(figure: Figure, looks: Mapping[str, Look], shades: Mapping[str, str]) -> float:
     """Return its height."""
     handles: list[Artist] = [Line2D([], [], **marked(look, 5.5)) for look in looks.values()]
     handles += [Patch(facecolor=shade, edgecolor=RULE, linewidth=0.6) for shade in shades.values()]
-    labels = [*(wrapped(name, WIDTH - 1.5) for name in looks), *shades]
-    widths = [min(len(label) * CHARACTER, WIDTH - 1.5) + 0.45 for label in labels]
+    most = page_width() - 1
+    labels = [*(wrapped(name, most) for name in looks), *shades]
+    widths = [min(len(label) * CHARACTER, most) + 0.45 for label in labels]
     # A legend fills column by column.
-    rows = next(n for n in count(1) if sum(map(max, batched(widths, n))) < WIDTH - 0.1)
+    rows = next(n for n in count(1) if sum(map(max, batched(widths, n))) < most + 0.9)
     figure.legend(
         handles,
         labels,

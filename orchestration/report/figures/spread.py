@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from antjam.orchestration.analysis.setups import PACE
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import entitle, sheet
 from antjam.orchestration.report.figures.style import RULE, SOFT, marked
 from antjam.orchestration.report.palette import Look
 from antjam.orchestration.report.tables.layout import records
-from antjam.orchestration.report.wording import magnitude, span
+from antjam.orchestration.report.wording import magnitude, pace, span
 
 _PANELS = 6
 _BARS = 32  # that fit in a panel of half the width
@@ -24,12 +25,13 @@ def charts(scene: Scene) -> Iterator[Chart]:
         means = scene.means(part).dropna(subset="gap")
         if not (legend := scene.legend(means)):
             continue
-        for axis, most in [("f", 2), ("m", 4 if 4 * len(legend) <= _BARS else 2)]:
-            means = means[means[axis].isin(scene.some(sorted(means[axis].unique()), most))]
+        means = scene.thinned(
+            scene.thinned(means, "f", 2), "m", 4 if 4 * len(legend) <= _BARS else 2
+        )
         if not (means.runs > 1).any():
             continue
         means = means.join(_quantiles(scene, means), on="setup")
-        groups = [own for _, own in means.groupby(["instance_order", "f", "iterations"])]
+        groups = [own for _, own in means.groupby(["instance_order", *PACE])]
         xlabel = "Magnitude of change, m" if means.m.notna().any() else ""
         for batch in batched(groups, _PANELS):
             columns = 1 if len(legend) * means.m.nunique() > _BARS else 2
@@ -44,8 +46,8 @@ def charts(scene: Scene) -> Iterator[Chart]:
 
 
 def _quantiles(scene: Scene, means: pd.DataFrame) -> pd.DataFrame:
-    runs = scene.analysis.runs.merge(means[["setup", "best"]])
-    gaps = scene.gap(runs[scene.analysis.settings.measure], runs.best).groupby(runs.setup)
+    runs = scene.analysis.runs.merge(means[["setup", "best", "scale"]])
+    gaps = scene.gap(runs).groupby(runs.setup)
     return pd.DataFrame({name: gaps.quantile(share) for name, share in _QUANTILES.items()})
 
 
@@ -72,4 +74,4 @@ def _draw(legend: Mapping[str, Look], panel: Axes, means: pd.DataFrame) -> None:
     borders = np.arange(1, len(magnitudes)) - 0.5
     panel.vlines(borders, 0, 1, RULE, lw=0.5, transform=panel.get_xaxis_transform(), zorder=1)
     first = next(records(means))
-    entitle(panel, first.instance, f", f = {first.f}{first.length}")
+    entitle(panel, first.instance, f", {pace(first)}{first.length}")

@@ -53,12 +53,15 @@ _STYLE: dict[Any, Any] = {
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
+def house_style(inches: float = 6.6) -> Iterator[None]:
     """Draw alike whatever the user's matplotlibrc says, and leave their settings as they were."""
     defaults: dict[Any, Any] = {
         k: mpl.rcParamsDefault[k] for k in mpl.rcParamsDefault if k != "backend"
     }
-    with mpl.rc_context(defaults | _STYLE), warnings.catch_warnings():
+    with (
+        mpl.rc_context(defaults | _STYLE | {"figure.figsize": (inches, inches)}),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         fonts = logging.getLogger("fontTools")  # it tells of every table that it embeds
         level = fonts.level
@@ -67,6 +70,11 @@ def house_style() -> Iterator[None]:
             yield
         finally:
             fonts.setLevel(level)
+
+
+def page_width() -> float:
+    """The inches that a figure may take."""
+    return float(mpl.rcParams["figure.figsize"][0])
 
 
 def marked(look: Look, size: float = 4.5) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
-from antjam.orchestration.report.figures.sheet import CHARACTER, WIDTH, shortened
-from antjam.orchestration.report.figures.style import INK, SOFT
+from antjam.orchestration.report.figures.sheet import CHARACTER, shortened
+from antjam.orchestration.report.figures.style import INK, SOFT, page_width
 from antjam.orchestration.report.tables.layout import records
 from antjam.orchestration.report.wording import setting, writer_for
 
@@ -75,7 +75,7 @@ def _best(
 
 
 def _draw(cells: Sequence[list[Any]], tours: dict[str, _Tour], scene: Scene) -> Figure:
-    pitch = WIDTH / _ALGORITHMS
+    pitch = page_width() / _ALGORITHMS
     side, width = pitch - 2 * _MARGIN, pitch * max(map(len, cells))
     extents = [np.ptp(tours[cell[0].setup].points, axis=0) for cell in cells]
     heights = [side * np.clip(y / x if x else 1, 0.3, 1) + 0.1 for x, y in extents]
@@ -88,8 +88,8 @@ def _draw(cells: Sequence[list[Any]], tours: dict[str, _Tour], scene: Scene) -> 
     panel.set_axis_off()
     for cell, height in zip(cells, heights, strict=True):
         first, write = cell[0], writer_for([tours[row.setup].cost for row in cell])
-        instance = shortened(first.instance, int(width / CHARACTER) - 32)
-        panel.text(_MARGIN, top - 0.17, f"{instance}, {setting(first.f, first.m)}", size=9.5)
+        instance = shortened(first.instance, int(width / CHARACTER) - len(setting(first)) - 6)
+        panel.text(_MARGIN, top - 0.17, f"{instance}, {setting(first)}", size=9.5)
         for column, row in enumerate(cell):
             tour, left = tours[row.setup], _MARGIN + column * pitch
             name = shortened(row.algorithm, int(side / CHARACTER) - len(write(tour.cost)))

@@ -10,7 +10,7 @@ import jinja2
 
 from antjam.orchestration.analysis.analyse import Analysis
 from antjam.orchestration.config.measures import MEASURES
-from antjam.orchestration.report.palette import look_of
+from antjam.orchestration.report.palette import Look
 from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.tables import Chapter
 from antjam.orchestration.report.tables.layout import records
@@ -49,6 +49,7 @@ def as_page(
     analysis: Analysis,
     chapters: Sequence[Chapter],
     pictures: Sequence[Picture],
+    looks: Mapping[str, Look],
     provenance: Sequence[Mapping[str, Any]],
     winners: Sequence[list[StateTour]],
     cautions: Sequence[str],
@@ -59,9 +60,10 @@ def as_page(
         analysis=analysis,
         title=_title(config),
         cells=sum(len(part.cells) for part in analysis.parts),
+        units=" or ".join(analysis.summary.f_unit.unique()) or "iterations",
         method=method(analysis.settings),
         other_measures=[name for name in MEASURES if name != analysis.settings.measure],
-        colours=[look_of(at).colour for at in range(len(analysis.algorithms))],
+        colours=[looks[name].colour for name in analysis.algorithms],
         chapters=chapters,
         pictures=pictures,
         failures=_failures(analysis),
@@ -110,7 +112,7 @@ def _failures(analysis: Analysis) -> list[tuple[str, str]]:
     return [
         (
             f"{count(failed[row.setup], 'run')} of {row.algorithm} on {row.instance}, "
-            f"{row.environment}, {setting(row.f, row.m)}",
+            f"{row.environment}, {setting(row)}",
             printable(row.error.partition("\n")[0]),
         )
         for row in records(failures.drop_duplicates("setup").head(_FAILURES_SHOWN))

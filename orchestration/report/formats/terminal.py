@@ -20,10 +20,13 @@ _SUPERSCRIPTS = str.maketrans("abcdefghi", "ᵃᵇᶜᵈᵉᶠᵍʰⁱ")
 
 def show(chapter: Chapter, measure: str, console: Console) -> None:
     """Print the main tables, and last the conclusions, which stay on the screen."""
-    for name in (measure, "tests", "published_means", "published_signs", "standings"):
+    main = ["control"] if "control" in chapter.tables else [measure, "tests"]
+    for name in (*main, "published_means", "published_signs", "standings"):
         if table := chapter.tables.get(name):
             _show_table(table, console)
-    for sentence in filter(None, (chapter.omitted, chapter.verdict, chapter.score)):
+    for sentence in filter(
+        None, (chapter.omitted, *chapter.remarks, chapter.verdict, chapter.score)
+    ):
         _say(sentence, console)
     console.print()
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from antjam.orchestration.analysis.setups import PACE
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
-from antjam.orchestration.report.wording import magnitude
+from antjam.orchestration.report.wording import lengths, magnitude, pace
 
 # Letters, since a label may hold any symbol and every font has these.
 NOTES = {
@@ -19,7 +20,10 @@ NOTES = {
     "e": ("unequal runs", "The two have different numbers of runs."),
     "f": ("common seeds only", "Tested on the seeds that both have."),
     "g": ("too few runs to test", "Not tested: that takes two runs of each."),
-    "h": ("not measured", "Not measured: robustness needs a change, and diversity a request."),
+    "h": (
+        "not measured",
+        "Not measured: robustness needs a change; diversity and errors, a request.",
+    ),
     "i": ("measured in some runs", "Only some of the runs have the tested measure."),
 }
 
@@ -50,9 +54,10 @@ def by_cell(
     entries: Mapping[tuple[int, str], Entry],
 ) -> Table:
     """Lay out `entries`, by cell number and row label. `cells` is indexed by that number."""
-    blocks = "f = " + cells.f.astype(str)
-    if cells.groupby("f").iterations.nunique().max() > 1:
-        blocks += ", " + cells.iterations.astype(str) + " iterations"
+    blocks = pd.Series([pace(cell) for cell in records(cells)], cells.index, str)
+    if cells.f_unit.nunique() > 1:
+        blocks += np.where(cells.f_unit == "iterations", " iterations", "")
+    blocks += lengths(cells)
     has_m = cells.m.notna().any()
     places = [
         Column(instance, magnitude(m)) if has_m else Column("", instance)
@@ -62,11 +67,14 @@ def by_cell(
     numbers = dict(zip(zip(blocks, places, strict=True), cells.index, strict=True))
 
     rows = []
-    for block in blocks[cells.sort_values(["f", "iterations"]).index].unique():
+    for block in blocks[cells.sort_values(PACE).index].unique():
         for label in labels:
             found = [entries.get((numbers.get((block, at), -1), label), Entry()) for at in columns]
             if any(entry.text for entry in found):
                 rows.append(Row(block, label, found) if label else Row("", block, found))
-    used = set("".join(entry.marks for entry in entries.values()))
-    notes = {mark: text for mark, (_, text) in NOTES.items() if mark in used}
-    return Table(name, title, caption, "m" if has_m else "", columns, rows, notes)
+    return Table(name, title, caption, "m" if has_m else "", columns, rows, notes_of(rows))
+
+
+def notes_of(rows: Sequence[Row]) -> dict[str, str]:
+    used = {mark for row in rows for entry in row.entries for mark in entry.marks}
+    return {mark: text for mark, (_, text) in NOTES.items() if mark in used}

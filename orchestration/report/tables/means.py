@@ -9,7 +9,7 @@ from antjam.orchestration.analysis.summary import column_of, comparable
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.tables.layout import by_cell, marks_of, records
 from antjam.orchestration.report.tables.table import Entry, Table
-from antjam.orchestration.report.wording import confidence, span, writer_for
+from antjam.orchestration.report.wording import confidence, span, title_of, writer_of
 from antjam.orchestration.terminal import count
 
 
@@ -18,7 +18,7 @@ def means(analysis: Analysis, part: Part, measure: str, *, intervals: bool = Fal
     spread = f" ± half of its {level} confidence interval" if intervals else ""
     runs = span(part.means.runs[part.means.runs > 0], "run")
     caption = (
-        f"{about.title.capitalize()} under {part.environment}: the mean of "
+        f"{title_of(measure).capitalize()} under {part.environment}: the mean of "
         f"{runs}{spread}. The best of each cell, which is the "
         f"{'highest' if about.higher_is_better else 'lowest'}, is bold."
     )
@@ -27,17 +27,21 @@ def means(analysis: Analysis, part: Part, measure: str, *, intervals: bool = Fal
     return by_cell(name, title.capitalize(), caption, part.cells, part.algorithms, entries)
 
 
+def is_best(rows: pd.DataFrame, measure: str) -> pd.Series:
+    costs = comparable(rows, measure)
+    in_cell = costs.groupby(rows.cell)
+    return (costs == in_cell.transform("min")) & (in_cell.transform("count") > 1)
+
+
 def _entries(
     rows: pd.DataFrame, measure: str, intervals: bool
 ) -> Iterator[tuple[tuple[int, str], Entry]]:
-    costs = comparable(rows, measure)
-    in_cell = costs.groupby(rows.cell)
     rows = rows.assign(
         value=rows[measure],
         half=rows[column_of(measure, "ci_high")] - rows[measure],
-        best=(costs == in_cell.transform("min")) & (in_cell.transform("count") > 1),
+        best=is_best(rows, measure),
     )
-    writers = {instance: writer_for(own) for instance, own in rows.value.groupby(rows.instance)}
+    writers = {instance: writer_of(measure, own) for instance, own in rows.groupby("instance")}
     for row in records(rows):
         write = writers[row.instance]
         if pd.isna(row.value):

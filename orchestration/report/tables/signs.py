@@ -30,7 +30,7 @@ def signs(analysis: Analysis, part: Part) -> Table:
     )
     if permuted := part.tests.permuted.sum():
         caption += f" Because of ties, permutations give the p-value of {count(permuted, 'test')}."
-    return replace(_by_pair("tests", "Tests", caption, part, entry), centred=True)
+    return replace(_by_pair("tests", "Tests", caption, analysis, part, entry), centred=True)
 
 
 def effects(analysis: Analysis, part: Part) -> Table:
@@ -42,7 +42,7 @@ def effects(analysis: Analysis, part: Part) -> Table:
         f"{load_test(analysis.settings.test).effect}, negative where the first algorithm has the "
         "lower values. Significant differences are bold."
     )
-    return _by_pair("effects", "Effect sizes", caption, part, entry)
+    return _by_pair("effects", "Effect sizes", caption, analysis, part, entry)
 
 
 def pair(first: str, second: str) -> str:
@@ -50,7 +50,12 @@ def pair(first: str, second: str) -> str:
 
 
 def _by_pair(
-    name: str, title: str, caption: str, part: Part, entry: Callable[[Any], Entry]
+    name: str,
+    title: str,
+    caption: str,
+    analysis: Analysis,
+    part: Part,
+    entry: Callable[[Any], Entry],
 ) -> Table:
     entries = {}
     for test in records(part.tests):
@@ -58,5 +63,6 @@ def _by_pair(
         entries[test.cell, pair(test.first, test.second)] = shown._replace(
             marks=marks_of(test.note)
         )
-    labels = [pair(*two) for two in combinations(part.algorithms, 2)]
+    names = sorted(part.algorithms, key=lambda name: name != analysis.control)
+    labels = [pair(*two) for two in combinations(names, 2)]
     return by_cell(name, title, caption, part.cells, labels, entries)

@@ -1,6 +1,8 @@
 """Who wins, and where."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import permutations
 
 import pandas as pd
 
@@ -25,7 +27,15 @@ def verdict(analysis: Analysis, part: Part) -> str:
         f"{name} has the best mean {analysis.measure.title} in "
         f"{top.best:.0f} of {count(contests, 'cell')}"
     )
-    if (part.tests.note == UNTESTED).all():
+    if analysis.control in totals.index:
+        own = totals.loc[analysis.control]
+        text += (
+            f". Of its tests against the others, {analysis.control} wins {own.wins:.0f}, ties "
+            f"{own.ties:.0f} and loses {own.losses:.0f}."
+        )
+    elif analysis.control:
+        text += f". {analysis.control} did not run here, so nothing is tested."
+    elif (part.tests.note == UNTESTED).all():
         text += "; there are too few runs to test that."
     else:
         clear = f"{top.clear:.0f}" if top.clear else "none"
@@ -65,7 +75,8 @@ def winners(analysis: Analysis, part: Part) -> Table:
         entries[cell, ""] = Entry(f"tie of {len(names)}", hint=", ".join(names), tone="faint")
     caption = (
         f"The algorithm with the best mean {analysis.measure.title} under {part.environment}, "
-        "in bold where it is significantly better than every other."
+        f"in bold where it is {'the control and ' * bool(analysis.control)}significantly better "
+        "than every other."
     )
     return replace(by_cell("winners", "Winners", caption, part.cells, [""], entries), centred=True)
 
@@ -91,6 +102,8 @@ def standings(analysis: Analysis, part: Part) -> Table:
         ranked = f"the {ranked} that all algorithms share"
     if part.standings.repeats:
         overall = f"A cell without a change counts once, whatever its f. {overall}"
+    if analysis.control:
+        overall = f"Each is tested against {analysis.control} alone. {overall}"
     caption = (
         f"Standings in {analysis.measure.title} under {part.environment}: the mean rank over "
         f"{ranked}, the cells with the best mean, and the tests won, tied and lost. {overall}"
@@ -100,20 +113,42 @@ def standings(analysis: Analysis, part: Part) -> Table:
     return Table("standings", "Standings", caption, "Algorithm", columns, contested)
 
 
+def across_cells(analysis: Analysis, part: Part) -> Table:
+    entries = {}
+    for test in records(part.standings.pairs):
+        text = "< 0.001" if test.p_adjusted < 0.001 else f"{test.p_adjusted:.3f}"
+        for two in permutations((test.first, test.second)):
+            is_winner = test.sign == ("-" if two[0] == test.first else "+")
+            entries[two] = Entry(text, is_winner, tone="faint" if test.sign == "~" else "")
+    caption = (
+        f"P-values of Wilcoxon's signed-rank test on the mean {analysis.measure.title} of "
+        f"{count(len(part.standings.ranks), 'cell')} under {part.environment}, with Holm's "
+        "correction. Bold means that the row's algorithm is significantly better than the column's."
+    )
+    return _by_rival("across_cells", "Tests across cells", caption, part, entries)
+
+
 def duels(analysis: Analysis, part: Part) -> Table:
-    frame, names = part.standings.duels, list(part.standings.totals.index)
+    frame = part.standings.duels
     entries = {
         two: Entry(f"{own.wins}/{own.ties}/{own.losses}", own.wins > own.losses)
         for two, own in zip(frame.index, records(frame), strict=True)
     }
-    rows = [
-        Row("", f"({at}) {name}", [entries.get((name, rival), Entry()) for rival in names])
-        for at, name in enumerate(names, 1)
-    ]
     caption = (
         f"Cells under {part.environment} in which the {analysis.measure.title} of the row's "
         "algorithm is significantly better than the column's / neither / significantly worse. "
         "More wins than losses are bold."
     )
+    return _by_rival("duels", "Wins, ties and losses by pair", caption, part, entries)
+
+
+def _by_rival(
+    name: str, title: str, caption: str, part: Part, entries: Mapping[tuple[str, ...], Entry]
+) -> Table:
+    names = list(part.standings.totals.index)
+    rows = [
+        Row("", f"({at}) {own}", [entries.get((own, rival), Entry()) for rival in names])
+        for at, own in enumerate(names, 1)
+    ]
     columns = [Column("", f"({at})") for at in range(1, len(names) + 1)]
-    return Table("duels", "Wins, ties and losses by pair", caption, "", columns, rows, centred=True)
+    return Table(name, title, caption, "", columns, rows, centred=True)

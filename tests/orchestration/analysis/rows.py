@@ -26,6 +26,7 @@ def rows_of(algorithm, values, *, seeds=None, **changed):
         "environment_content": "",
         "environment_seed": "0",
         "f": 2,
+        "f_unit": "iterations",
         "m": 0.5,
         "iterations": 4,
         "algorithm": algorithm,

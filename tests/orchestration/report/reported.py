@@ -20,12 +20,14 @@ def stored(folder, rows, failures=()):
     return store
 
 
-def report(store, *, width=200, keys=None, statistics=None, **settings):
+def report(store, *, columns=200, keys=None, statistics=None, **settings):
     """Return what the terminal shows."""
     screen = io.StringIO()
     settings = ReportSettings(**{"figures": False} | settings)
     analysis = analysis_of(store, StatisticsSettings(**statistics or {}), settings, keys)
-    write_report(store, analysis, settings, Console(file=screen, width=width, force_terminal=False))
+    write_report(
+        store, analysis, settings, Console(file=screen, width=columns, force_terminal=False)
+    )
     return screen.getvalue()
 
 

@@ -6,7 +6,7 @@ from scipy import stats
 from antjam.orchestration.report.figures import cpu_time, ranks, ring, spread, tours, traces
 from antjam.orchestration.report.figures.scene import Scene
 from antjam.orchestration.report.figures.style import house_style
-from antjam.orchestration.report.palette import look_of
+from antjam.orchestration.report.palette import looks_of
 from tests.orchestration.analysis.rows import analysed, digest, rows_of
 from tests.orchestration.report.reported import report, stored
 
@@ -14,7 +14,9 @@ from tests.orchestration.report.reported import report, stored
 @pytest.fixture
 def draw(tmp_path):
     def charts(module, rows, *, every_cell=False):
-        return list(module.charts(Scene(stored(tmp_path, rows), analysed(rows), every_cell)))
+        analysis = analysed(rows)
+        scene = Scene(stored(tmp_path, rows), analysis, every_cell, looks_of(analysis.algorithms))
+        return list(module.charts(scene))
 
     with house_style():
         yield charts
@@ -111,7 +113,14 @@ def test_only_cyclic_traffic_has_a_ring(draw):
 
 
 def test_algorithms_differ_without_colour():
-    assert len({look_of(at).marker for at in range(10)}) == 10
+    labels = ["saco", "paco", *(f"mine(ants={ants})" for ants in range(8))]
+    assert len({look.marker for look in looks_of(labels).values()}) == 10
+
+
+def test_an_algorithm_keeps_its_colour_among_other_rivals():
+    one, other = looks_of(["saco", "miaco", "mine"]), looks_of(["mine #3fa2c1", "a", "miaco"])
+    assert one["miaco"] == other["miaco"]
+    assert one["mine"].colour == other["mine #3fa2c1"].colour != other["a"].colour
 
 
 def test_figures_are_the_same_bytes_whatever_the_users_settings_which_stay(tmp_path):

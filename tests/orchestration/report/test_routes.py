@@ -33,7 +33,7 @@ def tours():
 def test_each_state_gets_its_best_tour_by_name_with_the_cost_of_each_leg(day):
     assert main([*REPLAY, "params.saco.ants=1", "algorithms=[saco,paco]"]) == 0
     table, runs = tours(), load_runs("out")
-    assert " ".join(table) == "instance environment f m algorithm state position city cost"
+    assert " ".join(table) == "instance environment f m algorithm state position city cost f_unit"
     assert table.groupby(["algorithm", "state"]).ngroups == 6
     for (algorithm, state), tour in table.groupby(["algorithm", "state"]):
         assert (list(tour.position), tour.city.iloc[0]) == (list(range(7)), "'=Depot")

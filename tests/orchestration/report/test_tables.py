@@ -97,7 +97,7 @@ def test_failed_runs_are_marked_everywhere(tmp_path):
 def test_a_wide_table_is_split_to_fit_and_loses_no_entry(tmp_path):
     means = range(1000, 1030)
     rows = [r for n in means for r in rows_of("a", [n], instance=f"i{n // 7}", m=n % 7 / 10)]
-    screen = report(stored(tmp_path, rows), width=40)
+    screen = report(stored(tmp_path, rows), columns=40)
     assert max(len(line) for line in screen.splitlines() if "single run" not in line) <= 40
     assert sorted(re.findall(r"1,0\d\d", screen)) == [f"{n:,}" for n in means]
 

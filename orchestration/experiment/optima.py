@@ -1,0 +1,136 @@
+"""Brackets of the optima that a measure of error needs and the store lacks."""
+
+import time
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import replace
+from datetime import timedelta
+
+from antjam.core.environments import ENVIRONMENTS, Environment
+from antjam.core.errors import InputError, ProtocolError
+from antjam.orchestration.config.compose import recorded_config
+from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.execution.executor import Executor
+from antjam.orchestration.experiment.forecast import Forecast
+from antjam.orchestration.grid import Setup
+from antjam.orchestration.grid.expand import Grid, expand
+from antjam.orchestration.grid.states import PROBLEM_COLUMNS, State, States, problem_of
+from antjam.orchestration.grid.variants import Family
+from antjam.orchestration.plugins import Plugin, is_plugin
+from antjam.orchestration.store import Store, Writer
+from antjam.orchestration.terminal import Messages, count
+
+
+def states_of(grid: Grid) -> States:
+    """List the states that a grid's runs meet; none, unless its measure is an error."""
+    states = States(grid.config.optimum.seconds)
+    for setup in grid.setups if MEASURES[grid.config.statistics.measure].is_error else ():
+        _add(states, setup, grid.seeds)
+    return states
+
+
+def stored_states(store: Store, seconds: float, messages: Messages) -> States:
+    """List the states of the stored runs, by building the recorded grids' environments again."""
+    needs: dict[str, int] = {}
+    for row in store.rows([*PROBLEM_COLUMNS, "seed", "f", "iterations", "robustness"]):
+        periods = 1 if row["robustness"] is None else -(-row["iterations"] // row["f"])
+        problem = problem_of(row, row["seed"])
+        needs[problem] = max(periods, needs.get(problem, 0))
+    known, done = store.states(), _settled(store, seconds)
+    wanted = {p for p, n in needs.items() if sum(s in done for s in known.get(p, ())[:n]) < n}
+
+    states = States(seconds)
+    for record in reversed(store.provenance()):
+        if record.get("action") == "run" and any(
+            len(states.digests.get(problem, ())) < needs[problem] for problem in wanted
+        ):
+            try:
+                grid = _without_algorithms(record["config"])
+                for setup in grid.setups:
+                    seeds = [s for s in grid.seeds if problem_of(setup.columns, s) in wanted]
+                    _add(states, setup, seeds)
+            except InputError as error:
+                messages.warn(f"Cannot build the states of `{record.get('command')}`: {error}")
+    return states
+
+
+def unsolved(states: States, store: Store) -> list[State]:
+    done = _settled(store, states.seconds) if states.to_solve else set()
+    return [state for digest, state in states.to_solve.items() if digest not in done]
+
+
+def announce(states: States, store: Store, messages: Messages) -> None:
+    if total := len(states.to_solve) + len(states.told):
+        left = len(unsolved(states, store))
+        text = f"{count(total, 'state')} to measure errors against: {total - left:,} known"
+        if left:
+            most = timedelta(seconds=round(left * states.seconds))
+            text += (
+                f", {left:,} to solve. At optimum.seconds={states.seconds:g} each, that takes at "
+                f"most {most} on one core"
+            )
+        messages.say(text)
+
+
+def complete_optima(
+    states: States, store: Store, executor: Executor, messages: Messages
+) -> list[str]:
+    """Store what the store lacks, and return the errors of the states that failed."""
+    if not states.digests:
+        return []
+    known, brackets = store.states(), store.brackets()
+    if longer := {p: s for p, s in states.digests.items() if len(s) > len(known.get(p, ()))}:
+        store.add_states(longer)
+    if told := [row for digest, row in states.told.items() if digest not in brackets]:
+        store.add_brackets(told)
+    if not (missing := unsolved(states, store)):
+        return []
+    errors, forecast, started = [], Forecast(missing), time.monotonic()
+    with (
+        Writer(store, store.add_brackets) as writer,
+        messages.progress(len(missing), "state") as advance,
+        closing(executor.run(missing)) as outcomes,
+    ):
+        for state, outcome in outcomes:
+            if isinstance(outcome, str) or outcome["state"] != state.digest:
+                reason = outcome if isinstance(outcome, str) else "its costs are not the same twice"
+                place = f"{state.setup.environment.label}, period {state.seed}"
+                errors.append(f"{place}: {reason.splitlines()[0]}")
+            else:
+                writer.add_row(outcome)
+            seconds = 0.0 if isinstance(outcome, str) else outcome["seconds"]
+            advance(forecast.share_done(state.setup, seconds))
+    messages.say(f"Solved {count(writer.saved, 'state')} in {time.monotonic() - started:.1f} s")
+    store.tidy()
+    return errors
+
+
+def _add(states: States, setup: Setup, seeds: Iterable[int]) -> None:
+    plugin = setup.plugin_of("environment")
+    try:
+        for seed in seeds:
+            states.add(setup, seed)
+            if not setup.per_run:
+                break
+    except ProtocolError as error:
+        raise InputError(str(error)) from None
+    except Exception as error:
+        if not plugin:
+            raise
+        raise InputError(plugin.explain(error)) from error
+
+
+def _settled(store: Store, seconds: float) -> set[str]:
+    """The states that are proven, or have had as much time."""
+    brackets = store.brackets().items()
+    return {s for s, own in brackets if own.lower >= own.upper or own.allowed >= seconds}
+
+
+def _without_algorithms(values: dict) -> Grid:
+    """The states do not depend on them, and their files may have moved."""
+    config = recorded_config(values)
+    owners = {*config.environments}
+    for path in filter(is_plugin, config.environments):
+        owners |= {*Family.find(path, Environment, ENVIRONMENTS, {}, Plugin.read).names}
+    params = {owner: given for owner, given in config.params.items() if owner in owners}
+    return expand(replace(config, algorithms=("saco",), params=params))[0]

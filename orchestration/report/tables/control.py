@@ -1,0 +1,62 @@
+"""One algorithm against all others, as a paper on a new algorithm shows it."""
+
+import pandas as pd
+
+from antjam.orchestration.analysis.analyse import Analysis, Part
+from antjam.orchestration.analysis.comparisons import UNTESTED
+from antjam.orchestration.analysis.summary import column_of
+from antjam.orchestration.report.tables.layout import marks_of, notes_of, records
+from antjam.orchestration.report.tables.means import is_best
+from antjam.orchestration.report.tables.signs import SHOWN
+from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
+from antjam.orchestration.report.wording import (
+    lengths,
+    method,
+    p_value,
+    setting,
+    span,
+    title_of,
+    writer_of,
+)
+
+
+def control(analysis: Analysis, part: Part) -> Table:
+    """A row for each cell, and a column for each algorithm, with the control first."""
+    measure, name = analysis.settings.measure, analysis.control
+    names = sorted(part.algorithms, key=lambda other: other != name)
+    tests = {(test.cell, test.second): test for test in records(part.tests)}
+    means = part.means.assign(
+        value=part.means[measure],
+        spread=part.means[column_of(measure, "std")],
+        best=is_best(part.means, measure),
+    )
+    writers = {instance: writer_of(measure, own) for instance, own in means.groupby("instance")}
+    entries = {}
+    for row in records(means.dropna(subset="value")):
+        write, test = writers[row.instance], tests.get((row.cell, row.algorithm))
+        text = write(row.value) + (f" ± {write(row.spread)}" if pd.notna(row.spread) else "")
+        entry = Entry(text, row.best, marks_of(row.note))
+        if test and test.note != UNTESTED:
+            entry = entry._replace(text=f"{text} {SHOWN[test.sign]}", hint=p_value(test.p_adjusted))
+        entries[row.cell, row.algorithm] = entry
+
+    cells = part.cells.assign(length=lengths(part.cells)).reset_index()
+    rows = [
+        Row(c.instance, setting(c) + c.length, [entries.get((c.cell, n), Entry()) for n in names])
+        for c in records(cells)
+    ]
+    duels = part.standings.duels
+    scores = {two: "/".join(map(str, own)) for two, own in duels.iterrows()}
+    rows.append(
+        Row("All cells", "Wins/ties/losses", [Entry(scores.get((name, n), "")) for n in names])
+    )
+    caption = (
+        f"{title_of(measure).capitalize()} under {part.environment}: the mean ± SD of "
+        f"{span(means.runs[means.runs > 0], 'run')}, with the best in bold. − means that {name} is "
+        "significantly better than the column's algorithm, + that it is significantly worse, and "
+        f"~ neither. The wins, ties and losses are {name}'s. {method(analysis.settings)}."
+    )
+    columns = [Column("", other) for other in names]
+    return Table(
+        "control", f"{name} against the others", caption, "", columns, rows, notes_of(rows)
+    )
