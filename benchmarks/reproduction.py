@@ -9,7 +9,12 @@ import argparse
 import pandas as pd
 
 from antjam.orchestration import run_experiment
-from antjam.orchestration.analysis.published.compare import SideBySide, compare_published
+from antjam.orchestration.analysis.published import SideBySide, compare_published
+from antjam.orchestration.config import load_config
+from antjam.orchestration.config.publications import load_publication
+from antjam.orchestration.grid.expand import expand
+from antjam.orchestration.report.write import analysis_of
+from antjam.orchestration.store import Store
 from benchmarks.harness import show
 
 DEFAULTS = "params.miaco.follow_best=false"
@@ -54,8 +59,12 @@ def draws() -> None:
 
 def _run(seeds: range | list[int], *overrides: str) -> SideBySide:
     settings = ["experiment=table1", "output=results/reproduction", "report.figures=false"]
-    done = run_experiment([*settings, f"environment_seed={list(seeds)}", *overrides])
-    return compare_published(done.summary, done.tests, "miaco2011")
+    settings += [f"environment_seed={list(seeds)}", *overrides]
+    run_experiment(settings)
+    (grid,) = expand(config := load_config(settings))
+    keys = {replicate.key for replicate in grid.replicates()}
+    analysis = analysis_of(Store(config.output), config.statistics, config.report, keys)
+    return compare_published(analysis, load_publication("miaco2011"))
 
 
 def _scores(side: SideBySide) -> list[str]:

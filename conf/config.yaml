@@ -21,5 +21,6 @@ algorithms: [saco, paco, miaco]
 seeds: 30
 iterations: 1000
 periods: null
+duration: null
 diversity: false
 output: results/${experiment}

@@ -1,11 +1,13 @@
 """Random numbers as pure functions of a key and a counter (SplitMix64)."""
 
 import hashlib
+import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from antjam.core.jit import inlined
+from antjam.core.jit import inlined, kernel
 
 STRIDE = np.uint64(0x9E3779B97F4A7C15)
 
@@ -34,3 +36,17 @@ def scrambled(z: Any) -> Any:
 def two_uniforms(bits: np.uint64) -> tuple[float, float]:
     """Split 64 bits into two independent numbers in [0, 1)."""
     return np.uint32(bits >> np.uint64(32)) * 2.0**-32, np.uint32(bits) * 2.0**-32
+
+
+@kernel
+def uniforms(key: int, count: int) -> NDArray[np.float64]:
+    values = np.empty(count)
+    for counter in range(count):
+        values[counter] = two_uniforms(bits_at(key, counter))[0]
+    return values
+
+
+def some_of(size: int, share: float, key: int) -> NDArray[np.int64]:
+    """Return the first floor(share * size) numbers of a random permutation."""
+    count = math.floor(share * size + 1e-9)  # 0.29 * 100 is just below 29
+    return uniforms(key, size).argsort(kind="stable")[:count]

@@ -21,6 +21,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 int64 = cast(Callable[[Any], int], np.int64)
 float32 = cast(Callable[[Any], float], np.float32)
 
+# Nothing calls a kernel from C, and that wrapper takes long to compile.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: Function) -> Function:
     """Compile a function with numba, and keep the result until anything that it uses changes."""
@@ -34,7 +37,7 @@ def part(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Mark a few lines that are compiled into each kernel that calls them."""
-    return cast(Function, register_jitable(forceinline=True, error_model="numpy")(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def for_users(function: Function) -> Function:
@@ -75,7 +78,7 @@ typeof_impl.register(_UsersPart, lambda part, context: typeof_impl(part.compiled
 
 
 def _cached(function: Function, *, allocates: bool, forceinline: bool = False) -> Function:
-    options = {"nogil": True, "error_model": "numpy", "forceinline": forceinline}
+    options = {"nogil": True, "forceinline": forceinline, **_OPTIONS}
     dispatcher = njit(function, counts_references=allocates, **options)
     if not numba.config.DISABLE_JIT:
         keep_compiled(dispatcher)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.algorithms import Algorithm
 from antjam.core.colony.parts.tours import Tour, common_edges
+from antjam.core.draws import key_of
 from antjam.core.environments import Landscape
 from antjam.core.environments.landscape import NOBODY
 from antjam.core.stopwatch import Stopwatch
@@ -32,6 +33,7 @@ class Searcher:
         self, algorithm: Algorithm, seed: int, stopwatch: Stopwatch, *, diversity: bool
     ) -> None:
         self.algorithm, self.stopwatch = copy.deepcopy(algorithm), stopwatch
+        self._unstarted, self.evaluations_forgotten = algorithm, 0.0
         self.diversity, self.spreads = diversity, list[float]()
         self.best = Found(math.inf, ())
         self._seed, self._missed = seed, NOBODY
@@ -43,6 +45,11 @@ class Searcher:
         self.place = f"algorithm {self.algorithm.name}, period {period}"
         if period == 0:
             self.stopwatch.time(self.algorithm.start, landscape, self._seed)
+        elif self.algorithm._restarts():
+            self.evaluations_forgotten += self.algorithm.evaluations_used
+            self.algorithm = copy.deepcopy(self._unstarted)
+            seed = key_of("restart", self._seed, period) % 2**63
+            self.stopwatch.time(self.algorithm.start, landscape, seed)
         else:
             self.stopwatch.time(self.algorithm.change, landscape)
 
@@ -60,10 +67,12 @@ class Searcher:
         if self.diversity:
             self.spreads.append(self._spread())
         # An algorithm that expects one call a period may forget its best between two.
-        if trace[0] > self.best.cost:
+        if trace.item(0) > self.best.cost:
             np.minimum(trace, self.best.cost, out=trace)
-        if trace[-1] < self.best.cost:
-            self.best = Found(float(trace[-1]), copy.copy(tour))
+        if (cost := trace.item(-1)) < self.best.cost:
+            self.best = Found(
+                cost, tour.copy() if isinstance(tour, np.ndarray) else copy.copy(tour)
+            )
         return trace
 
     def verified(self, found: Found) -> Tour:

@@ -1,7 +1,7 @@
 # @package _global_
 # All algorithms at equal iterations, evaluations and CPU time, as errors against the optimum.
 instances: [eil76, kroA200]
-algorithms: [saco, paco, miaco, riaco, eiaco, hiaco, memetic]
+algorithms: [saco, paco, miaco, riaco, eiaco, hiaco, memetic, ant_system, acs, multi_colony]
 f_unit: [iterations, evaluations, milliseconds]
 # Each is what the paper's 25 ants get in 100 iterations on kroA200, roughly so for the time.
 f: 100

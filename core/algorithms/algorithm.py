@@ -48,6 +48,10 @@ class Algorithm(Component):
         """Whether every iteration uses the same number of evaluations."""
         return False
 
+    def _restarts(self) -> bool:
+        """Whether a fresh copy is to `start` at each change."""
+        return False
+
 
 def tells_evaluations(kind: type[Algorithm]) -> bool:
     """Whether a class of its own declares `evaluations_used`, or a method of one names it."""

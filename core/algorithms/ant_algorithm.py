@@ -1,9 +1,12 @@
 """What all our algorithms share: ants that build tours by the paper's Eq. 1."""
 
+from typing import ClassVar
+
 import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.algorithm import Algorithm
+from antjam.core.colony.parts.local_search.descent import MOVES, new_local_search
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
 from antjam.core.colony.parts.repair import repair
 from antjam.core.colony.records import record
@@ -22,6 +25,8 @@ class AntAlgorithm(Algorithm):
     `params` holds all numeric parameters as one record that a kernel can take.
     """
 
+    _added: ClassVar[tuple[str, ...]] = ("local_search", "restart")
+
     ants: int = parameter(25, "mu, the number of ants", at_least=1, at_most=10_000)
     alpha: float = parameter(1.0, "the power of the trail in Eq. 1", at_least=0, at_most=100)
     beta: float = parameter(5.0, "the power of 1 / cost in Eq. 1", at_least=0, at_most=100)
@@ -31,6 +36,10 @@ class AntAlgorithm(Algorithm):
         0.5, "a zero cost counts as this share of the smallest positive one", above=0, at_most=1
     )
     count_last_best: bool = parameter(False, "after a change, the last best tour counts again")
+    local_search: str = parameter(
+        "none", "improves an ant that beats the best since the change", choices=("none", *MOVES)
+    )
+    restart: bool = parameter(False, "forget everything at each change")
 
     def start(self, landscape: Landscape, seed: int) -> None:
         candidates = self._candidates(landscape)
@@ -39,6 +48,7 @@ class AntAlgorithm(Algorithm):
         rows = candidates.city.shape
         self.colony = new_colony(rows, self.ants, self.alpha, self.beta, self.q0, seed)
         numbers = {k: v for k, v in self.parameters().items() if isinstance(v, int | float)}
+        self._renew_search(landscape)
         self.params = record(**numbers | self._derived(landscape))
 
     def change(self, landscape: Landscape) -> None:
@@ -46,6 +56,7 @@ class AntAlgorithm(Algorithm):
         is_new[landscape.replaced] = True
         change_candidates(self.trails, self._candidates(landscape), landscape.symmetric, is_new)
         self.costs = self._sieved(landscape)
+        self._renew_search(landscape)
         self.colony.state.best_cost = np.inf
         if self.count_last_best:
             self._repair(self.colony.best[None], landscape)
@@ -57,15 +68,25 @@ class AntAlgorithm(Algorithm):
     @property
     def evaluations_used(self) -> float:
         """The count that kernels keep as `colony.state.evaluations`."""
-        return float(self.colony.state["evaluations"]) if "colony" in vars(self) else 0.0
+        return self._evaluations()
 
     @evaluations_used.setter
     def evaluations_used(self, count: float) -> None:
         if "colony" in vars(self):
             self.colony.state.evaluations = count
 
+    def _evaluations(self) -> float:
+        return float(self.colony.state["evaluations"]) if "colony" in vars(self) else 0.0
+
     def _is_steady(self) -> bool:
-        return True
+        return self._option("local_search") == "none"
+
+    def _restarts(self) -> bool:
+        return self._option("restart")
+
+    def _renew_search(self, landscape: Landscape) -> None:
+        if (moves := self._option("local_search")) != "none":
+            self.colony = self.colony._replace(search=new_local_search(landscape, moves))
 
     def _evaluate(self, tour: NDArray[np.uint32], landscape: Landscape) -> float:
         self.evaluations_used += 1

@@ -12,9 +12,16 @@ class EIACO(InverOverACO):
     Right after a change they vary the best tour of the last period.
     """
 
+    _added = (*InverOverACO._added, "elite_lags")
+
     keep_elite: bool = parameter(
         False, "the last period's best is the base until it is beaten, not for one iteration"
     )
+    elite_lags: bool = parameter(False, "the base is the best as it stood one iteration earlier")
+
+    def start(self, landscape: Landscape, seed: int) -> None:
+        super().start(landscape, seed)
+        self.scheme.elite_lags = self._option("elite_lags")
 
     def change(self, landscape: Landscape) -> None:
         super().change(landscape)

@@ -1,5 +1,7 @@
 """The loop of all algorithms with immigrants (the paper's Section 4)."""
 
+from typing import ClassVar
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,10 +24,16 @@ class ImmigrantsACO(PopulationBased):
     A subclass says how many immigrants are random, and sets the `base` that the others vary.
     """
 
+    _added: ClassVar[tuple[str, ...]] = (*PopulationBased._added, "mutation", "swap_chance")
+
     tau_init: float | str = "quadratic"
     short_memory: int = parameter(10, "the size of k_short", at_least=1)
     immigrants: int = parameter(4, "so many replace the worst of k_short", at_least=0)
     count_immigrants: bool = parameter(False, "immigrants count toward the best")
+    mutation: str = parameter(
+        "inver_over", "how an immigrant varies its base", choices=("inver_over", "swap")
+    )
+    swap_chance: float = parameter(0.01, "of a swap at each position", at_least=0, at_most=1)
 
     def validate(self) -> None:
         super().validate()
@@ -41,6 +49,9 @@ class ImmigrantsACO(PopulationBased):
             immigrants=self.immigrants,
             random=self._random_immigrants(),
             count_immigrants=self.count_immigrants,
+            swaps=self._option("mutation") == "swap",
+            swap_chance=self._option("swap_chance"),
+            elite_lags=False,
             random_inversion=0.0,
             most_inversions=0,
             tau_init=float(self.params.tau_init),
@@ -62,7 +73,7 @@ class ImmigrantsACO(PopulationBased):
 
 
 class InverOverACO(ImmigrantsACO):
-    """Its immigrants are the base after inver-over."""
+    """Its immigrants are the base after inver-over, unless `mutation` says otherwise."""
 
     random_inversion: float = parameter(
         0.02, "inver-over's chance of ending an inversion at a random city", at_least=0, at_most=1

@@ -7,8 +7,9 @@ from antjam.core.algorithms.immigrants_aco import search
 from antjam.core.algorithms.miaco import MIACO
 from antjam.core.colony.parts.ants import evaluate
 from antjam.core.colony.parts.immigrants import Base
+from antjam.core.colony.parts.kicks import improve_best
+from antjam.core.colony.parts.local_search.chains import Chains, new_chains
 from antjam.core.colony.parts.local_search.guide import Guide, guide_of
-from antjam.core.colony.parts.local_search.kicks import LocalSearch, improve_best, new_local_search
 from antjam.core.colony.parts.memory import Memory
 from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
@@ -45,7 +46,7 @@ class Memetic(MIACO):
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        self.local = new_local_search(landscape.size, self.depth)
+        self.local = new_chains(landscape.size, self.depth)
         self.guide = landscape.prepared(guide_of, self.neighbours, self.candidates)
 
     def change(self, landscape: Landscape) -> None:
@@ -69,7 +70,7 @@ class Memetic(MIACO):
 @part
 def _search(
     miaco: tuple[Colony, Trails, Memory, Base, Costs, Record],
-    local: LocalSearch,
+    local: Chains,
     guide: Guide,
     params: Record,
     trace: NDArray[np.float64],

@@ -11,7 +11,7 @@ from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
-from antjam.core.jit import part
+from antjam.core.jit import inlined, part
 from antjam.core.parameters import parameter
 
 
@@ -57,21 +57,31 @@ class SACO(AntAlgorithm):
 def _search(
     colony: Colony, trails: Trails, costs: Costs, params: Record, trace: NDArray[np.float64]
 ) -> None:
-    state, least = colony.state, trails.state.least_cost
     for iteration in range(len(trace)):
         construct_tours(colony, trails, costs)
         trace[iteration] = update_best(colony)
+        lay_trails(colony, trails, params)
+        limit_trails(colony, trails, params)
 
-        tour, cost = colony.tours[state.best_ant], colony.costs[state.best_ant]
-        if params.best_every and state.iteration % params.best_every == 0:
-            tour, cost = colony.best, state.best_cost
-        tau_max = params.unit / (params.rho * max(state.best_cost, least))
-        evaporate(trails, params.rho)
-        deposit(trails, tour, params.unit / max(cost, least))  # Eq. 2
-        clamp(trails, params.min_to_max * tau_max, tau_max)
 
-        is_stale = 0 < params.restart_after <= state.stale
-        is_stagnant = has_stagnated(colony.tours, colony.costs, costs.symmetric)
-        if is_stale or (is_stagnant and params.restart_on_stagnation):
-            reset_trails(trails, tau_max)
-            state.stale = 0
+@inlined
+def lay_trails(colony: Colony, trails: Trails, params: Record) -> None:
+    state = colony.state
+    tour, cost = colony.tours[state.best_ant], colony.costs[state.best_ant]
+    if params.best_every and state.iteration % params.best_every == 0:
+        tour, cost = colony.best, state.best_cost
+    evaporate(trails, params.rho)
+    deposit(trails, tour, params.unit / max(cost, trails.state.least_cost))  # Eq. 2
+
+
+@inlined
+def limit_trails(colony: Colony, trails: Trails, params: Record) -> None:
+    state = colony.state
+    tau_max = params.unit / (params.rho * max(state.best_cost, trails.state.least_cost))
+    clamp(trails, params.min_to_max * tau_max, tau_max)
+
+    is_stale = 0 < params.restart_after <= state.stale
+    is_stagnant = has_stagnated(colony.tours, colony.costs, trails.state.symmetric)
+    if is_stale or (is_stagnant and params.restart_on_stagnation):
+        reset_trails(trails, tau_max)
+        state.stale = 0

@@ -33,8 +33,8 @@ class Milliseconds(Budget):
         self._costs, self._ends = [tour_cost(landscape.costs, self._held)], list[float]()
         if self._late and self._late[0] < end:
             (when, tour), self._late = self._late, None
-            if self._score(tour_cost(landscape.costs, tour), when):
-                self._held = tour
+            if (cost := tour_cost(landscape.costs, tour)) < self._costs[0]:
+                self._held, self._costs, self._ends = tour, [*self._costs, cost], [when]
         if self.spent >= end:
             self.searcher.miss(landscape)
         else:
@@ -45,7 +45,7 @@ class Milliseconds(Budget):
 
     def _search(self, end: int) -> None:
         searcher, iterations, quickest, in_time = self.searcher, 1, math.inf, None
-        read = searcher.stopwatch.read
+        read, scores, ends = searcher.stopwatch.read, self._costs, self._ends
         now = 1000 * read()
         while True:
             before, earlier = now, searcher.best
@@ -62,16 +62,18 @@ class Milliseconds(Budget):
                     self._late = when, searcher.verified(searcher.best)
                 else:
                     in_time = searcher.best
-                    for cost in dict.fromkeys(costs):
-                        self._score(cost, start + costs.index(cost) * quickest)
+                    for at, cost in enumerate(costs):
+                        if cost < scores[-1]:
+                            scores.append(cost)
+                            ends.append(start + at * quickest)
             if searcher.diversity:
                 self.marks.append(now)
             if now >= end:
                 break
-            if iterations > 2:
-                self._usual = pace
             # A first iteration is slow for the cold caches, but one much slower shows hard work.
             expected = max(min(pace, self._usual), pace / 2)
+            if iterations > 2:
+                self._usual = pace
             iterations = 1 if searcher.diversity else _fitting(end - now, expected)
         self.spent = now
         if in_time:
@@ -79,15 +81,9 @@ class Milliseconds(Budget):
             if in_time.cost == self._costs[-1]:
                 self._held = tour
 
-    def _score(self, cost: float, when: float) -> bool:
-        if is_better := cost < self._costs[-1]:
-            self._costs.append(cost)
-            self._ends.append(when)
-        return is_better
-
 
 def _fitting(left: float, pace: float) -> int:
     """Choose a call's iterations, so that only a short call runs past the end of the period."""
     if left <= _LAST_CALL:
         return math.ceil(left / pace)
-    return max(1, int(min(0.85 * left, _LONGEST_CALL) / pace))
+    return max(1, int(min(0.9 * left, _LONGEST_CALL) / pace))

@@ -74,6 +74,8 @@ class Evaluations(Counted):
 
     def _count(self, iterations: int) -> None:
         used, place = self.searcher.algorithm.evaluations_used, self.searcher.place
+        if isinstance(used, numbers.Real):
+            used += self.searcher.evaluations_forgotten
         if not (isinstance(used, numbers.Real) and self.spent <= float(used) < math.inf):
             raise ProtocolError(
                 f"{place}: evaluations_used is {used!r} after {self.spent:g}; it must be a number "

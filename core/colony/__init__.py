@@ -2,14 +2,17 @@
 
 `parts/` has what an algorithm's author uses, and `step/` the machinery that makes it fast.
 Of their fields, these are promised: `tours`, `costs`, `best`, `random` and `state.best_cost`,
-`state.best_ant`, `state.iteration` and `state.evaluations` of a `Colony`, and `tours` and `costs`
-of a `Memory`.
+`state.best_ant`, `state.iteration`, `state.stale` and `state.evaluations` of a `Colony`, and
+`tours` and `costs` of a `Memory`.
 """
 
 from antjam.core.colony import random
-from antjam.core.colony.parts import ants, immigrants, memory, trails
+from antjam.core.colony.parts import ants, immigrants, memory, stepwise, tours, trails
 from antjam.core.colony.parts.immigrants import Base
+from antjam.core.colony.parts.local_search import descent
+from antjam.core.colony.parts.local_search.descent import LocalSearch, new_local_search
 from antjam.core.colony.parts.memory import Memory, new_memory
+from antjam.core.colony.parts.nearest import nearest_neighbour_cost
 from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
@@ -21,9 +24,16 @@ construct_tours = for_users(ants.construct_tours)
 update_best = for_users(ants.update_best)
 evaluate = for_users(ants.evaluate)
 offer = for_users(ants.offer)
+has_stagnated = for_users(ants.has_stagnated)
+
+place_ants = for_users(stepwise.place_ants)
+move_ant = for_users(stepwise.move_ant)
+improve_best_ant = for_users(ants.improve_best_ant)
+improve = for_users(descent.improve)
 
 evaporate = for_users(trails.evaporate)
 deposit = for_users(trails.deposit)
+blend = for_users(trails.blend)
 clamp = for_users(trails.clamp)
 reset_trails = for_users(trails.reset_trails)
 trail_of = for_users(trails.trail_of)
@@ -35,6 +45,8 @@ rebuild_trails = for_users(memory.rebuild_trails)
 
 copy_base = for_users(immigrants.copy_base)
 inver_over = for_users(immigrants.inver_over)
+swap_cities = for_users(tours.swap_cities)
+shuffle = for_users(tours.shuffle)
 
 cost = for_users(costs.cost)
 tour_cost = for_users(costs.tour_cost)
@@ -46,10 +58,12 @@ __all__ = [
     "Base",
     "Colony",
     "Costs",
+    "LocalSearch",
     "Memory",
     "Record",
     "Trails",
     "below",
+    "blend",
     "clamp",
     "construct_tours",
     "copy_base",
@@ -57,15 +71,24 @@ __all__ = [
     "deposit",
     "evaluate",
     "evaporate",
+    "has_stagnated",
+    "improve",
+    "improve_best_ant",
     "inver_over",
     "keep_best_ants",
     "kernel",
+    "move_ant",
+    "nearest_neighbour_cost",
+    "new_local_search",
     "new_memory",
     "offer",
+    "place_ants",
     "rebuild_trails",
     "replace_closest",
     "replace_oldest",
     "reset_trails",
+    "shuffle",
+    "swap_cities",
     "tour_cost",
     "trail_of",
     "uniform",

@@ -1,17 +1,15 @@
 """Cities that leave, and others that take their slots."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.draws import bits_at, key_of, two_uniforms
+from antjam.core.draws import key_of, some_of, uniforms
 from antjam.core.environments.costs import Costs
 from antjam.core.environments.drift import DriftingEnvironment
 from antjam.core.environments.landscape import NOBODY, Landscape
 from antjam.core.errors import InputError
 from antjam.core.instances.distances import Rule, frozen
-from antjam.core.jit import kernel
+from antjam.core.parameters import parameter
 
 
 class NodeChanges(DriftingEnvironment):
@@ -21,6 +19,10 @@ class NodeChanges(DriftingEnvironment):
     """
 
     name = "node_changes"
+    _added = ("announce", "change_first")
+
+    announce: bool = parameter(True, "algorithms hear which cities were replaced")
+    change_first: bool = parameter(False, "the first change comes before the first iteration")
 
     def validate(self) -> None:
         if not len(self.instance.geometry.points):
@@ -36,15 +38,17 @@ class NodeChanges(DriftingEnvironment):
 
     def _landscape(self, period: int) -> Landscape:
         costs = Costs(self.instance.geometry._replace(points=self._cities(period)), True)
-        replaced = np.sort(self._choose("slots", period)) if period else NOBODY
+        replaced = NOBODY
+        if period and self._option("announce"):
+            replaced = np.sort(self._choose("slots", period + self._option("change_first")))
         return Landscape(costs, self._key(period), frozen(replaced))
 
     def _cities(self, period: int) -> NDArray[np.float64]:
-        return self._state(period)[: self.instance.size]
+        return self._state(period + self._option("change_first"))[: self.instance.size]
 
     def _first_state(self) -> NDArray[np.float64]:
         points = self.instance.geometry.points
-        shares = _uniforms(key_of("spare cities", self.seed), points.size).reshape(points.shape)
+        shares = uniforms(key_of("spare cities", self.seed), points.size).reshape(points.shape)
         return frozen(np.vstack([points, points.min(axis=0) + shares * np.ptp(points, axis=0)]))
 
     def _next_state(self, state: NDArray[np.float64], period: int) -> NDArray[np.float64]:
@@ -55,14 +59,4 @@ class NodeChanges(DriftingEnvironment):
         return frozen(points)
 
     def _choose(self, purpose: str, period: int) -> NDArray[np.int64]:
-        size = self.instance.size
-        count = math.floor(self.m * size + 1e-9)  # 0.29 * 100 is just below 29
-        return _uniforms(key_of(purpose, self.seed, period), size).argsort(kind="stable")[:count]
-
-
-@kernel
-def _uniforms(key: int, count: int) -> NDArray[np.float64]:
-    values = np.empty(count)
-    for counter in range(count):
-        values[counter] = two_uniforms(bits_at(key, counter))[0]
-    return values
+        return some_of(self.instance.size, self.m, key_of(purpose, self.seed, period))

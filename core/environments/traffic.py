@@ -6,6 +6,8 @@ from antjam.core.environments.costs import Costs, Traffic
 from antjam.core.environments.environment import Environment
 from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.neighbours import cheapest_neighbours
+from antjam.core.fingerprint import is_ours
+from antjam.core.instances.load import proven_optimum
 from antjam.core.parameters import parameter
 
 # Enough to hold a city's 20 cheapest neighbours when three edges in four are jammed.
@@ -21,6 +23,9 @@ class TrafficEnvironment(Environment):
 
     def validate(self) -> None:
         self._require_at_most("lower", "upper")
+
+    def known_optimum(self, period: int) -> float | None:
+        return proven_optimum(self.instance) if self.static and is_ours(type(self)) else None
 
     def _state(self, purpose: str, state: int, mode: float) -> Landscape:
         instance = self.instance

@@ -1,9 +1,11 @@
 """From a name or a path to an instance."""
 
+import functools
 import math
 import numbers
 import os
 import shlex
+import string
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -15,7 +17,12 @@ from antjam.core.instances.readers import read_problem
 from antjam.core.instances.readers.formats.files import name_of
 from antjam.core.instances.readers.hints import Hints
 
-BUNDLED = ("eil76", "kroA200", "att532", "rd400", "u1060")
+# With their proven optima, from TSPLIB. A name ends in the number of cities.
+BUNDLED = {
+    **{"eil51": 426, "eil76": 538, "kroA100": 21282, "kroA150": 26524, "kroA200": 29368},
+    **{"lin318": 42029, "rd400": 15281, "pr439": 107217, "att532": 27686, "rat783": 8806},
+    "u1060": 224094,
+}
 
 
 class SeveralPeriodsError(InputError):
@@ -62,6 +69,17 @@ def load_instance(
             label += f"(metric={metric.lower()})"
     reading = problem.account(place if source in BUNDLED else path.name)
     return Instance(name, label, *problem.prepared(place), problem.names, reading)
+
+
+def proven_optimum(instance: Instance) -> float | None:
+    """Return the optimum of a bundled instance, or of any that has the same content."""
+    return _optima_of_size(instance.size).get(instance.digest)
+
+
+@functools.cache
+def _optima_of_size(size: int) -> dict[str, float]:
+    names = (name for name in BUNDLED if name.lstrip(string.ascii_letters) == str(size))
+    return {load_instance(name).digest: float(BUNDLED[name]) for name in names}
 
 
 def _locate(source: object) -> Path:

@@ -29,7 +29,7 @@ class Support(NamedTuple):
     group: Nodes
     first: Nodes
     second: Nodes
-    x: NDArray[np.float64]
+    x: NDArray[np.floating]
 
     @property
     def size(self) -> int:
@@ -117,7 +117,7 @@ def _blossoms(support: Support) -> Iterator[tuple[float, Cut]]:
 
 @kernel
 def _weigh(
-    handles: NDArray[np.bool_], first: Nodes, second: Nodes, x: NDArray[np.float64]
+    handles: NDArray[np.bool_], first: Nodes, second: Nodes, x: NDArray[np.floating]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Return each handle's weight, which is below 1 if it is broken, and a place in the order.
 

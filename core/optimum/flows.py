@@ -48,7 +48,7 @@ def cycle_through(size: int, first: Nodes, second: Nodes) -> Nodes | None:
 
 @kernel
 def light_cuts(
-    size: int, first: Nodes, second: Nodes, capacity: NDArray[np.float64], limit: float
+    size: int, first: Nodes, second: Nodes, capacity: NDArray[np.floating], limit: float
 ) -> NDArray[np.bool_]:
     """Return the cuts of Gusfield's tree that weigh less than `limit`, a side to a row.
 

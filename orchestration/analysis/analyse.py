@@ -110,8 +110,8 @@ def analyse(
     states = optima.table(setups[["setup", *CELL]].merge(runs.dropna(subset="problem")))
     cautions += _about_errors(states, runs, settings)
     return Analysis(
-        summary=_new_columns_last(summary),
-        tests=_new_columns_last(tests),
+        summary=new_columns_last(summary),
+        tests=new_columns_last(tests),
         settings=settings,
         algorithms=_algorithms(setups),
         parts=parts,
@@ -125,7 +125,7 @@ def analyse(
     )
 
 
-def _new_columns_last(table: pd.DataFrame) -> pd.DataFrame:
+def new_columns_last(table: pd.DataFrame) -> pd.DataFrame:
     """A spreadsheet that was built on version 1.0's columns finds them in their places."""
     return table[sorted(table.columns, key=lambda name: name.startswith(("f_unit", *ERRORS)))]
 

@@ -25,7 +25,7 @@ _CHOICES: dict[str, Iterable[str]] = {
     "statistics.test": TESTS,
     "statistics.correction": CORRECTIONS,
     "statistics.measure": MEASURES,
-    "report.published": PUBLICATIONS,
+    "report.published": [*PUBLICATIONS, "or the path of a CSV file"],
 }
 
 

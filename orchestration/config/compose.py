@@ -80,6 +80,8 @@ def _configure(overrides: list[Override], files: Files) -> Config:
     # What is typed wins over an experiment file, even over another key that would hide it.
     if "iterations" in given and "periods" not in given:
         changes.append(Override("periods", None))
+    if {"iterations", "periods"} & given and "duration" not in given:
+        changes.append(Override("duration", None))
     if "f" in given and not any(key.startswith("f_by_unit") for key in given):
         changes.append(Override("f_by_unit", None))
     if chosen.get("executor") in ("local", "cluster", "inline"):

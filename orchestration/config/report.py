@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from antjam.core.errors import InputError
 from antjam.core.parameters import parameter, show
-from antjam.orchestration.config.publications import PUBLICATIONS
-from antjam.orchestration.config.statistics import require_choice
+from antjam.orchestration.config.publications import load_publication
 
 _PER_INCH = {"in": 1, "mm": 25.4, "cm": 2.54, "pt": 72.27}
 
@@ -20,13 +19,13 @@ class ReportSettings:
     tours: bool | None = parameter(None, "write each state's best tour; null does so for replay")
     only: tuple[str, ...] = parameter((), "narrow the report to these labels or names")
     latest: bool = parameter(False, "narrow the report to each plug-in's newest version")
-    published: str | None = parameter(None, "set our results beside this publication's")
+    published: str | None = parameter(None, "a publication's name, or the path of your CSV")
     labels: dict[str, str | int] | None = parameter(None, "names for print, as in {saco: S-ACO}")
     width: float | str = parameter(6.6, "of figures: inches, or as in 88mm, 8.8cm or 252pt")
 
     def __post_init__(self) -> None:
-        if self.published is not None:
-            require_choice("report.published", self.published, PUBLICATIONS)
+        # Read here, so that a fault shows before the run, and the table travels with a job.
+        self.publication = None if self.published is None else load_publication(self.published)
         if not 2.5 <= self.inches <= 20:
             shown = show(self.width)
             raise InputError(

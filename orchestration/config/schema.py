@@ -13,6 +13,7 @@ from antjam.core.instances.readers.hints import LAYOUTS, Hints
 from antjam.core.parameters import Parameter, parameter, show
 from antjam.core.solve import MAX_ITERATIONS
 from antjam.orchestration.config.executor import ExecutorSettings
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings, require_choice
 from antjam.orchestration.output import redact
@@ -87,6 +88,9 @@ class Config:
     periods: tuple[int | None, ...] = _key(
         "if set, a run lasts periods x f instead; 25 in other units", at_least=1
     )
+    duration: int | None = parameter(
+        None, "if set, a run lasts so much of f_unit, in whole periods", at_least=1
+    )
     diversity: bool = _key("also measure the ants' diversity, which costs time")
     executor: ExecutorSettings
     optimum: OptimumSettings
@@ -120,6 +124,13 @@ class Review:
     report: ReportSettings
     optimum: OptimumSettings
     executor: ExecutorSettings
+
+
+def needs_optima(settings: Config | Review) -> bool:
+    """Whether the measure is an error, or a published one that it is to be set beside."""
+    published = settings.report.publication
+    measures = {mean["measure"] for mean in (published.means if published else ())}
+    return any(MEASURES[name].is_error for name in {settings.statistics.measure, *measures})
 
 
 def build(group: type[Group], values: Any, prefix: str = "") -> Group:

@@ -9,7 +9,7 @@ from datetime import timedelta
 from antjam.core.environments import ENVIRONMENTS, Environment
 from antjam.core.errors import InputError, ProtocolError
 from antjam.orchestration.config.compose import recorded_config
-from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.config.schema import needs_optima
 from antjam.orchestration.execution.executor import Executor
 from antjam.orchestration.experiment.forecast import Forecast
 from antjam.orchestration.grid import Setup
@@ -22,9 +22,9 @@ from antjam.orchestration.terminal import Messages, count
 
 
 def states_of(grid: Grid) -> States:
-    """List the states that a grid's runs meet; none, unless its measure is an error."""
+    """List the states that a grid's runs meet; none, unless it needs errors."""
     states = States(grid.config.optimum.seconds)
-    for setup in grid.setups if MEASURES[grid.config.statistics.measure].is_error else ():
+    for setup in grid.setups if needs_optima(grid.config) else ():
         _add(states, setup, grid.seeds)
     return states
 

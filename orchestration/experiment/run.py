@@ -11,9 +11,8 @@ from rich.console import Console
 
 from antjam.core.kernel_cache import cache_folder
 from antjam.orchestration.config.compose import load_review
-from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.report import ReportSettings
-from antjam.orchestration.config.schema import plain
+from antjam.orchestration.config.schema import needs_optima, plain
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, Outcomes, open_executor
 from antjam.orchestration.experiment import Experiment
@@ -74,7 +73,7 @@ def report_again(
     store.keys()  # a newer store is refused before anything is written
     settings = {name: plain(getattr(review, name)) for name in ("statistics", "report", "optimum")}
     record = invocation("report", command, config | settings)
-    if MEASURES[review.statistics.measure].is_error:
+    if needs_optima(review):
         states = stored_states(store, review.optimum.seconds, messages)
         announce(states, store, messages)
         with open_executor(review.executor) as executor:

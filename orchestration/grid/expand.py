@@ -112,7 +112,7 @@ class _Job:
         lengths = list(self._lengths())
         for unit, (_, algorithm) in itertools.product(config.f_unit, algorithms):
             BUDGETS[unit].admit(algorithm)
-        if "iterations" not in config.f_unit and config.periods == (None,):
+        if "iterations" not in config.f_unit and (*config.periods, config.duration) == (None, None):
             notes += [f"A run lasts {PERIODS} periods; set periods, not iterations"] * (
                 config.iterations != _USUAL_ITERATIONS
             )
@@ -200,9 +200,10 @@ class _Job:
     def _lengths(self) -> Iterator[tuple[str, int, int]]:
         """Yield each unit, f and length of a run."""
         config = self.config
-        for unit, periods in itertools.product(config.f_unit, config.periods):
+        for unit, given in itertools.product(config.f_unit, config.periods):
             own = (config.f_by_unit or {}).get(unit)
             for f in config.f if own is None else [int(own)]:
+                periods = -(-config.duration // f) if config.duration else given
                 if periods is None and unit == "iterations":
                     yield from ((unit, f, iterations) for iterations in config.iterations)
                 elif (length := (periods or PERIODS) * f) <= MAX_ITERATIONS:

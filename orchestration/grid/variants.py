@@ -19,6 +19,12 @@ Kind = TypeVar("Kind", bound=Component)
 Registry = Mapping[str, type[Kind]]
 Params = Mapping[str, Mapping[str, Any]]
 
+# Version 1.0's names. A plug-in may have that of a later built-in, as it may be older.
+_RESERVED = {
+    *("saco", "paco", "miaco", "riaco", "eiaco", "hiaco", "memetic"),
+    *("cyclic_traffic", "random_traffic", "weight_changes", "node_changes", "replay"),
+}
+
 
 @dataclass(frozen=True)
 class Family(Generic[Kind]):
@@ -59,12 +65,16 @@ class Family(Generic[Kind]):
         if is_plugin(entry):
             plugins = (read(entry),)
             found = plugins[0].component(base)
-            if found.name in registry:
+            if found.name in _RESERVED & registry.keys():
                 raise InputError(
                     f'{entry}: the name "{found.name}" is taken by one of antjam\'s; give the '
                     f'class another, as with name = "my_{found.name}"'
                 )
-            names = tuple(n for n in (found.name, PurePath(entry).stem) if n not in registry)
+            names = tuple(
+                n
+                for n in (found.name, PurePath(entry).stem)
+                if n not in _RESERVED & registry.keys()
+            )
         elif entry in registry:
             found = registry[entry]
         else:

@@ -80,7 +80,7 @@ class Routes:
             position=rows.groupby(level=0).cumcount(),
             city=[name for tour in tours for name in tour.names],
             cost=np.concatenate([tour.route.legs for tour in tours]),
-        )[[*_OF_A_TOUR[:-2], "state", "position", "city", "cost", "f_unit"]]
+        )
 
     def winners(self) -> Iterator[list[StateTour]]:
         """Yield, for each problem, the cheapest tour of each state over all algorithms and `f`."""

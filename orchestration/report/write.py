@@ -9,7 +9,7 @@ from rich.console import Console
 
 from antjam.orchestration.analysis.analyse import RUN_COLUMNS, Analysis, analyse
 from antjam.orchestration.analysis.optima import TRACE_COLUMNS, Optima
-from antjam.orchestration.analysis.published.compare import compare_published
+from antjam.orchestration.analysis.published import compare_published
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.report.formats import terminal
@@ -75,8 +75,8 @@ def write_report(
         _write(store, "tours.csv", as_csv(routes.table()))
 
     beside = None
-    if report.published:
-        beside = compare_published(analysis.summary, analysis.tests, report.published)
+    if report.publication:
+        beside = compare_published(analysis, report.publication)
         _write(store, "published_means.csv", as_csv(beside.means))
         if len(beside.signs):
             _write(store, "published_signs.csv", as_csv(beside.signs))

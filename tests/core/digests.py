@@ -5,7 +5,7 @@ import json
 
 from antjam.core import load_instance, solve
 from antjam.core.algorithms import ALGORITHMS
-from antjam.core.environments import CyclicTraffic, NodeChanges, RandomTraffic, WeightChanges
+from antjam.core.environments import DBGP, CyclicTraffic, NodeChanges, RandomTraffic, WeightChanges
 from tests.core.samples import one_way, scattered
 
 
@@ -18,6 +18,7 @@ def digests():
         "large": RandomTraffic(scattered(1200), m=0.25),
         "att532": WeightChanges(load_instance("att532", fraction=0.2), m=0.25),
         "replaced": NodeChanges(cities, m=0.25),
+        "moved": DBGP(cities, m=0.25, mode="noisy"),
     }
     found = {}
     for case, environment in environments.items():

@@ -140,3 +140,17 @@ def test_a_unit_has_its_own_f_until_one_is_typed():
 
     assert paces("f_unit=evaluations", "f=7") == {("evaluations", 7, 25)}
     assert len({f for _, f, _ in paces()}) == 3
+
+
+def test_under_dbgp_one_state_is_solved_for_all_and_none_if_the_optimum_is_known():
+    run(ERROR, "environments=dbgp", "environment_seed=per_run")
+    assert len(pd.read_parquet("out/optima")) == 1
+    summary = run(ERROR, "environments=dbgp", "cities.fraction=1").summary.iloc[0]
+    assert summary.offline_performance - summary.offline_error == pytest.approx(538)
+    assert pd.read_parquet("out/optima").tour.count() == 1
+
+
+def test_a_plug_in_may_have_the_name_of_a_later_built_in():
+    Path("dbgp.py").write_text(CLAIMING.replace("Claiming", "DBGP"))
+    summary = run(ERROR, "environments=dbgp.py", "params.dbgp.claim=2").summary.iloc[0]
+    assert summary.offline_performance - summary.offline_error == pytest.approx(2)

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.parts.tours import copy_tour, is_same_tour
+from antjam.core.colony.parts.local_search.descent import LocalSearch, improve
+from antjam.core.colony.parts.tours import ROUNDING, copy_tour, is_same_tour
 from antjam.core.colony.step.band import BAND
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
@@ -12,9 +13,6 @@ from antjam.core.colony.step.weights import weigh
 from antjam.core.environments.costs import Costs, tour_cost
 from antjam.core.jit import inlined, part
 
-# One tour, summed from two starting cities, can differ by rounding. That is no improvement.
-ROUNDING = 1e-12
-
 
 @inlined
 def construct_tours(colony: Colony, trails: Trails, costs: Costs) -> None:
@@ -22,8 +20,26 @@ def construct_tours(colony: Colony, trails: Trails, costs: Costs) -> None:
     colony.state.iteration += 1
     colony.state.evaluations += len(colony.tours)
     weigh(trails, colony.weights, colony.state.alpha, colony.state.q0 > 0)
+    tours, totals, best, state, random, weights, band, _ = colony
+    plain = Colony(tours, totals, best, state, random, weights, band, None)  # one type for `walk`
     for first in range(0, len(colony.tours), BAND):
-        walk(colony, trails, costs, first, min(BAND, len(colony.tours) - first))
+        walk(plain, trails, costs, first, min(BAND, len(colony.tours) - first))
+    improve_best_ant(colony)
+
+
+@inlined
+def improve_best_ant(colony: Colony) -> None:
+    """If the best ant beats the best since the change, give it the colony's local search."""
+    _improve_best_ant(colony, colony.search)
+
+
+@inlined
+def _improve_best_ant(colony: Colony, search: LocalSearch | None) -> None:
+    if search is not None:  # as it is an argument, numba then compiles none of this
+        ant = cheapest(colony.costs)
+        if colony.costs[ant] < colony.state.best_cost * (1 - ROUNDING):
+            colony.costs[ant], evaluations = improve(search, colony.tours[ant])
+            colony.state.evaluations += evaluations
 
 
 @inlined

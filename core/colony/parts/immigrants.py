@@ -14,6 +14,7 @@ from antjam.core.colony.parts.tours import (
     position_of,
     reverse,
     shuffle,
+    swap_cities,
 )
 from antjam.core.colony.random import below, uniform
 from antjam.core.colony.records import Record, record
@@ -61,9 +62,15 @@ def replace_worst_with_immigrants(
             shuffle(immigrant, colony.random)
         else:
             copy_base(base, colony, immigrant)
-            inver_over(immigrant, colony, params.random_inversion, params.most_inversions)
+            if params.swaps:
+                swap_cities(immigrant, colony.random, params.swap_chance)
+            else:
+                inver_over(immigrant, colony, params.random_inversion, params.most_inversions)
         if params.count_immigrants:
             offer(colony, immigrant, evaluate(colony, costs, immigrant))
+    if params.elite_lags:
+        copy_tour(colony.best, base.tour)
+        base.state.until, base.state.beaten_below = np.inf, 0.0
 
 
 @part

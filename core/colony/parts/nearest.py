@@ -11,16 +11,20 @@ from antjam.core.environments.neighbours import Neighbours
 from antjam.core.jit import int64, kernel
 
 
-def nearest_neighbour_cost(landscape: Landscape, neighbours: int) -> float:
-    """Return the cost of always going to the cheapest unvisited city, from city 0."""
+def nearest_neighbour_cost(landscape: Landscape, neighbours: int = 20) -> float:
+    """Return the cost of always going to the cheapest unvisited city, from city 0.
+
+    The number of `neighbours` affects only the speed.
+    """
     return _walked(landscape, neighbours)[0]
 
 
 def nearest_neighbour_tour(landscape: Landscape) -> Tour:
-    return _walked(landscape, min(20, landscape.size - 1))[1]
+    return _walked(landscape, 20)[1]
 
 
 def _walked(landscape: Landscape, neighbours: int) -> tuple[float, Tour]:
+    neighbours = min(neighbours, landscape.size - 1)
     tour, costs = np.zeros(landscape.size, np.uint32), landscape.prepared(with_sieve, neighbours)
     return _walk_greedily(costs, landscape.neighbours(neighbours), tour), tour
 

@@ -3,12 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.random import below
+from antjam.core.colony.random import below, uniform
 from antjam.core.colony.records import Record
 from antjam.core.jit import inlined, kernel
 from antjam.core.simd import bits, item, load16, lowest_bit, store
 
 Tour = NDArray[np.uint32]
+
+# One tour, summed from two starting cities, can differ by rounding. That is no improvement.
+ROUNDING = 1e-12
 
 
 @inlined
@@ -63,6 +66,15 @@ def shuffle(tour: Tour, random: Record) -> None:
         place = below(random, city + 1)
         tour[city] = tour[place]
         tour[place] = city
+
+
+@inlined
+def swap_cities(tour: Tour, random: Record, chance: float) -> None:
+    """With this chance, swap the city at each position with that at a uniform one."""
+    for position in range(len(tour)):
+        if uniform(random) < chance:
+            other = below(random, len(tour))
+            tour[position], tour[other] = tour[other], tour[position]
 
 
 @inlined

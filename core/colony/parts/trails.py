@@ -8,11 +8,12 @@ from antjam.core.colony.step.trail_rows import (
     Trails,
     add,
     entry_of,
+    move_toward,
     slot_of,
     transform,
     unlink,
 )
-from antjam.core.jit import float32, part
+from antjam.core.jit import float32, inlined, part
 from antjam.core.simd import item, store
 
 
@@ -49,6 +50,17 @@ def deposit(trails: Trails, tour: NDArray[np.uint32], amount: float) -> None:
         if trails.state.symmetric:
             add(trails, j, i, share)
         i = j
+
+
+@inlined
+def blend(trails: Trails, i: int, j: int, rate: float, level: float) -> None:
+    """Set an edge's trail to (1 - rate) tau + rate * level, and its reverse's if symmetric.
+
+    No trail falls below that of an edge that never had a deposit.
+    """
+    move_toward(trails, i, j, rate, level)
+    if trails.state.symmetric:
+        move_toward(trails, j, i, rate, level)
 
 
 @part

@@ -26,9 +26,10 @@ class Band(NamedTuple):
     pick: NDArray[np.uint32]
 
 
-def new_band(size: int) -> Band:
+def new_band(size: int, ants: int) -> Band:
     # An odd number of cache lines to a row keeps the rows from evicting one another.
-    visited = aligned((BAND, padded(size) | 64), "u1")
+    # Ants that step in turn need a row each.
+    visited = aligned((max(BAND, ants), padded(size) | 64), "u1")
     visited[:] = VISITED
     at, pick = aligned((2, BAND), "u4")
     return Band(visited, at, aligned((BAND, HEAD), "f4"), aligned((BAND,), "f4"), pick)

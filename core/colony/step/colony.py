@@ -1,6 +1,6 @@
 """A colony's arrays: what an algorithm reads, and the working memory of the step."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,7 @@ class Colony(NamedTuple):
     random: Record
     weights: Weights
     band: Band
+    search: Any = None  # a `LocalSearch` for the best ant
 
 
 def new_colony(
@@ -41,5 +42,11 @@ def new_colony(
     )
     tours, best = np.zeros((ants, size), np.uint32), np.arange(size, dtype=np.uint32)
     return Colony(
-        tours, np.zeros(ants), best, state, new_random(seed), new_weights(rows), new_band(size)
+        tours,
+        np.zeros(ants),
+        best,
+        state,
+        new_random(seed),
+        new_weights(rows),
+        new_band(size, ants),
     )

@@ -140,6 +140,21 @@ def add(trails: Trails, i: int, j: int, amount: float) -> None:
 
 
 @inlined
+def move_toward(trails: Trails, i: int, j: int, rate: float, level: float) -> None:
+    base, slot = trails.state.base, slot_of(trails, i, j)
+    entry = entry_of(trails, i, j) if slot == END else END
+    old = base if entry == END else trails.off_list[entry].trail
+    old = old if slot == END else item(trails.trail, slot)
+    new = max(float32(old + rate * (level - old)), base)
+    if slot != END:
+        store(trails.trail, slot, new)
+    elif entry != END:
+        trails.off_list[entry].trail = new
+    elif new > base:
+        _append(trails, i, j, new)
+
+
+@inlined
 def slot_of(trails: Trails, i: int, j: int) -> int:
     """Return the flat index of a candidate edge, or END."""
     width = trails.city.shape[1]

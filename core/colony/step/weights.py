@@ -87,6 +87,27 @@ def weigh(trails: Trails, weights: Weights, alpha: float, in_order: bool) -> Non
 
 
 @inlined
+def weigh_row(trails: Trails, weights: Weights, city: int, alpha: float) -> None:
+    """Fill one row of `weights.of_slot`, and leave its order as it is."""
+    row, end = city * trails.city.shape[1], (city + 1) * trails.city.shape[1]
+    top = max(largest(load4(trails.trail, row)), LIGHTEST)
+    for start in range(row + HEAD, end, CHUNK):
+        top = max(top, largest(load16(trails.trail, start)))
+    scale, weight = float32(1) / top, weights.of_slot
+    if alpha == 1:
+        store(weight, row, load4(trails.trail, row) * scale * load4(trails.heuristic, row))
+        for start in range(row + HEAD, end, CHUNK):
+            store(
+                weight, start, load16(trails.trail, start) * scale * load16(trails.heuristic, start)
+            )
+    else:
+        for slot in range(row, end):
+            exact = power(item(trails.trail, slot) * float(scale), alpha)
+            exact *= item(trails.heuristic, slot)
+            store(weight, slot, exact if exact > LIGHTEST else 0.0)
+
+
+@inlined
 def _inverse_of_largest(trails: Trails) -> float:
     """Return the factor that brings all trails into [0, 1], so that no weight overflows."""
     top = largest(load16(trails.trail, trails.trail.size - CHUNK))

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from antjam.orchestration.analysis.analyse import new_columns_last
+
 _LABELS = ["instance", "environment", "algorithm", "first", "second", "city"]
 
 
@@ -11,4 +13,4 @@ def as_csv(frame: pd.DataFrame) -> str:
         name: frame[name].astype(str).str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)
         for name in frame.columns.intersection(_LABELS)
     }
-    return frame.assign(**guarded).to_csv(index=False, lineterminator="\n")
+    return new_columns_last(frame.assign(**guarded)).to_csv(index=False, lineterminator="\n")

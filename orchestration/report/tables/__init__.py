@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
-from antjam.orchestration.analysis.published.compare import SideBySide
+from antjam.orchestration.analysis.published import SideBySide
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.tables.control import control
 from antjam.orchestration.report.tables.cpu_time import cpu_time

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Part
-from antjam.orchestration.analysis.published.compare import SideBySide
+from antjam.orchestration.analysis.published import SideBySide
 from antjam.orchestration.report.tables.layout import by_cell, records
 from antjam.orchestration.report.tables.signs import SHOWN, pair
 from antjam.orchestration.report.tables.table import Entry, Table
-from antjam.orchestration.report.wording import signed, writer_for
+from antjam.orchestration.report.wording import signed, title_of, writer_for
 from antjam.orchestration.terminal import count
 
 
@@ -33,18 +33,20 @@ def score(beside: SideBySide, part: Part) -> str:
 
 def published_means(beside: SideBySide, part: Part) -> Table:
     rows = _in(part, beside.means)
-    writers = {name: writer_for(own) for name, own in rows.published.groupby(rows.instance)}
+    titles = [title_of(measure) for measure in rows.measure.unique()]
+    writers = {key: writer_for(own) for key, own in rows.groupby(["instance", "measure"]).published}
     entries = {}
     for row in records(rows):
-        write, (ours, theirs, distance) = writers[row.instance], _labels(row.algorithm)
-        entries[row.cell, ours] = Entry(write(row.offline_performance))
-        entries[row.cell, theirs] = Entry(write(row.published))
-        entries[row.cell, distance] = Entry(f"{signed(row.distance, 1)}%", tone="faint")
+        write, name = writers[row.instance, row.measure], row.algorithm
+        name += f", {title_of(row.measure)}" * (len(titles) > 1)
+        entries[row.cell, name] = Entry(write(row.value))
+        entries[row.cell, f"{name}, published"] = Entry(write(row.published))
+        entries[row.cell, f"{name}, distance"] = Entry(f"{signed(row.distance, 1)}%", tone="faint")
     caption = (
-        f"Offline performance under {part.environment} beside {beside.citation}, and its distance "
-        "in percent of the published mean."
+        f"{' and '.join(titles).capitalize()} under {part.environment} beside {beside.citation}, "
+        "and the distance in percent of the published tour cost."
     )
-    labels = [label for name in part.algorithms for label in _labels(name)]
+    labels = list(dict.fromkeys(label for _, label in entries))
     cells = part.cells.loc[rows.cell.unique()]
     return by_cell("published_means", "Published means", caption, cells, labels, entries)
 
@@ -67,9 +69,5 @@ def published_signs(beside: SideBySide, part: Part) -> Table:
     return replace(table, centred=True)
 
 
-def _labels(algorithm: str) -> tuple[str, str, str]:
-    return algorithm, f"{algorithm}, published", f"{algorithm}, distance"
-
-
 def _in(part: Part, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.merge(part.cells.reset_index())
+    return rows.merge(part.cells.reset_index()) if len(rows) else rows.assign(cell=0)

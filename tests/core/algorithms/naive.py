@@ -1,8 +1,8 @@
-"""The six ant algorithms on dense matrices, written from their descriptions alone."""
+"""The ant algorithms on dense matrices, written from their descriptions alone."""
 
 import numpy as np
 
-from tests.core.samples import edges, nearest
+from tests.core.samples import edges, length, nearest
 
 
 def construct(random, weights, candidates, q0):
@@ -47,8 +47,63 @@ def greedy_cost(costs):
     return costs[tour, np.roll(tour, -1)].sum()
 
 
+def acs_iteration(random, trails, costs, tau0):
+    """Ten ants step in turn, and each step wears its edge."""
+    size, near = len(costs), nearest(costs, 20)
+    tours = [[first] for first in random.integers(size, size=10)]
+    for step in range(size):
+        for tour in tours:
+            i, j = tour[-1], tour[0]
+            if step < size - 1:
+                listed = [city for city in near[i] if city not in tour]
+                options = listed or [city for city in range(size) if city not in tour]
+                weights = trails[i, options] / costs[i, options] ** 2
+                is_greedy = not listed or random.random() < 0.9
+                sums = weights.cumsum()
+                drawn = (sums > random.random() * sums[-1]).argmax()
+                j = options[weights.argmax() if is_greedy else drawn]
+                tour.append(j)
+            trails[i, j] = trails[j, i] = 0.9 * trails[i, j] + 0.1 * tau0
+    return np.array(tours)
+
+
+def baseline_performance(name, states, f, iterations, seed):
+    """Ant System, ACS, or two MAX-MIN colonies."""
+    random, size, trace = np.random.default_rng(seed), len(states[0]), []
+    initial = {"ant_system": 2, "acs": 1 / size, "multi_colony": 5}[name] / greedy_cost(states[0])
+    colonies = [np.full((size, size), initial) for _ in range(1 + (name == "multi_colony"))]
+    for number in range(iterations):
+        if number % f == 0:
+            costs, bests = states[number // f % len(states)], [(np.inf, None)] * len(colonies)
+            candidates = np.zeros((size, size))
+            np.put_along_axis(candidates, nearest(costs, 20), 1, axis=1)
+        for at, trails in enumerate(colonies):
+            if name == "acs":
+                tours = acs_iteration(random, trails, costs, initial)
+            else:
+                tours = construct(random, trails / (costs + np.eye(size)) ** 5, candidates, 0)
+            ants = sorted(((length(costs, tour), tour) for tour in tours), key=lambda ant: ant[0])
+            cost, best = bests[at] = min(bests[at], ants[0], key=lambda ant: ant[0])
+            if name == "acs":
+                trails += edges(best, True) * 0.1 * (1 / cost - trails)
+            elif name == "ant_system":
+                trails[:] = 0.5 * trails + sum(edges(tour, True) / own for own, tour in ants)
+            else:
+                own, tour = bests[at] if number % 25 == 24 else ants[0]
+                trails[:] = 0.8 * trails + edges(tour, True) / own
+        cost, best = min(bests, key=lambda ant: ant[0])
+        trace.append(cost)
+        for trails, (own, _) in zip(colonies, bests, strict=True) if len(bests) > 1 else ():
+            p = 0.05 ** (1 / size)
+            trails += edges(best, True) / cost
+            trails[:] = trails.clip(5 / own * (1 - p) / (p * 10.5), 5 / own)
+    return np.mean(trace)
+
+
 def offline_performance(name, states, f, iterations, seed):
     """Run on a ring of symmetric cost matrices, for fewer iterations than a restart needs."""
+    if name in ("ant_system", "acs", "multi_colony"):
+        return baseline_performance(name, states, f, iterations, seed)
     random, size, trace = np.random.default_rng(seed), len(states[0]), []
     initial = {"saco": 5 / greedy_cost(states[0]), "paco": 1 / (size - 1)}.get(name, 1 / size**2)
     trails, memory, best = np.full((size, size), initial), [], None

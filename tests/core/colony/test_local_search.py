@@ -7,8 +7,8 @@ import pytest
 
 from antjam.core import solve
 from antjam.core.algorithms import Memetic
+from antjam.core.colony.parts.kicks import improve_best
 from antjam.core.colony.parts.local_search.guide import guide_of
-from antjam.core.colony.parts.local_search.kicks import improve_best
 from antjam.core.colony.parts.local_search.ring import new_ring, reorder
 from antjam.core.environments import CyclicTraffic
 from tests.core.samples import length, nearest, one_way, scattered, started

@@ -49,6 +49,12 @@ def guide_of(landscape: Landscape, count: int, pool: int) -> Guide:
     return Guide(costs, frozen(penalty), city, weight, float(np.abs(penalty).max()))
 
 
+def plain_guide(landscape: Landscape, count: int) -> Guide:
+    """Each city's `count` cheapest neighbours, without penalties."""
+    near = landscape.neighbours(count)
+    return Guide(landscape.costs, frozen(np.zeros(landscape.size)), near.city, near.cost, 0.0)
+
+
 @inlined
 def weight_of(guide: Guide, i: int, j: int) -> float:
     """Return the cost from `i` to `j` with both penalties."""

@@ -81,7 +81,7 @@ def swap_stretches(ring: Ring, a: int, b: int, c: int) -> None:
 def take_back(ring: Ring) -> None:
     """Undo the reversals since `state.logged` was last set to 0."""
     for entry in range(ring.state.logged - 1, -1, -1):
-        _reverse(ring, item(ring.journal, 2 * entry), item(ring.journal, 2 * entry + 1))
+        reverse_stretch(ring, item(ring.journal, 2 * entry), item(ring.journal, 2 * entry + 1))
 
 
 @inlined
@@ -89,11 +89,11 @@ def _log_and_reverse(ring: Ring, first: int, length: int) -> None:
     store(ring.journal, 2 * ring.state.logged, first)
     store(ring.journal, 2 * ring.state.logged + 1, length)
     ring.state.logged += 1
-    _reverse(ring, int64(first), length)
+    reverse_stretch(ring, int64(first), length)
 
 
 @inlined
-def _reverse(ring: Ring, first: int, length: int) -> None:
+def reverse_stretch(ring: Ring, first: int, length: int) -> None:
     size = len(ring.city)
     last = wrapped(first + length - 1, size)
     for _ in range(length // 2):

@@ -1,0 +1,52 @@
+"""Ants that step in turn, for rules that change the trails while the tours are being built."""
+
+from antjam.core.colony.random import below, uniform
+from antjam.core.colony.step.band import VISITED, unvisited_by
+from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.fallback import heaviest_unvisited
+from antjam.core.colony.step.rows import pick_in_row
+from antjam.core.colony.step.trail_rows import Trails
+from antjam.core.colony.step.weights import weigh_row
+from antjam.core.environments.costs import Costs, cost
+from antjam.core.jit import float32, inlined, int64
+from antjam.core.simd import item, store
+
+
+@inlined
+def place_ants(colony: Colony) -> None:
+    """Begin an iteration: put each ant on a random city, which is its step 0."""
+    ants, size = colony.tours.shape
+    colony.state.iteration += 1
+    colony.state.evaluations += ants
+    for ant in range(ants):
+        visited, start = unvisited_by(colony.band, ant)
+        for city in range(size):
+            store(visited, start + city, 0)
+        first = below(colony.random, size)
+        store(visited, start + first, VISITED)
+        colony.tours[ant, 0], colony.costs[ant] = first, 0.0
+
+
+@inlined
+def move_ant(colony: Colony, trails: Trails, costs: Costs, ant: int, step: int) -> int:
+    """Take one of the steps 1 to n by Eq. 1 on the trails as they are now, and return the city.
+
+    Step n closes the tour.
+    """
+    tour, rule = colony.tours[ant], colony.state
+    i = int64(tour[step - 1])
+    if step == len(tour):
+        colony.costs[ant] += cost(costs, i, int64(tour[0]))
+        return int64(tour[0])
+    visited, start = unvisited = unvisited_by(colony.band, ant)
+    weigh_row(trails, colony.weights, i, rule.alpha)
+    store(colony.weights.rest, i, 3e38)  # so that the draw is made afresh, over the whole row
+    draw = float32(uniform(colony.random) >= rule.q0)
+    slot, any_open = pick_in_row(colony, trails, unvisited, i, draw)
+    j, price = int64(item(trails.city, slot)), item(trails.cost, slot)
+    if not any_open:
+        j, price = heaviest_unvisited(trails, costs, rule, unvisited, i)
+    store(visited, start + j, VISITED)
+    tour[step] = j
+    colony.costs[ant] += price
+    return j

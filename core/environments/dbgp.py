@@ -1,0 +1,67 @@
+"""The dynamic benchmark generator DBGP (Mavrovouniotis, Yang and Yao, 2012)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.draws import key_of, some_of
+from antjam.core.environments.costs import Costs
+from antjam.core.environments.environment import Environment
+from antjam.core.environments.landscape import Landscape
+from antjam.core.instances.distances import frozen
+from antjam.core.instances.load import proven_optimum
+from antjam.core.parameters import parameter
+
+
+class DBGP(Environment):
+    """A share m of the cities trade places, so the optimal tour changes and its cost does not.
+
+    Each period starts from the instance, and the first has a change too.
+    """
+
+    name = "dbgp"
+
+    mode: str = parameter(
+        "random",
+        "new swaps in each period, a ring of them, or a ring with noise",
+        choices=("random", "cyclic", "noisy"),
+    )
+    states: int = parameter(4, "the length of the ring", at_least=1)
+    noise: float = parameter(0.05, "the further swaps, as a share of n", at_least=0, at_most=1)
+
+    def known_optimum(self, period: int) -> float | None:
+        return None if self._has_own_costs() else proven_optimum(self.instance)
+
+    def positions(self, period: int) -> NDArray[np.float64] | None:
+        positions = self.instance.positions
+        return None if positions is None else positions[self._places(period)]
+
+    def memory_bytes(self) -> int:
+        return super().memory_bytes() + 2 * self.instance.geometry.matrix.nbytes
+
+    def _landscape(self, period: int) -> Landscape:
+        geometry, places = self.instance.geometry, self._places(period)
+        if len(geometry.matrix):
+            geometry = geometry._replace(matrix=frozen(geometry.matrix[np.ix_(places, places)]))
+        else:
+            geometry = geometry._replace(points=frozen(geometry.points[places]))
+        key = self.name, self.instance.digest, places.tobytes()
+        return Landscape(Costs(geometry, self.instance.symmetric), key)
+
+    def _reference(self, period: int) -> Landscape:
+        if self._has_own_costs():
+            return self.landscape(period)
+        return Landscape(Costs(self.instance.geometry, self.instance.symmetric))
+
+    def _places(self, period: int) -> NDArray[np.int64]:
+        """Return, for each city, whose place in the instance it has."""
+        size, state = self.instance.size, period if self.mode == "random" else period % self.states
+        v = some_of(size, self.m, key_of("dbgp V", self.seed, state))
+        u = v[some_of(len(v), 1, key_of("dbgp U", self.seed, state))]
+        swaps = [(v, u)]
+        if self.mode == "noisy" and self.m:
+            v, u = (some_of(size, self.noise, key_of("noise", self.seed, period, k)) for k in "VU")
+            swaps.append((v, u))
+        places = list(range(size))
+        for i, j in np.hstack(swaps).T.tolist():
+            places[i], places[j] = places[j], places[i]
+        return np.array(places)

@@ -1,1 +1,0 @@
-"""Published tables, and our results beside them. README.md gives their sources."""
