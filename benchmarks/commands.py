@@ -18,25 +18,28 @@ from benchmarks.harness import Settings, in_new_process, show, spread
 _TINY = ["instances=eil76", "f=2", "m=0.5", "iterations=4", "seeds=2", "executor=inline"]
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else psutil.cpu_count() or 1
+
+
 def grid(settings: Settings) -> None:
     """the paper's grid: wall time times cores, against the CPU time of its replicates"""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else psutil.cpu_count()
-    _seconds(settings.scratch, *_TINY, "output=warm")
+    wall_seconds(settings.scratch, *_TINY, "output=warm")
     runs = []
     for repeat in range(settings.few_repeats):
         words = (
             f"iterations={settings.iterations}",
-            f"executor.cpus={cores}",
+            f"executor.cpus={cores()}",
             f"output=grid{repeat}",
         )
-        wall = _seconds(settings.scratch, *words)
+        wall = wall_seconds(settings.scratch, *words)
         cpu = load_runs(settings.scratch / f"grid{repeat}")["seconds"].sum()
         runs.append((wall, cpu))
     wall, cpu = np.transpose(runs)
     show(
-        f"The paper's grid on {cores} cores, with a warm cache, report included",
+        f"The paper's grid on {cores()} cores, with a warm cache, report included",
         ("wall, s", "replicates' CPU, s", "wall × cores / CPU"),
-        [[spread(wall), spread(cpu), spread(wall * cores / cpu, 2)]],
+        [[spread(wall), spread(cpu), spread(wall * cores() / cpu, 2)]],
     )
 
 
@@ -44,7 +47,9 @@ def startup(settings: Settings) -> None:
     """the time to answer --help, list and a config error"""
     rows = []
     for word, status in (("--help", 0), ("list", 0), ("m=1.5", 2), ("algorithms=micao", 2)):
-        times = [_seconds(settings.scratch, word, status=status) for _ in range(settings.repeats)]
+        times = [
+            wall_seconds(settings.scratch, word, status=status) for _ in range(settings.repeats)
+        ]
         rows.append([f"antjam {word}", spread(times, 2)])
     show("Start-up", ("", "wall, s"), rows)
 
@@ -73,7 +78,7 @@ def _compiled(cache: Path, output: Path) -> tuple[str, str]:
     return str(compiled), f"{time.perf_counter() - started:.1f}"
 
 
-def _seconds(folder: Path, *words: str, status: int = 0) -> float:
+def wall_seconds(folder: Path, *words: str, status: int = 0) -> float:
     command = [sys.executable, "-m", "antjam.orchestration", *words]
     started = time.perf_counter()
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)

@@ -18,6 +18,7 @@ f_unit: iterations
 f_by_unit: null
 m: [0.1, 0.25, 0.5, 0.75]
 algorithms: [saco, paco, miaco]
+variants: {}
 seeds: 30
 iterations: 1000
 periods: null

@@ -14,7 +14,7 @@ from antjam.orchestration.output import redact
 
 _PACKAGES = (
     *("antjam", "numpy", "numba", "llvmlite", "ray", "hydra-core"),
-    *("pyarrow", "pandas", "scipy", "matplotlib", "highspy"),
+    *("pyarrow", "pandas", "scipy", "matplotlib", "highspy", "optuna"),
 )
 
 

@@ -43,20 +43,20 @@ class Messages:
         self._console.out(printable(text), style="yellow", highlight=False)
 
     @contextmanager
-    def progress(self, runs: int, noun: str = "run") -> Iterator[Callable[[float], None]]:
-        """Give a function to call when a run ends, with the share of all the work that is done."""
+    def progress(self, runs: int, noun: str = "run") -> Iterator[Callable[..., None]]:
+        """Give a function to call when a run ends, with the share that is done, and the best."""
         clock = _Clock(runs, noun)
         if self._quiet or not self._console.is_interactive:
 
-            def add_line(share: float) -> None:
+            def add_line(share: float, remark: str = "") -> None:
                 if clock.advance(share):
-                    self.say(clock.status())
+                    self.say(clock.status(remark))
 
             yield add_line
             return
         bar = progress.Progress(
             progress.BarColumn(),
-            progress.TextColumn("{task.description}"),
+            progress.TextColumn("{task.description}", markup=False),
             console=self._console,
             transient=True,
             refresh_per_second=2,
@@ -64,9 +64,9 @@ class Messages:
         )
         task = bar.add_task(f"0 of {count(runs, noun)}", total=1)
 
-        def move_bar(share: float) -> None:
+        def move_bar(share: float, remark: str = "") -> None:
             clock.advance(share)
-            bar.update(task, completed=share, description=clock.status())
+            bar.update(task, completed=share, description=printable(clock.status(remark)))
 
         with bar:
             yield move_bar
@@ -91,6 +91,8 @@ class _Clock:
         self._next_line = now + min(max(elapsed / 4, 5), 60)
         return True
 
-    def status(self) -> str:
+    def status(self, remark: str) -> str:
         left = timedelta(seconds=round(self._left))
-        return f"{self._done:,} of {count(self._runs, self._noun)}, {left} left"
+        return f"{self._done:,} of {count(self._runs, self._noun)}, {left} left" + (
+            remark and f". Best: {remark}"
+        )

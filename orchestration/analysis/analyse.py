@@ -14,6 +14,7 @@ from antjam.orchestration.analysis.optima import Optima
 from antjam.orchestration.analysis.setups import CELL, Choice, catalogue, counted_once
 from antjam.orchestration.analysis.standings import Standings, standings_of
 from antjam.orchestration.analysis.summary import summarise
+from antjam.orchestration.analysis.sweeps import swept
 from antjam.orchestration.config.measures import ERRORS, MEASURES, Measure
 from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.grid.labels import control_of
@@ -57,6 +58,7 @@ class Analysis:
     failures: pd.DataFrame  # algorithm and the cell, as labelled here, with seed and error
     versions: pd.DataFrame  # see `version_table`
     cautions: list[str]  # what a reader must know of the report as a whole
+    swept: list[str]  # the summary's columns of parameters
     control: str | None
     optima: Optima
     states: pd.DataFrame  # the rows of optima.csv
@@ -85,7 +87,7 @@ def analyse(
     _require_recorded(runs, settings.measure)
     # In one order, so that not even the last digit of a mean depends on which worker was first.
     runs = runs.sort_values(["seed", "setup"])
-    summary = summarise(setups, runs, failures, settings)
+    summary, sweeps = summarise(setups, runs, failures, settings), swept(setups)
     control = control_of(settings.control, set(setups.algorithm)) if len(setups) else None
     tests = compare(setups, samples_of(setups, runs, settings.measure), settings, control)
 
@@ -110,7 +112,8 @@ def analyse(
     states = optima.table(setups[["setup", *CELL]].merge(runs.dropna(subset="problem")))
     cautions += _about_errors(states, runs, settings)
     return Analysis(
-        summary=new_columns_last(summary),
+        summary=new_columns_last(summary).join(sweeps),
+        swept=list(sweeps.columns),
         tests=new_columns_last(tests),
         settings=settings,
         algorithms=_algorithms(setups),
@@ -127,7 +130,8 @@ def analyse(
 
 def new_columns_last(table: pd.DataFrame) -> pd.DataFrame:
     """A spreadsheet that was built on version 1.0's columns finds them in their places."""
-    return table[sorted(table.columns, key=lambda name: name.startswith(("f_unit", *ERRORS)))]
+    new = ("f_unit", *ERRORS)
+    return table[sorted(table.columns, key=lambda name: "." in name or name.startswith(new))]
 
 
 def _about_errors(

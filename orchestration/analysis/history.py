@@ -66,10 +66,18 @@ class History:
         self.labels = {
             label: at for at, record in enumerate(provenance) for label in record.get("labels", ())
         }
+        # The names of variants, as that invocation gave them.
+        self.titles = {
+            label: title
+            for at, record in enumerate(provenance)
+            for label, title in record.get("titles", {}).items()
+            if self.labels.get(label) == at
+        }
 
     def standings(self, setups: pd.DataFrame, kind: str) -> dict[Version, Standing]:
         """Judge each version that these set-ups have."""
-        variants = setups[kind].str.replace(AFTER_PARAMETERS, "", regex=True)
+        labels = setups.get(f"{kind}_as_stored", setups[kind])
+        variants = labels.str.replace(AFTER_PARAMETERS, "", regex=True)
         groups = variants.groupby(pd.Series(versions_of(setups, kind), setups.index, object))
         return {Version(*key): self._standing(Version(*key), set(own)) for key, own in groups}
 

@@ -91,7 +91,7 @@ def _meets(row: Mapping[str, Any], stated: Mapping[str, str], named: set[str]) -
     return all(
         name in ours and _plain(stated[name]) == _plain(show(ours[name]))
         if name in stated
-        else not re.search(rf"\b{name}=", row["algorithm"])
+        else not re.search(rf"\b{name}=", row["algorithm_as_stored"])
         for name in named
     )
 

@@ -36,6 +36,8 @@ def catalogue(
 ) -> pd.DataFrame:
     """List the chosen set-ups, each with the number of its `cell`: those of a cell are compared."""
     plain = identified(pd.concat([runs[DESCRIPTION], failures[DESCRIPTION]]), history.labels)
+    titles = plain.algorithm.map(lambda label: history.titles.get(label, label)).astype(str)
+    plain = plain.assign(algorithm_as_stored=plain.algorithm, algorithm=titles)
     setups = told_apart(plain)
     for axis, labels in select(choice.only, {axis: set(setups[axis]) for axis in LABELS}).items():
         setups = setups[setups[axis].isin(labels)]

@@ -48,7 +48,7 @@ def _carry_out(words: list[str]) -> int:
             except (InputError, StoreError) as error:
                 return _exit(BAD_INPUT, f"antjam: {redact(str(error))}")
     except KeyboardInterrupt:
-        resumable = arguments.command == "run" and not (arguments.dry_run or arguments.cfg)
+        resumable = arguments.command in ("run", "tune") and not arguments.dry_run
         return _exit(INTERRUPTED, f"Interrupted. {resume}" if resumable else "Interrupted.")
     except BrokenPipeError:  # as in `antjam list | head`; Python would complain again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -6,13 +6,14 @@ from typing import NoReturn
 
 from antjam.orchestration.output import redact
 
-COMMANDS = ("run", "report", "status", "submit", "list", "check")
+COMMANDS = ("run", "tune", "report", "status", "submit", "list", "check")
 
 _OVERVIEW = """\
 Run ant colony experiments on the dynamic travelling salesman problem.
 
   antjam [run] [OVERRIDE ...]               run what the output lacks, then report
   antjam -m OVERRIDE ...                    the same, with a job for each of key=a,b
+  antjam tune [OVERRIDE ...]                tune each algorithm with the same budget
   antjam report OUTPUT [OVERRIDE ...]       report on what an output holds
   antjam status OUTPUT                      its set-ups, with their runs and versions
   antjam submit address=URL [OVERRIDE ...]  run as a Ray job; takes -m too
@@ -28,6 +29,14 @@ examples:
   antjam report results/quick statistics.test=welch
 
 exit status: 0 done, 1 some runs failed, 2 bad input, 130 interrupted
+"""
+
+_TUNE = """\
+Tune each algorithm with tune.runs runs on the cells of a grid, and write tuned.yaml.
+
+  antjam tune instances=eil76 f=20 m=0.25 algorithms=saco 'params.saco.rho=interval(0.01,0.99)'
+
+A space is interval(a,b), tag(log,interval(a,b)), range(a,b) or choice(a,b,c).
 """
 
 _SUBMIT = """\
@@ -68,7 +77,8 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
         parser = _Parser(command, _SUBMIT, "address=URL [OVERRIDE ...]")
         arguments.overrides = parser.parse_known_args(rest)[1]
         return arguments
-    parsers = {"run": _run, "report": _report, "status": _status, "list": _list, "check": _check}
+    parsers = {"run": _run, "tune": _tune, "report": _report, "status": _status}
+    parsers |= {"list": _list, "check": _check}
     parser = parsers[command]()
     if not named and words and words[0].isalpha():
         close = get_close_matches(words[0].lower(), COMMANDS, n=1)
@@ -90,6 +100,15 @@ def _run() -> _Parser:
     add("--version", action=_Version, nargs=0, help="show the version, and stop")
     add("--resolve", action="store_true", help=argparse.SUPPRESS)  # Hydra's; --cfg always does
     add("-cn", "--config-name", "-cp", "--config-path", action=_Instead, help=argparse.SUPPRESS)
+    return parser
+
+
+def _tune() -> _Parser:
+    parser = _Parser("tune", _TUNE, "[OPTION ...] [OVERRIDE ...]")
+    add = parser.add_argument
+    add("overrides", nargs="*", metavar="OVERRIDE", help="those of a grid, spaces, and tune.*")
+    add("-n", "--dry-run", action="store_true", help="check it, and show what would run")
+    add("-cd", "--config-dir", metavar="DIR", help="a folder with your own experiment/*.yaml")
     return parser
 
 

@@ -34,6 +34,20 @@ def run_command(arguments: Namespace, command: str) -> int:
     return 1 if any(failed) else 0
 
 
+def tune_command(arguments: Namespace, command: str) -> int:
+    from antjam.orchestration.config.compose import load_tuning
+
+    config = load_tuning(arguments.overrides, arguments.config_dir)
+
+    from antjam.orchestration.tuning.tune import Tuning, run_tuning
+
+    tuning, messages = Tuning(config), Messages()
+    if arguments.dry_run:
+        print(*map(printable, [*tuning.notes(), *tuning.plan()]), sep="\n")
+        return 0
+    return 1 if run_tuning(tuning, command, messages, _console()) else 0
+
+
 def report_command(arguments: Namespace, command: str) -> int:
     from antjam.orchestration.experiment.run import report_again
 

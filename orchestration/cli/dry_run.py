@@ -24,6 +24,8 @@ def show_grid(grid: Grid, console: Console, messages: Messages) -> None:
         [*(setup.columns[axis] for axis in _AXES), f"{stored[setup.id]}/{len(grid.seeds)}"]
         for setup in grid.setups
     ]
+    for row in rows:
+        row[-2] = grid.titles.get(row[-2], row[-2])
     for reading in grid.readings.values():
         messages.say(reading)
     announce(states_of(grid), store, messages)

@@ -80,5 +80,7 @@ def _keys() -> Iterator[tuple[str, str]]:
             (value,) = value
         if key == "params":
             yield "params.OWNER.NAME", meaning
+        elif key == "variants":
+            yield "variants.NAME", meaning
         else:
             yield f"{key}={show(value)}", ", ".join(_CHOICES.get(key, [meaning]))

@@ -16,7 +16,7 @@ from antjam.core.environments import ENVIRONMENTS
 from antjam.core.errors import InputError
 from antjam.core.parameters import show
 from antjam.orchestration.config.files import GROUPS, Composed, Files, private_hydra
-from antjam.orchestration.config.overrides import Override, parse, sweep
+from antjam.orchestration.config.overrides import Override, parse, parse_with_space, sweep
 from antjam.orchestration.config.own_files import first_line
 from antjam.orchestration.config.schema import Config, Review, build
 from antjam.orchestration.output import inside, redact
@@ -27,6 +27,17 @@ def load_config(overrides: Sequence[str], config_dir: str | None = None) -> Conf
     parsed = [parse(text) for text in overrides]
     with private_hydra():
         return _configure(parsed, Files(config_dir))
+
+
+def load_tuning(overrides: Sequence[str], config_dir: str | None = None) -> Config:
+    """Like `load_config`, but a parameter's sweep stays as its text, as a file would give it."""
+    parsed = [parse_with_space(text) for text in overrides]
+    with private_hydra():
+        config = _configure(parsed, Files(config_dir))
+    is_usual = config.output == f"results/{config.experiment}"
+    if is_usual and all(override.key != "output" for override in parsed):
+        return dataclasses.replace(config, output="results/tune")
+    return config
 
 
 def load_multirun(overrides: Sequence[str], config_dir: str | None = None) -> list[Config]:
@@ -92,7 +103,9 @@ def _configure(overrides: list[Override], files: Files) -> Config:
         if composed.path and str(error) == _fault_of(composed.values):
             raise InputError(f"{composed.path}: {error}") from None
         raise
-    spare = _spare_params(composed, changes) - _owners(config.algorithms, config.environments)
+    sources = [*map(config.source_of, config.algorithms)]
+    used = _owners(config.algorithms, sources, config.environments)
+    spare = _spare_params(composed, changes) - used
     params = {owner: values for owner, values in config.params.items() if owner not in spare}
     return dataclasses.replace(config, params=params)
 

@@ -7,6 +7,7 @@ import os
 import re
 import shlex
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -17,8 +18,10 @@ from antjam.orchestration.config.hydra_internals import OverridesParser, grammar
 from antjam.orchestration.output import redact
 
 MAX_JOBS = 10_000
+SPACE = re.compile(r"\s*(interval|range|choice|tag|int|float|sort|shuffle)\s*\(")
 
 _PATH_KEYS = ("instances", "algorithms", "environments", "experiment", "output", "params")
+_FILE_KEYS = ("tune.test_instances", "report.published")
 _TEXT_KEYS = ("output", "executor.address")
 _MOST_COMMAS = 8
 _ITEM = r"""\s*"[^"]*"|\s*'[^']*'|(?:\([^()]*\)|[^,])+"""
@@ -40,10 +43,30 @@ def parse(text: str) -> Override:
         if key not in ("experiment", "executor", *_TEXT_KEYS):
             listed = "a,b,c" if "(" in value else value
             ways.insert(0, f"write {shlex.quote(f'{key}=[{listed}]')} for one grid")
+        if key.startswith("params."):
+            ways.append("tune it with `antjam tune`")
         if key in ("instances", "experiment", "output"):
             ways.append(f"write {shlex.quote(f'{key}={quoted(value)}')} if it is one path")
         raise InputError(f'"{key}={value}" has several values; {", or ".join(ways)}')
     return Override(parsed.key_or_group, parsed.value(), parsed.is_delete())
+
+
+def parse_with_space(text: str) -> Override:
+    key, _, value = text.lstrip("+").partition("=")
+    if key.startswith(("params.", "variants.")) and _parse(text).is_sweep_override():
+        return Override(key, value if SPACE.match(value) else f"choice({value})")
+    return parse(text)
+
+
+def sweep_in(place: str, text: str) -> Any:
+    """Return Hydra's reading of a text that `SPACE` matches."""
+    with suppress(HydraException, RecursionError):
+        if (parsed := _parser().parse_override(f"key={text}")).is_sweep_override():
+            return parsed.value()
+    raise InputError(
+        f'{place} is "{text}"; write interval(0.1,0.9), tag(log,interval(0.01,1)), range(0,7) or '
+        "choice(a,b). Within {} or [] in a file, put it in quotes"
+    )
 
 
 def sweep(
@@ -68,7 +91,7 @@ def _values(text: str, choices: Callable[[str], list[str]]) -> list[Override]:
     if isinstance(value, grammar.Glob):
         values = value.filter(choices(key))
     elif isinstance(value, grammar.RangeSweep) and isinstance(value.range(), grammar.FloatRange):
-        values = list(itertools.islice(_decimal_range(value), MAX_JOBS + 1))
+        values = list(itertools.islice(decimal_range(value), MAX_JOBS + 1))
     elif parsed.is_discrete_sweep():
         values = list(itertools.islice(parsed.sweep_string_iterator(), MAX_JOBS + 1))
     else:
@@ -78,7 +101,7 @@ def _values(text: str, choices: Callable[[str], list[str]]) -> list[Override]:
     return [parse(f"{key}={item}") for item in dict.fromkeys(values)]
 
 
-def _decimal_range(sweep: grammar.RangeSweep) -> Iterator[str]:
+def decimal_range(sweep: grammar.RangeSweep) -> Iterator[str]:
     """Count in the decimals that were typed. Hydra takes 0.1 + 0.2 for 0.30000000000000004."""
     start, stop, step = (Decimal(f"{end:.15g}") for end in (sweep.start, sweep.stop, sweep.step))
     if step and (start + stop + step).is_finite():
@@ -124,7 +147,8 @@ def _readings(key: str, value: str) -> list[str]:
         return [_labels(value)]
     if re.fullmatch(r"(cities|params\.\w+)\.columns(\.\w+)?", key) and value != "null":
         return [_columns(value)]
-    if key.partition(".")[0] not in _PATH_KEYS and key not in _TEXT_KEYS:
+    names_file = key in _FILE_KEYS or re.fullmatch(r"variants\.[^.]+\.algorithm", key)
+    if key.partition(".")[0] not in _PATH_KEYS and key not in _TEXT_KEYS and not names_file:
         return [value]
     if value[:1] in _QUOTES:
         return [value]

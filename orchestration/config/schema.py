@@ -55,6 +55,16 @@ class OptimumSettings:
     )
 
 
+@dataclass(frozen=True)
+class TuneSettings:
+    runs: int = parameter(
+        1000, "`antjam tune` gives each algorithm so many", at_least=4, at_most=1_000_000
+    )
+    seed: int = parameter(0, "fixes the candidates and their runs", at_least=0, at_most=MAX_SEED)
+    test_instances: tuple[str, ...] = parameter((), "the gain is measured on these too")
+    rounds: int = parameter(20, "about so many batches; fewer keep more cores busy", at_least=1)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Config:
     """One grid, where it runs, and how it is reported. Each axis is a tuple."""
@@ -81,6 +91,9 @@ class Config:
     params: Mapping[str, Mapping[str, Any]] = _key(
         "a parameter listed above; a list makes variants"
     )
+    variants: Mapping[str, Mapping[str, Any]] = _key(
+        "a name for an algorithm with parameters, as in {fast: {algorithm: saco, rho: 0.8}}"
+    )
     seeds: int | tuple[int, ...] = _key("runs per cell, or a list of the seeds themselves")
     iterations: tuple[int, ...] = _key(
         "per run, if f counts iterations", at_least=1, at_most=MAX_ITERATIONS
@@ -94,6 +107,7 @@ class Config:
     diversity: bool = _key("also measure the ants' diversity, which costs time")
     executor: ExecutorSettings
     optimum: OptimumSettings
+    tune: TuneSettings
     statistics: StatisticsSettings
     report: ReportSettings
     output: str = _key("a folder, or a URI such as s3://bucket/folder")
@@ -110,6 +124,10 @@ class Config:
             raise InputError(
                 f'output starts like a URI, but lacks a slash; did you mean "{meant}"?'
             )
+
+    def source_of(self, algorithm: str) -> str:
+        """Return the built-in name or the file behind an entry of `algorithms`."""
+        return self.variants.get(algorithm, {}).get("algorithm", algorithm)
 
     def as_dict(self) -> dict[str, Any]:
         """Return plain values that are safe to show or store."""
@@ -153,6 +171,8 @@ def build(group: type[Group], values: Any, prefix: str = "") -> Group:
             checked[name] = _seeds(value)
         elif place == "params":
             checked[name] = _params(values.get(name, {}))
+        elif place == "variants":
+            checked[name] = _variants(values.get(name) or {})
         else:
             declared = Parameter.of(fields[name], hint)
             is_axis = declared.is_list and not _has_default(fields[name])
@@ -200,6 +220,18 @@ def _params(value: Any) -> dict[str, dict[str, Any]]:
         if not isinstance(given, Mapping):
             raise InputError(f"params.{owner} is {show(given)}; {form}")
     return {str(owner): {str(k): v for k, v in given.items()} for owner, given in value.items()}
+
+
+def _variants(value: Any) -> dict[str, dict[str, Any]]:
+    form = "write it as variants: {fast: {algorithm: saco, rho: 0.8}}"
+    if not isinstance(value, Mapping):
+        raise InputError(f"variants is {show(value)}; {form}")
+    for name, given in value.items():
+        if not re.fullmatch(r"[^\W\d][\w-]*", str(name)):
+            raise InputError(f'variants has "{name}"; a name has only letters, digits, _ and -')
+        if not (isinstance(given, Mapping) and isinstance(given.get("algorithm"), str)):
+            raise InputError(f"variants.{name} is {show(given)}, and names no algorithm; {form}")
+    return _params(value)
 
 
 def _unknown_key(key: str) -> InputError:

@@ -23,6 +23,7 @@ def inputs_of(grid: Grid) -> dict[str, Any]:
         "files": grid.files,
         "readings": grid.readings,
         "labels": sorted({setup.columns[axis] for setup in grid.setups for axis in LABELS}),
+        "titles": grid.titles,
         "uses": [json.loads(use) for use in sorted(distinct)],
     }
 

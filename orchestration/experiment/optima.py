@@ -32,14 +32,15 @@ def states_of(grid: Grid) -> States:
 def stored_states(store: Store, seconds: float, messages: Messages) -> States:
     """List the states of the stored runs, by building the recorded grids' environments again."""
     needs: dict[str, int] = {}
+    seed_of: dict[str, int] = {}
     for row in store.rows([*PROBLEM_COLUMNS, "seed", "f", "iterations", "robustness"]):
         periods = 1 if row["robustness"] is None else -(-row["iterations"] // row["f"])
         problem = problem_of(row, row["seed"])
-        needs[problem] = max(periods, needs.get(problem, 0))
+        needs[problem], seed_of[problem] = max(periods, needs.get(problem, 0)), row["seed"]
     known, done = store.states(), _settled(store, seconds)
     wanted = {p for p, n in needs.items() if sum(s in done for s in known.get(p, ())[:n]) < n}
 
-    states = States(seconds)
+    states, stored = States(seconds), sorted({seed_of[problem] for problem in wanted})
     for record in reversed(store.provenance()):
         if record.get("action") == "run" and any(
             len(states.digests.get(problem, ())) < needs[problem] for problem in wanted
@@ -47,7 +48,7 @@ def stored_states(store: Store, seconds: float, messages: Messages) -> States:
             try:
                 grid = _without_algorithms(record["config"])
                 for setup in grid.setups:
-                    seeds = [s for s in grid.seeds if problem_of(setup.columns, s) in wanted]
+                    seeds = [s for s in stored if problem_of(setup.columns, s) in wanted]
                     _add(states, setup, seeds)
             except InputError as error:
                 messages.warn(f"Cannot build the states of `{record.get('command')}`: {error}")
@@ -133,4 +134,4 @@ def _without_algorithms(values: dict) -> Grid:
     for path in filter(is_plugin, config.environments):
         owners |= {*Family.find(path, Environment, ENVIRONMENTS, {}, Plugin.read).names}
     params = {owner: given for owner, given in config.params.items() if owner in owners}
-    return expand(replace(config, algorithms=("saco",), params=params))[0]
+    return expand(replace(config, algorithms=("saco",), params=params, variants={}))[0]

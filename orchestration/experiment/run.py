@@ -26,6 +26,7 @@ from antjam.orchestration.experiment.optima import (
 )
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
+from antjam.orchestration.grid.states import States
 from antjam.orchestration.output import inside
 from antjam.orchestration.provenance import invocation
 from antjam.orchestration.store import Store, Writer
@@ -50,15 +51,26 @@ def run_grids(
     for settings, group in groupby(jobs, lambda job: job[0].config.executor):
         with open_executor(settings) as executor:
             for grid, store, states in group:
-                store.begin(invocation("run", command, grid.config.as_dict(), **inputs_of(grid)))
-                try:
-                    announce(states, store, messages)
-                    _complete(grid, store, executor, messages)
-                    _require_solved(complete_optima(states, store, executor, messages))
-                    experiment = _report(grid, store, messages, tables)
-                except StoreError as error:
-                    raise StoppedError(str(error)) from error
-                yield experiment
+                yield run_grid(grid, states, store, executor, command, messages, tables)
+
+
+def run_grid(
+    grid: Grid,
+    states: States,
+    store: Store,
+    executor: Executor,
+    command: str,
+    messages: Messages,
+    tables: Console | None = None,
+) -> Experiment:
+    store.begin(invocation("run", command, grid.config.as_dict(), **inputs_of(grid)))
+    try:
+        announce(states, store, messages)
+        _complete(grid, store, executor, messages)
+        _require_solved(complete_optima(states, store, executor, messages))
+        return _report(grid, store, messages, tables)
+    except StoreError as error:
+        raise StoppedError(str(error)) from error
 
 
 def report_again(

@@ -33,6 +33,8 @@ class Grid:
     seeds: Sequence[int]
     notes: list[str]  # what the user should hear before it runs
     files: dict[str, str]  # the digest of each instance and plug-in, as the rows give it
+    algorithms: list[Family[Algorithm]]
+    titles: dict[str, str]  # of named variants, by the label that their rows have
 
     def __len__(self) -> int:
         return len(self.setups) * len(self.seeds)
@@ -89,10 +91,10 @@ class _Job:
     def __init__(self, config: Config, read: Callable[[str], Plugin]) -> None:
         self.config = config
         self.algorithms = Family.find_all(
-            config.algorithms, Algorithm, ALGORITHMS, config.params, read
+            config.algorithms, Algorithm, ALGORITHMS, config.params, read, config.variants
         )
         self.environments = Family.find_all(
-            config.environments, Environment, ENVIRONMENTS, config.params, read
+            config.environments, Environment, ENVIRONMENTS, config.params, read, {}
         )
         self.families: list[Family[Any]] = [*self.algorithms, *self.environments]
         self.runs = config.seeds if isinstance(config.seeds, int) else len(config.seeds)
@@ -117,6 +119,7 @@ class _Job:
                 config.iterations != _USUAL_ITERATIONS
             )
         setups: dict[str, Setup] = {}
+        titles: dict[str, str] = {}
         for environment, per_run, plugins, named in self._environments(instances):
             for (unit, f, iterations), (family, algorithm) in itertools.product(
                 lengths, algorithms
@@ -134,6 +137,15 @@ class _Job:
                     origins=named | {"algorithm": family.origin},
                 )
                 first = setups.setdefault(setup.id, setup)
+                label, title = (
+                    first.columns["algorithm"],
+                    family.title and family.title_of(algorithm),
+                )
+                if titles.setdefault(label, title) != title:
+                    note = (
+                        f"{title or label} is the same as {titles[label] or label}, so it runs once"
+                    )
+                    notes += [note] * (note not in notes)
                 for one, other in zip(first.plugins, setup.plugins, strict=True):
                     note = f"{other.path} has the same key as {one.path}, so it runs once"
                     if one.path != other.path and note not in notes:
@@ -145,8 +157,9 @@ class _Job:
         for plugin in (plugin for family in self.families for plugin in family.plugins):
             files[plugin.path] = plugin.digest
             notes += plugin.notes
-        _require_labels(config, setups.values())
-        return Grid(config, list(setups.values()), unique, notes, files)
+        titles = {label: title for label, title in titles.items() if title}
+        _require_labels(config, setups.values(), titles)
+        return Grid(config, list(setups.values()), unique, notes, files, self.algorithms, titles)
 
     def _instances(self, load: Callable[..., Instance], notes: list[str]) -> dict[Instance, str]:
         """Load the distinct instances, each with the name or path that it came from."""
@@ -223,9 +236,10 @@ def _require_recordable(measure: str, setups: Iterable[Setup]) -> None:
         )
 
 
-def _require_labels(config: Config, setups: Collection[Setup]) -> None:
+def _require_labels(config: Config, setups: Collection[Setup], titles: dict[str, str]) -> None:
     if config.report.only or config.statistics.control:
         labels = {axis: {setup.columns[axis] for setup in setups} for axis in LABELS}
+        labels["algorithm"] = {titles.get(label, label) for label in labels["algorithm"]}
         select(config.report.only, labels)
         control_of(config.statistics.control, labels["algorithm"])
 

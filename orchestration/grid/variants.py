@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 
 from antjam.core.component import Component
 from antjam.core.errors import InputError, unknown
+from antjam.core.parameters import show
 from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.grid.replicate import content_of
 from antjam.orchestration.plugins import Plugin, is_plugin
@@ -35,6 +36,7 @@ class Family(Generic[Kind]):
     names: tuple[str, ...]  # under which `params.` reaches it
     values: dict[str, list[Any]]
     origin: str = ""  # its file, if another in the grid has a class of the same name
+    title: str = ""  # its name in `variants`
 
     @classmethod
     def find_all(
@@ -44,11 +46,27 @@ class Family(Generic[Kind]):
         registry: Registry[Kind],
         params: Params,
         read: Callable[[str], Plugin],
+        named: Params,
     ) -> "list[Family[Kind]]":
-        """Find each entry of an axis, and tell namesakes apart."""
-        found = {entry: cls.find(entry, base, registry, params, read) for entry in entries}
-        ends = origins((entry, family.cls.name) for entry, family in found.items())
-        return [replace(family, origin=ends.get(entry, "")) for entry, family in found.items()]
+        """Find each entry of an axis, or the variant that it names, and tell namesakes apart."""
+        for name in named.keys() & registry.keys():
+            raise InputError(f"variants.{name} has the name of one of antjam's; choose another")
+        sources = {entry: named.get(entry, {}).get("algorithm", entry) for entry in entries}
+        if missing := [s for s in sources.values() if s not in registry and not is_plugin(s)]:
+            raise _unknown_entry(
+                base.__name__.lower(), missing[0], [*registry, *named.keys() - missing]
+            )
+        found = {s: cls.find(s, base, registry, params, read) for s in sources.values()}
+        ends = origins((source, family.cls.name) for source, family in found.items())
+        families = []
+        for entry, source in sources.items():
+            family = replace(found[source], origin=ends.get(source, ""))
+            if entry in named:
+                own = {**named[entry], **params.get(entry, {})}
+                del own["algorithm"]
+                family = replace(family.with_values(own), names=(entry, *family.names), title=entry)
+            families.append(family)
+        return families
 
     @classmethod
     def find(
@@ -75,13 +93,19 @@ class Family(Generic[Kind]):
                 for n in (found.name, PurePath(entry).stem)
                 if n not in _RESERVED & registry.keys()
             )
-        elif entry in registry:
-            found = registry[entry]
         else:
-            raise _unknown_entry(base.__name__.lower(), entry, registry)
+            found = registry[entry]
         given = {key: value for name in names for key, value in params.get(name, {}).items()}
-        values = {key: _values(found, key, value) for key, value in given.items()}
-        return cls(found, plugins, names, values)
+        return cls(found, plugins, names, {}).with_values(given)
+
+    def with_values(self, given: Mapping[str, Any]) -> "Family[Kind]":
+        values = {key: _values(self.cls, key, value) for key, value in given.items()}
+        return replace(self, values=self.values | values)
+
+    def title_of(self, variant: Kind) -> str:
+        """Add to a named variant's name what tells it from the others of its family."""
+        swept = [f"{k}={show(getattr(variant, k))}" for k, v in self.values.items() if len(v) > 1]
+        return f"{self.title}({', '.join(swept)})" if swept else self.title
 
     @property
     def count(self) -> int:
@@ -102,10 +126,10 @@ class Family(Generic[Kind]):
             yield variant
 
 
-def _unknown_entry(kind: str, entry: str, registry: Registry[Kind]) -> InputError:
+def _unknown_entry(kind: str, entry: str, names: Sequence[str]) -> InputError:
     if os.path.isfile(f"{entry}.py"):  # noqa: PTH113 (it never raises)
         return InputError(f'unknown {kind} "{entry}"; did you mean the file "{entry}.py"?')
-    return unknown(kind, entry, registry)
+    return unknown(kind, entry, names)
 
 
 def _try_out(variant: Component) -> None:

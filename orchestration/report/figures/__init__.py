@@ -7,7 +7,7 @@ from antjam.orchestration.report.figures.scene import Chart, Scene
 from antjam.orchestration.report.figures.style import house_style, rendered
 
 FIGURES = (
-    *("traces", "diversity", "spread", "ranks", "critical_difference"),
+    *("traces", "diversity", "sweeps", "spread", "ranks", "critical_difference"),
     *("cpu_time", "tours", "routes", "ring"),
 )
 

@@ -27,15 +27,15 @@ _FAILURES_SHOWN = 20
 _INVOCATIONS_SHOWN = 20
 _PROBLEMS_SHOWN, _STATES_SHOWN, _CITIES_SHOWN = 8, 48, 60
 
-_TEMPLATES = jinja2.Environment(
+TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
     autoescape=True,
     trim_blocks=True,
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-_TEMPLATES.filters["counted"] = count
-_TEMPLATES.filters["base64"] = lambda data: base64.b64encode(data).decode()
+TEMPLATES.filters["counted"] = count
+TEMPLATES.filters["base64"] = lambda data: base64.b64encode(data).decode()
 
 
 class Picture(NamedTuple):
@@ -56,7 +56,7 @@ def as_page(
 ) -> str:
     latest = provenance[-1] if provenance else {}
     config = latest.get("config", {})
-    return _TEMPLATES.get_template("report.html").render(
+    return TEMPLATES.get_template("report.html").render(
         analysis=analysis,
         title=_title(config),
         cells=sum(len(part.cells) for part in analysis.parts),

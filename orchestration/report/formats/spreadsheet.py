@@ -1,5 +1,7 @@
 """CSV that a spreadsheet can open without running a label as a formula."""
 
+from typing import Any
+
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import new_columns_last
@@ -9,8 +11,14 @@ _LABELS = ["instance", "environment", "algorithm", "first", "second", "city"]
 
 def as_csv(frame: pd.DataFrame) -> str:
     """Put an apostrophe before a label that starts like a formula. Signs stay bare."""
-    guarded = {
-        name: frame[name].astype(str).str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)
-        for name in frame.columns.intersection(_LABELS)
-    }
-    return new_columns_last(frame.assign(**guarded)).to_csv(index=False, lineterminator="\n")
+    texts = [
+        name
+        for name in frame.columns
+        if (name in _LABELS or "." in name) and not pd.api.types.is_numeric_dtype(frame[name])
+    ]
+    frame = new_columns_last(frame.assign(**{name: _guarded(frame[name]) for name in texts}))
+    return frame.to_csv(index=False, header=list(_guarded(frame.columns)), lineterminator="\n")
+
+
+def _guarded(texts: Any) -> Any:
+    return texts.astype(str).str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)

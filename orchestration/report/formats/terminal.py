@@ -23,11 +23,11 @@ def show(chapter: Chapter, measure: str, console: Console) -> None:
     main = ["control"] if "control" in chapter.tables else [measure, "tests"]
     for name in (*main, "published_means", "published_signs", "standings"):
         if table := chapter.tables.get(name):
-            _show_table(table, console)
+            show_table(table, console)
     for sentence in filter(
         None, (chapter.omitted, *chapter.remarks, chapter.verdict, chapter.score)
     ):
-        _say(sentence, console)
+        say(sentence, console)
     console.print()
 
 
@@ -38,11 +38,11 @@ def conclude(analysis: Analysis, console: Console) -> None:
         _print(Text(printable(line)), console, soft_wrap=True)
 
 
-def _show_table(table: Table, console: Console) -> None:
+def show_table(table: Table, console: Console) -> None:
     if table.size > _MOST_ENTRIES:
-        _say(f"{table.title}: the table has {table.size:,} entries; see report.html.", console)
+        say(f"{table.title}: the table has {table.size:,} entries; see report.html.", console)
         return
-    _say(table.caption, console)
+    say(table.caption, console)
     for panel in table.panels(console.width):
         console.print()
         _print(Text("\n").join(_lines(panel, console)), console, soft_wrap=True)
@@ -52,7 +52,7 @@ def _show_table(table: Table, console: Console) -> None:
         _print(Text(f"{mark.translate(_SUPERSCRIPTS)} {note}", "dim"), console)
 
 
-def _say(sentence: str, console: Console) -> None:
+def say(sentence: str, console: Console) -> None:
     _print(Text("\n" + textwrap.fill(sentence, min(console.width, 100))), console, soft_wrap=True)
 
 

@@ -1,0 +1,27 @@
+"""The parameters whose values differ between the set-ups of one algorithm or environment."""
+
+import json
+
+import pandas as pd
+
+from antjam.core.environments.replay import SOURCES
+from antjam.core.parameters import show
+from antjam.orchestration.analysis.history import KINDS
+
+
+def swept(setups: pd.DataFrame) -> pd.DataFrame:
+    """Return a column such as `saco.rho` for each, which is empty in the rows of other names."""
+    columns = {}
+    for kind in KINDS:
+        for name, texts in setups.groupby(f"{kind}_name", sort=False)[f"{kind}_params"]:
+            parsed = {text: json.loads(text) for text in texts.unique()}
+            for key in dict.fromkeys(key for values in parsed.values() for key in values):
+                shown = {show(values[key]) for values in parsed.values() if key in values}
+                if len(shown) > 1 and not (kind == "environment" and key in SOURCES):
+                    values = [_cell(parsed[text].get(key)) for text in texts]
+                    columns[f"{name}.{key}"] = pd.Series(values, texts.index)
+    return pd.DataFrame(columns, setups.index)
+
+
+def _cell(value: object) -> object:
+    return show(value) if isinstance(value, list | dict | bool) else value

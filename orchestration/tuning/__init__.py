@@ -1,0 +1,1 @@
+"""`antjam tune`: Optuna proposes parameters, and they race as ordinary replicates."""

@@ -1,0 +1,127 @@
+"""What a tuning has found: the variants, the trials, and the gain on fresh runs."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from antjam.core.parameters import show
+from antjam.orchestration.analysis.comparisons import outcomes_of
+from antjam.orchestration.analysis.significance import load_test
+from antjam.orchestration.config import Config, load_config
+from antjam.orchestration.config.schema import plain
+from antjam.orchestration.grid.expand import Grid
+from antjam.orchestration.tuning.entrant import Entrant, score_of
+from antjam.orchestration.tuning.race import Candidate, Race
+
+_NOT_OF_A_GRID = ("experiment", "output", "executor", "tune")
+
+
+def names_of(entrants: Sequence[Entrant]) -> list[str]:
+    """Make names that can stand in a config, also for two plug-ins of one name."""
+    names = ["".join(c if c.isalnum() else "_" for c in entrant.name) for entrant in entrants]
+    return [
+        f"{n}_{names[:at].count(n) + 1}" if n in names[:at] else n for at, n in enumerate(names)
+    ]
+
+
+def variants_of(entrants: Sequence[Entrant], *, as_defaults: bool = False) -> dict[str, Any]:
+    variants = {}
+    for name, entrant in zip(names_of(entrants), entrants, strict=True):
+        config, race = entrant.grid.config, entrant.race
+        values = {} if as_defaults else race.ranked[0].values
+        variants[f"{'default' if as_defaults else 'tuned'}_{name}"] = plain(
+            {"algorithm": config.source_of(config.algorithms[0]), **entrant.fixed, **values}
+        )
+    return variants
+
+
+def tuned_experiment(config: Config, entrants: Sequence[Entrant], grid: Grid) -> dict[str, Any]:
+    """Return the keys of an experiment file that runs the winners on the tuning's cells."""
+    variants, usual = variants_of(entrants), load_config([]).as_dict()
+    values = config.as_dict() | {"algorithms": list(variants), "variants": variants}
+    values["params"] = plain(grid.config.params)
+    values["statistics"]["control"], values["report"]["only"] = None, []
+    if not set(config.instances) & grid.files.keys():  # its environments bring their own
+        del values["instances"]
+    return {
+        key: {k: v for k, v in value.items() if v != usual[key].get(k)}
+        if isinstance(usual[key], dict)
+        else value
+        for key, value in values.items()
+        if key not in _NOT_OF_A_GRID and value != usual[key]
+    }
+
+
+def behind_defaults(race: Race, candidate: Candidate) -> float:
+    """Return the percent by which it is worse. Both are set against the one with most blocks."""
+    fullest = max(race.candidates, key=lambda c: (math.inf not in c.scores, len(c.scores)))
+
+    def behind(one: Candidate) -> float:
+        blocks = len(one.scores)
+        is_known = blocks and math.inf not in one.scores + fullest.scores
+        return one.mean(blocks) - fullest.mean(blocks) if is_known else math.nan
+
+    return 100 * math.expm1(behind(candidate) - behind(race.candidates[0]))
+
+
+def trials_of(entrants: Sequence[Entrant]) -> pd.DataFrame:
+    rows = []
+    for name, entrant in zip(names_of(entrants), entrants, strict=True):
+        race = entrant.race
+        ranks = {candidate: rank for rank, candidate in enumerate(race.ranked, 1)}
+        for candidate in race.candidates if entrant.space else ():
+            values = {
+                f"{name}.{key}": show(value) if isinstance(value, tuple | bool | None) else value
+                for key, value in candidate.values.items()
+            }
+            rows.append(
+                {
+                    "algorithm": name,
+                    "trial": candidate.number,
+                    "round": candidate.round,
+                    "runs": len(candidate.scores),
+                    "failed": candidate.scores.count(math.inf),
+                    "rank": ranks[candidate],
+                    "score": behind_defaults(race, candidate),
+                    **values,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def gains_of(entrants: Sequence[Entrant], grid: Grid, runs: pd.DataFrame) -> pd.DataFrame:
+    """Test each winner against its defaults. A seed's value is its mean over the cells."""
+    measure, settings = entrants[0].measure, grid.config.statistics
+    tuned_on = {setup.environment.instance.digest for setup in entrants[0].grid.setups}
+    runs = runs.dropna(subset=measure)
+    runs = runs.assign(score=[score_of(value, measure) for value in runs[measure]])
+    rows = []
+    for name, entrant in zip(names_of(entrants), entrants, strict=True):
+        labels = [entrant.label_of(c) for c in (entrant.race.ranked[0], entrant.race.candidates[0])]
+        for is_new, own in runs.groupby(~runs.instance_digest.isin(tuned_on)):
+            tuned, default = (
+                own[own.algorithm == label].set_index(["seed", "cell"]).score for label in labels
+            )
+            both = pd.concat([tuned, default], axis=1, join="inner").groupby("seed").mean()
+            samples = [(both.index.to_numpy(), both.iloc[:, side].to_numpy()) for side in (0, 1)]
+            (test,) = outcomes_of(load_test(settings.test), [(samples[0], samples[1])]).itertuples()
+            gain = -100 * np.expm1((both.iloc[:, 0] - both.iloc[:, 1]).mean())
+            verdict = "better" if gain > 0 else "worse"
+            rows.append(
+                {
+                    "algorithm": name,
+                    "instances": "not tuned on" if is_new else "tuned on",
+                    "gain": gain + 0.0,
+                    "p_value": test.p_value,
+                    "verdict": verdict
+                    if test.p_value < settings.level
+                    else "not significantly different",
+                    "seeds": len(both),
+                    "measure": measure,
+                    "test": settings.test,
+                }
+            )
+    return pd.DataFrame(rows)
