@@ -11,12 +11,26 @@ from benchmarks.commands import compilation, grid, startup
 from benchmarks.comparisons import acodtsp, focusedaco, textbook
 from benchmarks.harness import Settings
 from benchmarks.large import large
+from benchmarks.memetic import linkern, one_way, parts
 
 PARTS = {
     part.__name__: part
-    for part in (textbook, focusedaco, acodtsp, large, clock, optima, startup, compilation, grid)
+    for part in (
+        textbook,
+        focusedaco,
+        acodtsp,
+        linkern,
+        one_way,
+        parts,
+        large,
+        clock,
+        optima,
+        startup,
+        compilation,
+        grid,
+    )
 }
-PEERS = ("focusedaco", "acodtsp")
+PEERS = ("focusedaco", "acodtsp", "linkern")
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -48,14 +62,14 @@ def _parser() -> argparse.ArgumentParser:
         "--repeats",
         type=_positive,
         default=11,
-        help="default: 11; at most 3 for acodtsp, large and grid",
+        help="default: 11; at most 3 for the long parts",
     )
     add("--iterations", type=_positive, default=1000, help="of each run; default: 1000")
     add(
         "--tsplib",
         type=_existing,
         metavar="FOLDER",
-        help="with d198.tsp, pcb442.tsp and rl5915.tsp; default: as many uniform cities",
+        help="with TSPLIB's files; for the ants' speed, uniform cities can stand in",
     )
     for peer in PEERS:
         add(f"--{peer}", type=_existing, metavar="BINARY", help="your build of that program")

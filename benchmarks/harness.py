@@ -1,7 +1,7 @@
 """What the benchmarks share: settings, instances, one timed run, and tables of medians."""
 
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -34,17 +34,27 @@ class Settings:
     tsplib: Path | None = None
     focusedaco: Path | None = None
     acodtsp: Path | None = None
+    linkern: Path | None = None
 
     @property
     def few_repeats(self) -> int:
         """The repeats of a part that takes minutes."""
         return min(self.repeats, 3)
 
+    def files_among(self, names: Iterable[str]) -> Iterator[tuple[str, Path]]:
+        """Yield those of these TSPLIB instances that are bundled or in the folder."""
+        folders = [Path(str(files("antjam.core.instances") / "data")), self.tsplib]
+        for name in names:
+            paths = (
+                path for folder in filter(None, folders) for path in folder.glob(f"{name}.*tsp*")
+            )
+            if path := next(paths, None):
+                yield name, path.absolute()
+
     def file_of(self, name: str) -> Path:
         """Find a TSPLIB instance, or else write one of as many uniform cities, named for that."""
-        for folder in filter(None, (files("antjam.core.instances") / "data", self.tsplib)):
-            if (path := Path(str(folder), f"{name}.tsp")).exists():
-                return path.absolute()
+        for _, path in self.files_among([name]):
+            return path
         size = int("".join(filter(str.isdigit, name)))
         points = np.random.default_rng(size).integers(0, 10_000, (size, 2))
         cities = "".join(f"{city} {x} {y}\n" for city, (x, y) in enumerate(points, 1))

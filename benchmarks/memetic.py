@@ -1,16 +1,9 @@
-"""How close `memetic` stays to LKH's tours, what its parts contribute, and how its rivals do.
-
-LKH comes from `pip install elkai`. Its licence is restrictive, so antjam does not depend on it.
-"""
-
-import argparse
-from pathlib import Path
+"""`memetic` against Concorde's linkern and the optimum, and what its parts contribute."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from antjam.core import load_instance
-from antjam.core.algorithms import MIACO, PACO, SACO, Algorithm, Memetic
+from antjam.core import Instance, load_instance, solve
+from antjam.core.algorithms import MIACO, Memetic
 from antjam.core.environments import (
     CyclicTraffic,
     Environment,
@@ -18,92 +11,129 @@ from antjam.core.environments import (
     RandomTraffic,
     WeightChanges,
 )
-from benchmarks.harness import show, spread, timed
-from benchmarks.textbook import Textbook
+from antjam.core.optimum import bracket
+from benchmarks import peers
+from benchmarks.harness import ANTS, Settings, show, timed
 
-M, F, ITERATIONS, SEEDS = 0.5, 20, 1000, 5
-
-_AS_IN_MEMETIC = {name: getattr(Memetic(), name) for name in MIACO.declared()}
-PARTS_OFF = {
-    "nothing": Memetic(),
-    "ants and immigrants": Memetic(construct=False),
-    "memory, but for the last tour": Memetic(long_memory=1),
-    "kicks": Memetic(kicks=0, kicks_per_gain=0),
-    "chains of moves": Memetic(depth=1),
-    "the whole local search": MIACO(**_AS_IN_MEMETIC),
+M, F = 0.5, 20
+# TSPLIB's proven optima. The second lines played no part in choosing the defaults.
+SYMMETRIC = {
+    **{"u1060": 224094, "d1291": 50801, "fl1577": 22249, "pr2392": 378032},
+    **{"rl1323": 270199, "vm1084": 239297, "u1817": 57201, "rl1889": 316536, "rl5915": 565530},
+}
+ONE_WAY = {
+    **{"ft70": 38673, "kro124p": 36230, "ftv170": 2755, "rbg323": 1326},
+    **{"ftv55": 1608, "ftv70": 1950, "rbg358": 1163, "rbg403": 2465, "rbg443": 2720},
 }
 
 
-def optimum() -> None:
+def linkern(settings: Settings) -> None:
+    """memetic against linkern at equal time, static and under change; needs --linkern"""
+    assert settings.linkern
+    rows, seeds = [], range(settings.few_repeats)
+    for name, file in settings.files_among(SYMMETRIC):
+        runs = [_static(load_instance(file), settings.iterations, seed) for seed in seeds]
+        theirs = [
+            peers.linkern(settings.linkern, file, runs[s][1], s, settings.scratch) for s in seeds
+        ]
+        ours, seconds = np.mean(runs, axis=0)
+        rows.append(
+            [name, seconds, *(100 * (np.array([ours, np.mean(theirs)]) / SYMMETRIC[name] - 1))]
+        )
+    _show_pairs("Static, percent above the optimum", rows)
+
     rows = []
-    for name in ("kroA200", "rd400", "eil76", "att532"):
-        gaps, shares = [], []
-        for draw in (0, 1):
-            traffic = CyclicTraffic(load_instance(name), m=M, seed=draw)
-            states = [_lkh(traffic.costs(period)) for period in range(len(traffic.levels))]
-            bound = np.resize(states, ITERATIONS // F).mean()
-            for seed in range(SEEDS):
-                ours, theirs = (
-                    timed(traffic, algorithm, F, ITERATIONS, seed)
-                    for algorithm in (Memetic(), Textbook())
-                )
-                gaps.append(100 * (ours.cost / bound - 1))
-                shares.append(ours.nanoseconds / theirs.nanoseconds)
-        rows.append([name, f"{np.mean(gaps):.3f}", f"{max(gaps):.3f}", spread(shares, 2)])
-    columns = ("", "mean % above LKH", "worst run", "CPU time / textbook S-ACO's")
-    show(f"Cyclic traffic, draws 0 and 1, {SEEDS} seeds each", columns, rows)
+    for name, f in (("kroA200", 10), ("rat783", 100)):
+        for kind in (RandomTraffic, WeightChanges):
+            pairs = [
+                _warm_started(kind(load_instance(name), m=0.25, seed=s), f, s, settings)
+                for s in seeds
+            ]
+            rows.append([f"{name}, {kind.name}", f / 1000, *np.mean(pairs, axis=0)])
+    _show_pairs("At the end of each period, percent above the best known tour", rows)
 
 
-def parts() -> None:
-    cities = load_instance("kroA200")
-    kinds = (CyclicTraffic, RandomTraffic, NodeChanges)
-    _compare("Memetic on kroA200 without", PARTS_OFF, {k.name: k(cities, m=M) for k in kinds})
+def one_way(settings: Settings) -> None:
+    """memetic on asymmetric costs"""
+    rows, seeds = [], range(settings.few_repeats)
+    for name, file in settings.files_among(ONE_WAY):
+        costs, seconds = np.transpose(
+            [_static(load_instance(file), settings.iterations, s) for s in seeds]
+        )
+        rows.append(_row(name, 100 * (costs / ONE_WAY[name] - 1), seconds))
+    traffic = CyclicTraffic(load_instance("kroA200"), m=M, both_directions=False)
+    runs = [solve(traffic, Memetic(), f=F, iterations=settings.iterations, seed=s) for s in seeds]
+    best = [_best_of_many(traffic, period) for period in range(4)]
+    best = np.minimum(
+        best, np.min([[r.trace.reshape(-1, F)[p::4].min() for p in range(4)] for r in runs], 0)
+    )
+    errors = [
+        100 * (run.trace / np.resize(best.repeat(F), len(run.trace)) - 1).mean() for run in runs
+    ]
+    rows.append(_row("kroA200, one-way jams", np.array(errors), [run.seconds for run in runs]))
+    title = "Percent above the optimum; under jams, the relative error against the best known tours"
+    show(title, ("", "mean", "worst", "CPU, s"), rows)
 
 
-def rivals(*instances: Path) -> None:
+def parts(settings: Settings) -> None:
+    """what each part of memetic contributes"""
     cities = load_instance("kroA200")
     environments = {
-        **{kind.name: kind(cities, m=M) for kind in (RandomTraffic, WeightChanges, NodeChanges)},
-        "one-way jams": CyclicTraffic(cities, m=M, both_directions=False),
-        **{path.stem: CyclicTraffic(load_instance(path), m=M) for path in instances},
+        kind.name: kind(cities, m=M) for kind in (CyclicTraffic, RandomTraffic, NodeChanges)
     }
-    algorithms = {kind.name: kind() for kind in (Memetic, SACO, PACO, MIACO)}
-    _compare("The paper's three on kroA200", algorithms, environments)
-
-
-def _compare(
-    title: str, algorithms: dict[str, Algorithm], environments: dict[str, Environment]
-) -> None:
+    environments["one-way jams"] = CyclicTraffic(cities, m=M, both_directions=False)
+    algorithms = {
+        "nothing": Memetic(),
+        "ants and immigrants": Memetic(construct=False),
+        "memory, but for the last tour": Memetic(long_memory=1),
+        "kicks": Memetic(kicks=0, kicks_per_gain=0),
+        "chains of moves": Memetic(depth=1),
+        "breeding": Memetic(mates=0),
+        "the whole local search": MIACO(**{n: getattr(Memetic(), n) for n in MIACO.declared()}),
+    }
     rows = [[label] for label in algorithms]
     for environment in environments.values():
         means = [
-            np.mean([timed(environment, algorithm, F, ITERATIONS, s) for s in range(SEEDS)], axis=0)
-            for algorithm in algorithms.values()
+            np.mean([timed(environment, one, F, settings.iterations, s) for s in range(2)], axis=0)
+            for one in algorithms.values()
         ]
         for row, (time, cost) in zip(rows, means / means[0], strict=True):
             row.append(f"{100 * (cost - 1):+.2f}%, {time:.2f}×")
-    show(
-        f"{title}: offline performance and CPU time against the first row",
-        ("", *environments),
-        rows,
+    show("Offline performance and CPU time on kroA200 without", ("", *environments), rows)
+
+
+def _static(instance: Instance, iterations: int, seed: int) -> tuple[float, float]:
+    """Return the best cost, and the CPU time with all preparation."""
+    nanoseconds, cost = timed(CyclicTraffic(instance), Memetic(), iterations, iterations, seed)
+    return cost, nanoseconds * 1e-9 * ANTS * instance.size * iterations
+
+
+def _warm_started(environment: Environment, f: int, seed: int, settings: Settings) -> np.ndarray:
+    assert settings.linkern
+    run = solve(
+        environment, Memetic(), f=f, f_unit="milliseconds", periods=5, seed=seed, tours=True
     )
+    tour, errors = None, []
+    for ours in run.tours:
+        costs = environment.costs(ours.state)
+        tour = peers.linkern_from(settings.linkern, costs, tour, f / 1000, seed, settings.scratch)
+        both = np.array([ours.legs.sum(), costs[tour, np.roll(tour, -1)].sum()])
+        best = min(*both, bracket(environment.landscape(ours.state), 12 * f / 1000).upper)
+        errors.append(100 * (both / best - 1))
+    return np.mean(errors, axis=0)
 
 
-def _lkh(costs: NDArray[np.float64]) -> float:
-    """Cost LKH's best of five runs. It takes whole numbers, so it sees six digits."""
-    import elkai
-
-    whole = np.rint(costs * (1e6 / costs.max())).astype(int)
-    tour = elkai.DistanceMatrix(whole.tolist()).solve_tsp(runs=5)
-    return float(costs[tour[:-1], tour[1:]].sum())
+def _best_of_many(environment: Environment, period: int) -> float:
+    state = CyclicTraffic(Instance.from_costs(environment.costs(period)))
+    return min(solve(state, Memetic(mates=300), f=300, periods=1, seed=s).trace[-1] for s in (0, 1))
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.memetic", description=__doc__)
-    parser.add_argument("part", choices=("optimum", "parts", "rivals"))
-    parser.add_argument("instances", nargs="*", type=Path, help="more files for rivals")
-    options = parser.parse_args()
-    print(f"m={M}, f={F}, {ITERATIONS:,} iterations\n")
-    {"optimum": optimum, "parts": parts, "rivals": lambda: rivals(*options.instances)}[
-        options.part
-    ]()
+def _row(name: str, errors: np.ndarray, seconds: np.ndarray | list[float]) -> list[str]:
+    return [name, f"{errors.mean():.2f}", f"{errors.max():.2f}", f"{np.mean(seconds):.2f}"]
+
+
+def _show_pairs(title: str, rows: list[list]) -> None:
+    ours, theirs = np.mean([row[2:] for row in rows], axis=0)
+    texts = [[name, *(f"{value:.2f}" for value in values)] for name, *values in rows]
+    texts.append([f"mean; ratio {ours / theirs:.2f}", "", f"{ours:.2f}", f"{theirs:.2f}"])
+    show(title, ("", "CPU, s", "memetic", "linkern"), texts)

@@ -1,4 +1,4 @@
-"""Run the two C++ programs, which the user builds, and read what they print."""
+"""Run the other programs, which the user builds, and read what they print."""
 
 import os
 import re
@@ -6,6 +6,8 @@ import resource
 import shutil
 import subprocess
 from pathlib import Path
+
+import numpy as np
 
 from antjam.core import load_instance
 from antjam.core.algorithms import SACO
@@ -64,6 +66,34 @@ def acodtsp(
     output, cpu = _run([binary, *arguments], scratch)
     cost = _number_after("offline performance: << mean", output)
     return Sample.of(cpu / ACODTSP_TRIALS, load_instance(file).size, f * periods, cost)
+
+
+def linkern(
+    binary: Path, file: Path, seconds: float, seed: int, scratch: Path, *more: str
+) -> float:
+    """Its time bound leaves out reading the file and finding neighbours, which ours includes."""
+    output, _ = _run([binary, "-s", seed + 1, "-t", seconds, "-R", 10**8, *more, file], scratch)
+    return _number_after("Best cycle length:", output)
+
+
+def linkern_from(
+    binary: Path,
+    costs: np.ndarray,
+    tour: np.ndarray | None,
+    seconds: float,
+    seed: int,
+    scratch: Path,
+) -> np.ndarray:
+    """Return its tour on a matrix, from a given one. It takes whole numbers, so of 5 digits."""
+    header = "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION"
+    whole = costs if (costs % 1 == 0).all() else np.rint(costs * (1e5 / costs.max()))
+    file, more = scratch / "state.tsp", ["-a", "10", "-o", "found.txt"]
+    np.savetxt(file, whole, "%d", header=f"DIMENSION: {len(costs)}\n{header}", comments="")
+    if tour is not None:
+        np.savetxt(scratch / "start.txt", np.append(len(tour), tour), "%d")
+    more += ["-I", "1"] if tour is None else ["-y", "start.txt"]
+    linkern(binary, file, seconds, seed, scratch, *more)
+    return np.loadtxt(scratch / "found.txt", int, skiprows=1)[:, 0]
 
 
 def _run(command: list[object], folder: Path) -> tuple[str, float]:

@@ -117,6 +117,8 @@ def _run(
     kept: dict[Hashable, BestTour] = {}
     stopwatch = Stopwatch(helpers=not is_ours(type(algorithm)))
     aside = nullcontext if is_ours(type(environment)) else stopwatch.without_helpers
+    algorithm = copy.copy(algorithm)
+    algorithm._is_metered = f_unit != "iterations"
     searcher = Searcher(algorithm, seed, stopwatch, diversity=diversity)
     budget = BUDGETS[f_unit](searcher)
     with stopwatch:

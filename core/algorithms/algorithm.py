@@ -21,6 +21,7 @@ class Algorithm(Component):
 
     _not_parameters = ("evaluations_used",)
     evaluations_used = cast(float, 0)
+    _is_metered = False  # its effort is counted, and not its iterations
 
     def start(self, landscape: Landscape, seed: int) -> None:
         """Set up a run on the first period. All randomness must come from `seed`."""

@@ -1,31 +1,27 @@
-"""antjam's own algorithm: MIACO, whose best tour a local search improves in each iteration."""
+"""antjam's own algorithm: MIACO finds a start, and a local search does the rest."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.algorithms.immigrants_aco import search
 from antjam.core.algorithms.miaco import MIACO
-from antjam.core.colony.parts.ants import evaluate
-from antjam.core.colony.parts.immigrants import Base
-from antjam.core.colony.parts.kicks import improve_best
-from antjam.core.colony.parts.local_search.chains import Chains, new_chains
+from antjam.core.colony.parts.effort import Search, improve_best, new_search
 from antjam.core.colony.parts.local_search.guide import Guide, guide_of
-from antjam.core.colony.parts.memory import Memory
 from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
-from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
-from antjam.core.environments.costs import Costs
 from antjam.core.jit import part
 from antjam.core.parameters import parameter
 
 
 class Memetic(MIACO):
-    """MIACO with chained 3-opt and kicks on its best tour. Every tour that it evaluates counts.
+    """Chained 3-opt with kicks, and crossover on one-way costs, from MIACO's first best tour.
 
     It sees costs only, never which state it is in. After a change it starts from the cheapest tour
-    of k_long, or from an ant's if that is cheaper.
+    of k_long, or from an ant's if that is cheaper. Every tour that it evaluates counts.
     """
+
+    revision = 2
+    _added = (*MIACO._added, "ant_iterations", "bridges", "mates")
 
     ants: int = 5
     short_memory: int = 3
@@ -36,50 +32,69 @@ class Memetic(MIACO):
     follow_best: bool = True
 
     construct: bool = parameter(True, "ants and immigrants take part")
+    ant_iterations: int = parameter(1, "they do so in so many after each change", at_least=1)
     neighbours: int = parameter(7, "the new edges tried at a city", at_least=1, at_most=1000)
     depth: int = parameter(15, "the most 3-opt moves in a chain", at_least=1, at_most=1000)
-    kicks: float = parameter(0.25, "double bridges for each iteration", at_least=0, at_most=1e9)
+    kicks: float = parameter(0.25, "kicks for each iteration", at_least=0, at_most=1e9)
     kicks_per_gain: float = parameter(
         3.0, "each improvement earns so many more kicks", at_least=0, at_most=1e9
     )
-    kick_reach: int = parameter(50, "the most cities in a stretch that a kick moves", at_least=1)
+    bridges: int = parameter(10, "a kick tries so many double bridges", at_least=1, at_most=1000)
+    kick_reach: int = parameter(50, "the most steps between a bridge's cuts", at_least=1)
+    mates: int = parameter(
+        100, "tours that breed on one-way costs; 0 for none", at_least=0, at_most=1000
+    )
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        self.local = new_chains(landscape.size, self.depth)
-        self.guide = landscape.prepared(guide_of, self.neighbours, self.candidates)
+        mates = self._option("mates")
+        self._local = new_search(landscape.size, self.depth, mates, is_metered=self._is_metered)
+        self._begin(landscape)
 
     def change(self, landscape: Landscape) -> None:
         super().change(landscape)
-        self.local.state.cost = np.inf
-        self.guide = landscape.prepared(guide_of, self.neighbours, self.candidates)
+        self._begin(landscape)
 
     def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:
-        colony = self.colony
-        miaco = (colony, self.trails, self.short, self.base, self.costs, self.scheme)
-        _search(miaco, self.local, self.guide, self.params, trace)
-        return colony.best
-
-    def _is_steady(self) -> bool:
-        return False
+        with_ants = min(self._with_ants, len(trace))
+        self._with_ants -= with_ants
+        for iteration in trace[:with_ants, None]:
+            is_first = self.colony.state.iteration == self._changed_at
+            super().search(iteration)
+            if not (is_first and self._is_metered):  # there, the ants' tour counts sooner
+                self._improve(iteration)
+        if with_ants < len(trace):
+            self._improve(trace[with_ants:])
+        return self.colony.best
 
     def population(self) -> NDArray[np.uint32]:
         return self.colony.tours if self.construct else self.colony.best[None]
 
+    def _begin(self, landscape: Landscape) -> None:
+        state = self.colony.state
+        self._landscape, self._changed_at = landscape, state.iteration
+        self._guide: Guide | None = None
+        self._local.state.cost = np.inf
+        self._with_ants = self._option("ant_iterations") if self.construct else 0
+        if not self.construct and state.best_cost == np.inf:
+            state.best_cost = self._evaluate(self.colony.best, landscape)
+
+    def _improve(self, trace: NDArray[np.float64]) -> None:
+        guide = self._guide or self._landscape.prepared(guide_of, self.neighbours, self.candidates)
+        self._guide = guide
+        _search(self._local, self.colony, guide, self.params, trace)
+
+    def _derived(self, landscape: Landscape) -> dict[str, float]:
+        return super()._derived(landscape) | {"bridges": self._option("bridges")}
+
+    def _is_steady(self) -> bool:
+        return False
+
 
 @part
 def _search(
-    miaco: tuple[Colony, Trails, Memory, Base, Costs, Record],
-    local: Chains,
-    guide: Guide,
-    params: Record,
-    trace: NDArray[np.float64],
+    local: Search, colony: Colony, guide: Guide, params: Record, trace: NDArray[np.float64]
 ) -> None:
-    colony, trails, short, base, costs, scheme = miaco
     for iteration in range(len(trace)):
-        if params.construct:
-            search(colony, trails, short, base, costs, scheme, trace[iteration : iteration + 1])
-        elif colony.state.best_cost == np.inf:
-            colony.state.best_cost = evaluate(colony, costs, colony.best)
         improve_best(local, colony, guide, params)
         trace[iteration] = colony.state.best_cost

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.draws import bits_at, two_uniforms
+from antjam.core.environments.tree import NO_TREE, Tree
 from antjam.core.instances.distances import Geometry, distance, fill_distances_from, frozen
 from antjam.core.jit import inlined, kernel, part
 
@@ -26,16 +27,13 @@ class Traffic(NamedTuple):
 
 
 class Sieve(NamedTuple):
-    """Bytes that rule out most cities, 64 at a time, in a search for the cheapest one.
+    """What rules out most cities in a search for the cheapest one.
 
-    Either `grades[i, j]` never falls as the cost from i to j rises, or `cells[:, j]` is city j's
-    place on a grid: cities c cells apart cost at least (c - 1) * `cell` - `slack`.
+    Either `grades[i, j]` never falls as the cost from i to j rises, or there is a `tree`.
     """
 
     grades: NDArray[np.uint8] = NO_BYTES
-    cells: NDArray[np.uint8] = NO_BYTES
-    cell: float = 0.0
-    slack: float = 0.0
+    tree: Tree = NO_TREE
 
 
 class Costs(NamedTuple):

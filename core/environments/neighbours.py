@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.environments.costs import Costs, cost, in_traffic
-from antjam.core.instances.distances import city_count, distance, flattened, frozen
-from antjam.core.jit import inlined, part
+from antjam.core.environments.tree import WIDTH, Tree, advance, box_gaps, city_gaps, reach, tree_of
+from antjam.core.instances.distances import city_count, distance, frozen
+from antjam.core.jit import inlined, int64, part
+from antjam.core.simd import bits, item, lowest_bit
 
 
 class Neighbours(NamedTuple):
@@ -22,22 +24,16 @@ def cheapest_neighbours(costs: Costs, count: int) -> Neighbours:
     size = city_count(costs.geometry)
     shape = (size, min(count, size - 1))
     found = Neighbours(np.empty(shape, np.uint32), np.empty(shape))
-    axes, slack = flattened(costs.geometry)
-    _find(costs, axes[0].argsort(), axes[0], slack, found)
+    _find(costs, tree_of(costs.geometry), found)
     return Neighbours(frozen(found.city), frozen(found.cost))
 
 
 @part
-def _find(
-    costs: Costs,
-    order: NDArray[np.int64],
-    position: NDArray[np.float64],
-    slack: float,
-    found: Neighbours,
-) -> None:
-    for rank, i in enumerate(order):
-        if not _settled_nearby(costs, i, found):
-            _sweep(costs, order, position, slack, rank, found)
+def _find(costs: Costs, tree: Tree, found: Neighbours) -> None:
+    for leaf in range(tree.cities.size):
+        i = int64(item(tree.cities, leaf))
+        if i < len(found.city) and not _settled_nearby(costs, i, found):
+            _search(costs, tree, i, found)
 
 
 @inlined
@@ -47,35 +43,28 @@ def _settled_nearby(costs: Costs, i: int, found: Neighbours) -> bool:
         return False
     found.cost[i, :] = np.inf
     for j in costs.nearby[i]:
-        length = distance(costs.geometry, i, j)
+        length = distance(costs.geometry, i, int64(j))
         if length > found.cost[i, -1]:
             return True
-        _offer(found, i, j, in_traffic(costs, i, j, length))
+        _offer(found, i, int64(j), in_traffic(costs, i, int64(j), length))
     return costs.nearby.shape[1] == len(costs.nearby) - 1
 
 
 @inlined
-def _sweep(
-    costs: Costs,
-    order: NDArray[np.int64],
-    position: NDArray[np.float64],
-    slack: float,
-    rank: int,
-    found: Neighbours,
-) -> None:
-    """Go outward along one axis, to both sides in turn, until the gap alone is too wide."""
-    i = order[rank]
+def _search(costs: Costs, tree: Tree, i: int, found: Neighbours) -> None:
     found.cost[i, :] = np.inf
-    for reach in range(1, len(order)):
-        in_range = False
-        for other in (rank - reach, rank + reach):
-            if 0 <= other < len(order):
-                j = order[other]
-                if abs(position[i] - position[j]) - slack <= found.cost[i, -1]:
-                    in_range = True
-                    _offer(found, i, j, cost(costs, i, j))
-        if not in_range:
-            return
+    group = tried = int64(0)
+    within = reach(tree, np.inf)
+    while group >= 0:
+        gaps = box_gaps(tree, i, group)
+        group, tried, leaf = advance(tree, group, tried, gaps, bits(gaps <= within))
+        near = bits(city_gaps(tree, i, leaf) <= within) if leaf >= 0 else 0
+        while near:
+            j = int64(item(tree.cities, leaf * WIDTH + lowest_bit(near)))
+            if j != i:
+                _offer(found, i, j, cost(costs, i, j))
+            near &= near - 1
+        within = reach(tree, found.cost[i, -1])
 
 
 @inlined

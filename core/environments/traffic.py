@@ -12,6 +12,7 @@ from antjam.core.parameters import parameter
 
 # Enough to hold a city's 20 cheapest neighbours when three edges in four are jammed.
 NEARBY = 128
+MOST_WITH_NEARBY = 1100  # beyond that, listing them takes longer than it saves
 
 
 class TrafficEnvironment(Environment):
@@ -31,7 +32,7 @@ class TrafficEnvironment(Environment):
         instance = self.instance
         plain = Costs(instance.geometry, instance.symmetric)
         nearby = plain.nearby
-        if self.m or instance.size > 8 * NEARBY:  # a small static instance has no use for them
+        if self.m and instance.size <= MOST_WITH_NEARBY:
             nearby = PREPARED.get(instance.digest, lambda: cheapest_neighbours(plain, NEARBY).city)
         traffic = Traffic(key_of(purpose, self.seed, state), self.m, self.lower, self.upper, mode)
         symmetric = instance.symmetric and (self.both_directions or self.m == 0)

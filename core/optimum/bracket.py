@@ -17,7 +17,6 @@ from antjam.core.optimum.graph import TOLERANCE, Graph
 MOST_SOLVED = 2000
 
 _SEARCH_SHARE = 0.25
-_ITERATIONS_PER_CITY = 4
 
 
 class Bracket(NamedTuple):
@@ -52,9 +51,9 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
 
 
 def _good_tour(landscape: Landscape, deadline: Deadline) -> NDArray[np.uint32]:
-    search = Memetic(kicks=25)
+    search = Memetic(kicks=5)
     search.start(landscape, 0)
-    for _ in range(max(1, _ITERATIONS_PER_CITY * landscape.size // 10)):
+    for _ in range(10 + landscape.size // 2):
         tour = search.search(np.empty(1))
         if deadline.has_passed(_SEARCH_SHARE):
             break

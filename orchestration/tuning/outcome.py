@@ -41,7 +41,7 @@ def variants_of(entrants: Sequence[Entrant], *, as_defaults: bool = False) -> di
 def tuned_experiment(config: Config, entrants: Sequence[Entrant], grid: Grid) -> dict[str, Any]:
     """Return the keys of an experiment file that runs the winners on the tuning's cells."""
     variants, usual = variants_of(entrants), load_config([]).as_dict()
-    values = config.as_dict() | {"algorithms": list(variants), "variants": variants}
+    values: dict[str, Any] = config.as_dict() | {"algorithms": list(variants), "variants": variants}
     values["params"] = plain(grid.config.params)
     values["statistics"]["control"], values["report"]["only"] = None, []
     if not set(config.instances) & grid.files.keys():  # its environments bring their own
@@ -107,7 +107,7 @@ def gains_of(entrants: Sequence[Entrant], grid: Grid, runs: pd.DataFrame) -> pd.
             )
             both = pd.concat([tuned, default], axis=1, join="inner").groupby("seed").mean()
             samples = [(both.index.to_numpy(), both.iloc[:, side].to_numpy()) for side in (0, 1)]
-            (test,) = outcomes_of(load_test(settings.test), [(samples[0], samples[1])]).itertuples()
+            test = outcomes_of(load_test(settings.test), [(samples[0], samples[1])]).iloc[0]
             gain = -100 * np.expm1((both.iloc[:, 0] - both.iloc[:, 1]).mean())
             verdict = "better" if gain > 0 else "worse"
             rows.append(

@@ -97,6 +97,8 @@ def _dimension(key: str, text: str, declared: Parameter) -> Dimension:
     is_log = bool(sweep.tags)
     if isinstance(sweep, grammar.ChoiceSweep):
         return _listed(place, [getattr(value, "text", value) for value in sweep.list], declared)
+    low: Any
+    high: Any
     if isinstance(sweep, grammar.IntervalSweep):
         low, high = sweep.start, sweep.end
         is_whole = float not in declared.kinds or isinstance(low, int)

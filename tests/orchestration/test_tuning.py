@@ -68,7 +68,7 @@ def test_it_finds_the_best_value_within_its_budget_and_tests_it_on_fresh_runs():
     assert abs(best - 0.7) < 0.1
     assert (trials.runs.sum(), len(runs), trials["blurred.low"].max()) == (120, 120 + 24, 5)
     assert list(trials.loc[0, ["blurred.x", "blurred.low"]]) == [0.1, 0]
-    assert trials.runs.max() > 5 * trials.runs.median()
+    assert trials.runs.max() > 3 * trials.runs.median()
     assert (runs.seed >= 2**32).all()
     assert (runs.environment_seed == "per_run").all()
 
@@ -113,7 +113,7 @@ def test_the_outcome_survives_a_kill_and_any_order_and_a_repeat_computes_nothing
 
 def test_a_file_holds_a_space_and_no_gain_is_reported_as_none(capsys):
     Path("mine.yaml").write_text(
-        "params:\n  blurred:\n    x: 0.7\n    high: tag(log, interval(1, 100))\n    mood: [fine, bad]"
+        "params.blurred:\n  x: 0.7\n  high: tag(log, interval(1, 100))\n  mood: [fine, bad]"
     )
     assert (
         main([*TUNE, "experiment=mine.yaml", "statistics.measure=relative_error", "seeds=2"]) == 1

@@ -1,14 +1,16 @@
 """The nearest-neighbour tour, whose cost gives trails their scale."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from antjam.core.colony.parts.tours import Tour
-from antjam.core.colony.step.band import VISITED, padded
+from antjam.core.colony.step.band import VISITED, new_visited
 from antjam.core.colony.step.sieve import cheapest_unvisited, with_sieve
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.neighbours import Neighbours
-from antjam.core.jit import int64, kernel
+from antjam.core.jit import int64, part
+from antjam.core.simd import item
 
 
 def nearest_neighbour_cost(landscape: Landscape, neighbours: int = 20) -> float:
@@ -26,23 +28,22 @@ def nearest_neighbour_tour(landscape: Landscape) -> Tour:
 def _walked(landscape: Landscape, neighbours: int) -> tuple[float, Tour]:
     neighbours = min(neighbours, landscape.size - 1)
     tour, costs = np.zeros(landscape.size, np.uint32), landscape.prepared(with_sieve, neighbours)
-    return _walk_greedily(costs, landscape.neighbours(neighbours), tour), tour
+    return _walk_greedily(
+        costs, landscape.neighbours(neighbours), new_visited(1, len(tour)), tour
+    ), tour
 
 
-@kernel
-def _walk_greedily(costs: Costs, near: Neighbours, tour: Tour) -> float:
+@part
+def _walk_greedily(costs: Costs, near: Neighbours, visited: NDArray[np.uint8], tour: Tour) -> float:
     size = len(near.city)
-    visited = np.full(padded(size), VISITED, np.uint8)
-    for city in range(1, size):
-        visited[city] = 0
-    i, total = 0, 0.0
+    i, total, visited[0, 0] = int64(0), 0.0, VISITED
     for step in range(1, size):
         for slot in range(near.city.shape[1]):
             j, price = int64(near.city[i, slot]), near.cost[i, slot]
-            if not visited[j]:
+            if not item(visited, j):
                 break
         else:
-            j, price = cheapest_unvisited(costs, (visited, 0), i, np.inf)
-        i, tour[step], visited[j] = j, j, VISITED
+            j, price = cheapest_unvisited(costs, (visited, int64(0)), i, np.inf)
+        i, tour[step], visited[0, j] = j, j, VISITED
         total += price
-    return total + cost(costs, i, 0)
+    return total + cost(costs, i, int64(0))

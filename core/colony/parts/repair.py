@@ -6,26 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.colony.parts.tours import Tour
-from antjam.core.colony.step.band import padded
 from antjam.core.colony.step.sieve import cheaper
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.environments.landscape import Landscape
-from antjam.core.environments.neighbours import Neighbours
-from antjam.core.jit import inlined, int64, part
-from antjam.core.simd import bits, item, load16, lowest_bit
+from antjam.core.environments.tree import WIDTH, Tree, advance, box_gaps, tree_of
+from antjam.core.jit import float32, inlined, int64, part
+from antjam.core.simd import bits, item, largest, load16, lowest_bit
 
 OUT = -1
-
-# A new city tries so many of its neighbours first. These numbers affect only the speed.
-NEIGHBOURS, ENOUGH = 20, 6
 
 
 class Links(NamedTuple):
     """A tour that lacks some cities. Theirs are OUT in `following`, and -inf in `length`."""
 
     following: NDArray[np.int64]
-    previous: NDArray[np.int64]
-    length: NDArray[np.float64]  # of the edge that leaves each city
+    slot: NDArray[np.int64]  # each city's, in the leaves of the tree
+    length: NDArray[np.float64]  # of the edge that leaves each slot
+    longest: NDArray[np.float32]  # of those in each node, in the tree's unit
 
 
 def repair(tours: NDArray[np.uint32], landscape: Landscape) -> None:
@@ -34,29 +31,48 @@ def repair(tours: NDArray[np.uint32], landscape: Landscape) -> None:
     Cities have coordinates where they are replaced, so the costs are symmetric.
     """
     if len(landscape.replaced):
-        following, previous = np.empty((2, landscape.size), np.int64)
-        links = Links(following, previous, np.full(padded(landscape.size), -np.inf))
-        near = landscape.neighbours(NEIGHBOURS)
-        _repair(tours, links, landscape.replaced, landscape.costs, near)
+        size, tree = landscape.size, landscape.prepared(_tree)
+        slot = np.empty(size + 1, np.int64)
+        slot[tree.cities.ravel()] = np.arange(tree.cities.size)
+        length, longest = (
+            np.full(tree.cities.size, -np.inf),
+            np.zeros(len(tree.boxes) * WIDTH, "f4"),
+        )
+        links = Links(np.empty(size, np.int64), slot, length, longest)
+        _repair(tours, links, landscape.replaced, landscape.costs, tree)
+
+
+def _tree(landscape: Landscape) -> Tree:
+    return tree_of(landscape.costs.geometry)
 
 
 @part
 def _repair(
-    tours: NDArray[np.uint32],
-    links: Links,
-    replaced: NDArray[np.int64],
-    costs: Costs,
-    near: Neighbours,
+    tours: NDArray[np.uint32], links: Links, replaced: NDArray[np.int64], costs: Costs, tree: Tree
 ) -> None:
     for tour in tours:
         city = _link_kept(tour, links, replaced, costs)
+        for leaf in range(len(tree.cities)):
+            _measure(links, tree, leaf)
         for new in replaced:
             if links.following[new] == OUT:
-                a = _cheapest_place(links, costs, near, new)
+                a = _cheapest_place(links, costs, tree, new)
                 _link(links, costs, new, links.following[a])
                 _link(links, costs, a, new)
+                _measure(links, tree, links.slot[a] // WIDTH)
+                _measure(links, tree, links.slot[new] // WIDTH)
         for step in range(len(tour)):
             tour[step], city = city, links.following[city]
+
+
+@inlined
+def _measure(links: Links, tree: Tree, leaf: int) -> None:
+    """Renew the longest edge of a leaf, and of the nodes above it."""
+    node = len(tree.cities) + leaf
+    links.longest[node] = largest(load16(links.length, leaf * WIDTH)) / tree.unit
+    while node >= WIDTH:
+        node >>= 4
+        links.longest[node] = largest(load16(links.longest, node * WIDTH))
 
 
 @inlined
@@ -65,7 +81,7 @@ def _link_kept(tour: Tour, links: Links, replaced: NDArray[np.int64], costs: Cos
     for city in tour:
         links.following[city] = 0
     for new in replaced:
-        links.following[new], links.length[new] = OUT, -np.inf
+        links.following[new], links.length[links.slot[new]] = OUT, -np.inf
     first = last = OUT
     for city in tour:
         if links.following[city] != OUT:
@@ -82,34 +98,31 @@ def _link_kept(tour: Tour, links: Links, replaced: NDArray[np.int64], costs: Cos
 
 @inlined
 def _link(links: Links, costs: Costs, a: int, b: int) -> None:
-    links.following[a], links.previous[b] = b, a
-    links.length[a] = cost(costs, a, b) if a != b else 0.0
+    links.following[a] = b
+    links.length[links.slot[a]] = cost(costs, a, b) if a != b else 0.0
 
 
 @inlined
-def _cheapest_place(links: Links, costs: Costs, near: Neighbours, city: int) -> int:
+def _cheapest_place(links: Links, costs: Costs, tree: Tree, city: int) -> int:
     """Return the city after which `city` adds least; of equals, the lowest.
 
-    Edges that touch its nearest cities in the tour come first. Any other has both ends at least
-    `radius` away, so it can win only if it is longer than 2 * radius - least, and few are.
+    By the triangle inequality, an edge that starts d away adds at least 2 (d - its length), less
+    what rounding can take. So only long edges can win from afar.
     """
-    following, previous, length = links
-    place, least, radius, tried = OUT, np.inf, 0.0, 0
-    for slot in range(city * near.city.shape[1], (city + 1) * near.city.shape[1]):
-        b, radius = int64(item(near.city, slot)), item(near.cost, slot)
-        if item(following, b) != OUT:
-            a, c = item(previous, b), item(following, b)
-            place, least = cheaper(place, least, a, cost(costs, a, city) + radius - item(length, a))
-            place, least = cheaper(place, least, b, radius + cost(costs, city, c) - item(length, b))
-            tried += 1
-            if tried == ENOUGH:
-                break
-    shortest = 2 * radius * (1 - 1e-9) - least - 1e-9 * abs(least) - 1e-300
-    for start in range(0, len(length), 16):
-        found = bits(load16(length, start) > shortest)
-        while found:
-            a = start + lowest_bit(found)
-            added = cost(costs, a, city) + cost(costs, city, item(following, a)) - item(length, a)
-            place, least = cheaper(place, least, a, added)
-            found &= found - 1
+    place, least, margin = int64(OUT), np.inf, float32(2)
+    group = tried = int64(0)
+    while group >= 0:
+        gaps, reach = box_gaps(tree, city, group), load16(links.longest, group) + margin
+        wanted = bits((gaps <= reach * reach) & (reach > 0) & (gaps <= 4))
+        group, tried, leaf = advance(tree, group, tried, gaps, wanted)
+        near = bits(load16(links.length, leaf * WIDTH) > -1) if leaf >= 0 else 0
+        while near:
+            slot = leaf * WIDTH + lowest_bit(near)
+            a, length = int64(item(tree.cities, slot)), item(links.length, slot)
+            to_city = cost(costs, a, city)
+            if to_city - length <= margin * tree.unit or place == OUT:
+                added = to_city + cost(costs, city, item(links.following, a)) - length
+                place, least = cheaper(place, least, a, added)
+                margin = float32((least / 2 + 4 * tree.slack) / tree.unit + 1e-5)
+            near &= near - 1
     return place

@@ -1,7 +1,7 @@
 """Ants that step in turn, for rules that change the trails while the tours are being built."""
 
 from antjam.core.colony.random import below, uniform
-from antjam.core.colony.step.band import VISITED, unvisited_by
+from antjam.core.colony.step.band import VISITED, forget_visits, unvisited_by
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.fallback import heaviest_unvisited
 from antjam.core.colony.step.rows import pick_in_row
@@ -20,8 +20,7 @@ def place_ants(colony: Colony) -> None:
     colony.state.evaluations += ants
     for ant in range(ants):
         visited, start = unvisited_by(colony.band, ant)
-        for city in range(size):
-            store(visited, start + city, 0)
+        forget_visits(visited, ant, size)
         first = below(colony.random, size)
         store(visited, start + first, VISITED)
         colony.tours[ant, 0], colony.costs[ant] = first, 0.0

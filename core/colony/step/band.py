@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.colony.step.candidates import HEAD
+from antjam.core.environments.tree import leaves_for
 from antjam.core.jit import inlined
-from antjam.core.simd import aligned, item, load64, look_up4, look_up16
+from antjam.core.simd import aligned, item, load64, look_up4, look_up16, store
 
 BAND = 32
 VISITED = 0xFF
@@ -19,7 +20,7 @@ Unvisited = tuple[NDArray[np.uint8], int]
 class Band(NamedTuple):
     """A row or an item for each ant."""
 
-    visited: NDArray[np.uint8]  # bytes past the last city stay VISITED
+    visited: NDArray[np.uint8]  # a byte for each city, VISITED ones, and one for each tree node
     at: NDArray[np.uint32]
     weights: NDArray[np.float32]  # of the head where it is; 0 for a visited city
     draw: NDArray[np.float32]
@@ -27,12 +28,26 @@ class Band(NamedTuple):
 
 
 def new_band(size: int, ants: int) -> Band:
-    # An odd number of cache lines to a row keeps the rows from evicting one another.
     # Ants that step in turn need a row each.
-    visited = aligned((max(BAND, ants), padded(size) | 64), "u1")
-    visited[:] = VISITED
+    visited = new_visited(max(BAND, ants), size)
     at, pick = aligned((2, BAND), "u4")
     return Band(visited, at, aligned((BAND, HEAD), "f4"), aligned((BAND,), "f4"), pick)
+
+
+def new_visited(rows: int, size: int) -> NDArray[np.uint8]:
+    # An odd number of cache lines to a row keeps the rows from evicting one another.
+    visited = aligned((rows, (padded(size + 1) + padded(2 * leaves_for(size))) | 64), "u1")
+    visited[:, size : padded(size + 1)] = VISITED
+    return visited
+
+
+@inlined
+def forget_visits(visited: NDArray[np.uint8], row: int, size: int) -> None:
+    start = row * visited.shape[1]
+    for city in range(size):
+        store(visited, start + city, 0)
+    for node in range(padded(size + 1), visited.shape[1]):
+        store(visited, start + node, 0)
 
 
 @inlined

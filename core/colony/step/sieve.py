@@ -1,6 +1,7 @@
 """The search for an ant's cheapest unvisited city.
 
-Bytes rule out most cities, 64 in one instruction, and the few that remain are costed exactly.
+Bytes rule out most cities, 64 in one instruction, or on a large instance a tree does. The few
+that remain are costed exactly.
 """
 
 from typing import Any
@@ -8,13 +9,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.step.band import Unvisited, open16, open64, padded
+from antjam.core.colony.step.band import VISITED, Unvisited, open16, open64, padded
 from antjam.core.colony.step.trail_rows import END
-from antjam.core.environments.costs import Costs, Sieve, cost, fill_costs_from, in_traffic
+from antjam.core.environments.costs import Costs, Sieve, cost, fill_costs_from
 from antjam.core.environments.landscape import Landscape
-from antjam.core.instances.distances import distance, flattened, frozen
+from antjam.core.environments.tree import FAR, WIDTH, advance, box_gaps, city_gaps, reach, tree_of
+from antjam.core.instances.distances import frozen
 from antjam.core.jit import inlined, int64, part
-from antjam.core.simd import aligned, bits, item, load64, lowest_bit, smallest, where
+from antjam.core.simd import (
+    aligned,
+    bits,
+    item,
+    keep_apart,
+    load16,
+    load64,
+    lowest_bit,
+    smallest,
+    store,
+    where,
+)
 
 # Up to this size, grading all edges of a state costs less than it saves in a short period.
 MOST_GRADED = 1100
@@ -30,11 +43,7 @@ def with_sieve(landscape: Landscape, candidates: int) -> Costs:
         grades, row = aligned((size, padded(size)), "u1"), np.empty(size)
         _grade(costs, landscape.neighbours(candidates).cost, row, row.view(np.int64), grades)
         return costs._replace(sieve=Sieve(grades=frozen(grades)))
-    axes, slack = flattened(costs.geometry)
-    cell = float(np.ptp(axes[0])) / WORST or 1.0
-    cells = aligned((2, padded(size)), "u1")
-    cells[:, :size] = (axes - axes.min(axis=1, keepdims=True)) / cell
-    return costs._replace(sieve=Sieve(cells=frozen(cells), cell=cell, slack=slack))
+    return costs._replace(sieve=Sieve(tree=tree_of(costs.geometry)))
 
 
 @part
@@ -64,19 +73,7 @@ def cheapest_unvisited(
     """
     if len(costs.sieve.grades):
         return _by_grades(costs, unvisited, i)
-    best, depth = END, costs.nearby.shape[1]
-    for start in range(i * depth, (i + 1) * depth, 16):
-        found = bits(open16(unvisited, costs.nearby, start))
-        while found:
-            j = int64(item(costs.nearby, start + lowest_bit(found)))
-            length = distance(costs.geometry, i, j)
-            if length > bound:
-                return best, bound
-            best, bound = cheaper(best, bound, j, in_traffic(costs, i, j, length))
-            found &= found - 1
-        if bound < np.inf and distance(costs.geometry, i, item(costs.nearby, start + 15)) > bound:
-            return best, bound
-    return _by_cells(costs, unvisited, i, best, bound)
+    return _by_tree(costs, unvisited, i, bound)
 
 
 @inlined
@@ -105,37 +102,37 @@ def _by_grades(costs: Costs, unvisited: Unvisited, i: int) -> tuple[int, float]:
     return best, bound
 
 
-@inlined
-def _by_cells(
-    costs: Costs, unvisited: Unvisited, i: int, best: int, bound: float
-) -> tuple[int, float]:
-    """Try the cities within reach of the bound, which shrinks with each find."""
-    _, cells, cell, slack = costs.sieve
-    width = cells.shape[1]
-    x, y = item(cells, i), item(cells, width + i)
-    reach = np.uint8(min((bound + slack) / cell + 1.001, WORST))
-    for first in range(0, width, 64):
-        is_near = _gap(load64(cells, first), x) <= reach
-        is_near = is_near & (_gap(load64(cells, width + first), y) <= reach)
-        found = bits(is_near & open64(unvisited, first))
-        while found:
-            j = first + lowest_bit(found)
-            length = distance(costs.geometry, i, j)
-            if length <= bound:
-                best, bound = cheaper(best, bound, j, in_traffic(costs, i, j, length))
-                reach = np.uint8(min((bound + slack) / cell + 1.001, WORST))
-            found &= found - 1
+@part
+def _by_tree(costs: Costs, unvisited: Unvisited, i: int, bound: float) -> tuple[int, float]:
+    """Try the leaves within reach of the bound, which shrinks with each find.
+
+    A node that is found to have no unvisited city is itself marked visited, behind the cities.
+    """
+    keep_apart()
+    tree, (visited, start), best = costs.sieve.tree, unvisited, int64(END)
+    marks, within = start + padded(tree.axes.shape[1] + 1), reach(tree, bound)
+    group = tried = int64(0)
+    while group >= 0:
+        is_open = load16(visited, marks + group) == 0
+        if not bits(is_open):
+            store(visited, marks + (group >> 4), VISITED)
+        gaps = where(is_open, box_gaps(tree, i, group), FAR)
+        group, tried, leaf = advance(tree, group, tried, gaps, bits(gaps <= within))
+        if leaf >= 0:
+            found = bits(open16(unvisited, tree.cities, leaf * WIDTH))
+            store(visited, marks + len(tree.cities) + leaf, 0 if found else VISITED)
+            found &= bits(city_gaps(tree, i, leaf) <= within)
+            while found:
+                j = int64(item(tree.cities, leaf * WIDTH + lowest_bit(found)))
+                best, bound = cheaper(best, bound, j, cost(costs, i, j))
+                found &= found - 1
+            within = reach(tree, bound)
     return best, bound
 
 
 @inlined
 def _lesser(lanes: Any, others: Any) -> Any:
     return where(lanes <= others, lanes, others)
-
-
-@inlined
-def _gap(lanes: Any, value: int) -> Any:
-    return where(lanes > value, lanes, value) - where(lanes <= value, lanes, value)
 
 
 @inlined

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.colony.random import ALMOST_ONE, below, uniform16
-from antjam.core.colony.step.band import BAND, VISITED, Band, open4, unvisited_by
+from antjam.core.colony.step.band import BAND, VISITED, Band, forget_visits, open4, unvisited_by
 from antjam.core.colony.step.candidates import HEAD
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.fallback import heaviest_unvisited
@@ -48,8 +48,7 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
     stretch = float32(ALMOST_ONE / (1 - q0) if q0 < 1 else 0)
 
     for ant in range(count):
-        for city in range(size):
-            store(band.visited, ant * band.visited.shape[1] + city, 0)
+        forget_visits(band.visited, ant, size)
         totals[ant] = 0.0
         _move(band, heads, tours, totals, ant, 0, below(colony.random, size), 0.0)
 

@@ -12,12 +12,18 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.parts.local_search.guide import Guide, weight_of
 from antjam.core.colony.parts.local_search.ring import (
+    CHAIN,
+    MOST_STRETCHES,
     Ring,
     beside,
     flip,
-    steps,
-    swap_stretches,
-    take_back,
+    go_back,
+    locate,
+    mark,
+    next_to,
+    reorder,
+    tidy,
+    wrapped,
 )
 from antjam.core.jit import inlined, int64
 from antjam.core.simd import item, store
@@ -44,19 +50,23 @@ def improve_edge(
 
     Return its gain, and how many cities it has put into `ends`: t2 to t5 of each move, then t6.
     """
-    gain, ring.state.logged = weight_of(guide, t2, t1), 0
+    gain, made = weight_of(guide, t2, t1), 0
     ring.state.looked_up += 1
     for count in range(0, len(ends) - 4, 4):
         move = _best_move(ring, guide, ends, count, t1, t2, gain, least)
         if move.kind == NONE or not (move.closes or count + 8 < len(ends)):
             break
+        if not count:
+            mark(ring, int64(CHAIN))
         _make(ring, t1, t2, move)
         for place, city in enumerate((t2, move.t3, move.t4, move.t5, move.t6)):
             store(ends, count + place, city)
         if move.closes:
+            tidy(ring, int64(MOST_STRETCHES))
             return move.gain, count + 5
-        t2, gain = move.t6, move.gain
-    take_back(ring)
+        t2, gain, made = move.t6, move.gain, made + 1
+    if made:
+        go_back(ring, int64(CHAIN))
     return 0.0, 0
 
 
@@ -72,30 +82,33 @@ def _best_move(
     least: float,
 ) -> Move:
     """Return the first move that closes with a gain, or else the one that gains most while open."""
-    width, symmetric = guide.city.shape[1], guide.costs.symmetric
-    way = 1 if symmetric and beside(ring, t1, 1) == t2 else -1
+    size, width, symmetric = len(ring.base), guide.city.shape[1], guide.costs.symmetric
+    origin, stretch = locate(ring, t2)
+    way = 1 if symmetric and next_to(ring, origin, stretch, -1) == t1 else -1
     best = Move(NONE, t1, t1, t1, t1, False, -np.inf)
     for slot3 in range(t2 * width, (t2 + 1) * width):
         t3, g1 = int64(item(guide.city, slot3)), gain - item(guide.weight, slot3)
         ring.state.looked_up += 1
         if g1 <= least:
             break
-        to_t3 = steps(ring, t2, t3, way)
+        at3, stretch3 = locate(ring, t3)
+        to_t3 = wrapped((at3 - origin) * way, size)
         if to_t3 == 1 or t3 == t1:
             continue
         for t4_follows in range(0 if symmetric else 1, 2):
-            t4 = beside(ring, t3, way if t4_follows else -way)
-            g2 = g1 + weight_of(guide, t4, t3)
-            ring.state.looked_up += 2 - t4_follows
+            t4 = next_to(ring, at3, stretch3, way if t4_follows else -way)
+            g2, looked_up = g1 + weight_of(guide, t4, t3), 2 - t4_follows
             if not t4_follows and g2 - weight_of(guide, t4, t1) > least:
+                ring.state.looked_up += looked_up
                 return Move(TWO_OPT, t3, t4, t4, t4, True, g2 - weight_of(guide, t4, t1))
 
             for slot5 in range(t4 * width, (t4 + 1) * width):
                 t5, g3 = int64(item(guide.city, slot5)), g2 - item(guide.weight, slot5)
-                ring.state.looked_up += 1
+                looked_up += 1
                 if g3 <= least:
                     break
-                to_t5 = steps(ring, t2, t5, way)
+                at5, stretch5 = locate(ring, t5)
+                to_t5 = wrapped((at5 - origin) * way, size)
                 if t4_follows:  # t2 to t3 is now a loop of its own, which t5 must open
                     if to_t5 >= to_t3:
                         continue
@@ -105,15 +118,17 @@ def _best_move(
                 else:
                     kinds = range(TWO_FLIPS, SWAP)
                 for kind in kinds:
-                    t6 = beside(ring, t5, way if kind != TURN_BOTH and to_t5 < to_t3 else -way)
+                    side = way if kind != TURN_BOTH and to_t5 < to_t3 else -way
+                    t6 = next_to(ring, at5, stretch5, side)
                     g4 = g3 + weight_of(guide, t6, t5)
-                    closed = g4 - weight_of(guide, t6, t1)
-                    ring.state.looked_up += 2
+                    closed, looked_up = g4 - weight_of(guide, t6, t1), looked_up + 2
                     if closed > least:
+                        ring.state.looked_up += looked_up
                         return Move(kind, t3, t4, t5, t6, True, closed)
-                    can_go_on = g4 > item(guide.weight, t6 * width + min(1, width - 1))
+                    can_go_on = g4 > item(guide.hurdle, t6)
                     if g4 > best.gain and can_go_on and not _undoes(ends, count, t3, t4, t5, t6):
                         best = Move(kind, t3, t4, t5, t6, False, g4)
+            ring.state.looked_up += looked_up
     return best
 
 
@@ -134,7 +149,9 @@ def _make(ring: Ring, t1: int, t2: int, move: Move) -> None:
     kind, t3, t4, t5, t6, _, _ = move
     if kind == SWAP:
         a, b, c = (t2, t6, t4) if beside(ring, t1, 1) == t2 else (t1, t3, t5)
-        swap_stretches(ring, a, b, c)
+        a, b, c = locate(ring, a)[0], locate(ring, b)[0], locate(ring, c)[0]
+        low, high = min(a, b, c), max(a, b, c)
+        reorder(ring, low, a + b + c - low - high, high, high)
     elif kind == TURN_BOTH:
         flip(ring, t1, t2, t6, t5)
         flip(ring, t2, t5, t3, t4)

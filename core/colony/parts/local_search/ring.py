@@ -1,39 +1,106 @@
-"""A tour that knows each city's position, and can take back its last reversals."""
+"""A tour whose moves take a time that does not grow with n, and can be taken back at once.
+
+The cities lie in a base array, and the tour is a short list of its stretches, each forward or
+backward. A move only cuts and reorders that list. When the list has grown long, it is written out
+as the new base. A place counts along the tour, and an index along the base.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.parts.tours import after, before
+from antjam.core.colony.parts.tours import Tour, copy_tour
 from antjam.core.colony.records import Record, record
 from antjam.core.jit import inlined, int64, part
-from antjam.core.simd import item, store
+from antjam.core.simd import bits, item, keep_apart, load16, lowest_bit, store
+
+# Beyond so many stretches, a search among them costs more than writing the tour out.
+MOST_STRETCHES = 40
+
+# The rows of the table. The first two say it all, and each mark has two rows for a copy of them.
+FIRST, LAST, HIGH, SPAN, SIGN, START, CHAIN, KICK = 0, 1, 2, 3, 4, 5, 6, 8
+COUNT = -1  # the column with the number of stretches
 
 
 class Ring(NamedTuple):
-    city: NDArray[np.uint32]
-    position: NDArray[np.uint32]
-    journal: NDArray[np.int64]  # the first position and the length of `state.logged` reversals
+    """`state` has the edges `looked_up`, and whether the mark KICK `is_aside`, in `aside`."""
+
+    base: Tour
+    index: NDArray[np.uint32]  # of each city in the base
+    table: NDArray[np.int32]
+    spare: Tour
+    aside: Tour
     state: Record
 
 
-def new_ring(size: int, reversals: int) -> Ring:
-    city, position = np.zeros((2, size), np.uint32)
-    return Ring(city, position, np.zeros(2 * reversals, np.int64), record(logged=0, looked_up=0))
+def new_ring(size: int, cuts: int) -> Ring:
+    """Leave room for so many `cuts` between two calls of `tidy`."""
+    base, index, spare, aside = np.zeros((4, size), np.uint32)
+    table = np.zeros((KICK + 2, MOST_STRETCHES + cuts + 24), np.int32)
+    return Ring(base, index, table, spare, aside, record(looked_up=0, is_aside=True))
+
+
+@part
+def set_tour(ring: Ring, tour: Tour) -> None:
+    keep_apart()
+    copy_tour(tour, ring.base)
+    for index in range(len(tour)):
+        store(ring.index, item(tour, index), index)
+    table = ring.table
+    table[FIRST, 0], table[LAST, 0], table[FIRST, COUNT] = 0, len(tour) - 1, 1
+    _derive(table, int64(0))
+
+
+@part
+def write_tour(ring: Ring, row: int, tour: Tour) -> None:
+    """Write out the tour as it is, if `row` is FIRST, or as it was at a mark."""
+    keep_apart()
+    place = 0
+    for stretch in range(ring.table[row, COUNT]):
+        first, last = int64(ring.table[row, stretch]), int64(ring.table[row + 1, stretch])
+        for step in range(last - first + 1):
+            store(tour, place + step, item(ring.base, first + step))
+        for step in range(first - last + 1):
+            store(tour, place + step, item(ring.base, first - step))
+        place += abs(last - first) + 1
+
+
+@inlined
+def locate(ring: Ring, city: int) -> tuple[int, int]:
+    """Return a city's place and its stretch."""
+    table, index, width = ring.table, int64(item(ring.index, city)), ring.table.shape[1]
+    start, found = int64(-16), int64(0)
+    while not found:  # lanes have no sign, so one comparison tests both ends
+        start += 16
+        below_high = load16(table, HIGH * width + start) - index
+        found = bits(below_high <= load16(table, SPAN * width + start))
+    stretch = start + lowest_bit(found)
+    return item(table, START * width + stretch) + abs(index - item(table, stretch)), stretch
+
+
+@inlined
+def next_to(ring: Ring, place: int, stretch: int, way: int) -> int:
+    """Return the city after a place if `way` is 1, or the one before if it is -1."""
+    table, width = ring.table, ring.table.shape[1]
+    offset = place + way - item(table, START * width + stretch)
+    if 0 <= offset <= item(table, SPAN * width + stretch):
+        index = item(table, stretch) + offset * item(table, SIGN * width + stretch)
+    else:
+        stretch = wrapped(stretch + way, item(table, width - 1))
+        index = item(table, (way < 0) * width + stretch)
+    return int64(item(ring.base, index))
 
 
 @inlined
 def beside(ring: Ring, city: int, way: int) -> int:
-    """Return the city after this one if `way` is 1, or the one before if it is -1."""
-    return int64(item(ring.city, wrapped(item(ring.position, city) + way, len(ring.city))))
+    place, stretch = locate(ring, city)
+    return next_to(ring, place, stretch, way)
 
 
 @inlined
-def steps(ring: Ring, start: int, end: int, way: int) -> int:
-    """Count the steps from one city to another, going one way."""
-    gap = int64(item(ring.position, end)) - int64(item(ring.position, start))
-    return wrapped(gap * way, len(ring.city))
+def city_at(ring: Ring, place: int) -> int:
+    return next_to(ring, place, _stretch_at(ring.table, place), 0)
 
 
 @inlined
@@ -45,61 +112,127 @@ def wrapped(position: int, size: int) -> int:
 @part
 def flip(ring: Ring, a: int, b: int, c: int, d: int) -> None:
     """Replace the edges a-b and c-d, which point the same way, by a-c and b-d."""
-    if beside(ring, a, 1) != b:
-        a, b, c, d = b, a, d, c
-    inside = steps(ring, b, d, 1)
-    if 2 * inside <= len(ring.city):
-        _log_and_reverse(ring, item(ring.position, b), inside)
-    else:
-        _log_and_reverse(ring, item(ring.position, d), len(ring.city) - inside)
+    keep_apart()
+    is_forward = beside(ring, a, 1) == b
+    one, other = locate(ring, b if is_forward else a)[0], locate(ring, d if is_forward else c)[0]
+    first = _cut(ring.table, min(one, other))
+    _turn(ring.table, first, _cut(ring.table, max(one, other)))
+    _derive(ring.table, first)
 
 
 @part
-def reorder(ring: Ring, first: int, a: int, b: int, c: int) -> None:
-    """Turn the stretches A B C of these lengths into C B A. Each keeps its direction."""
-    start = first
-    for length in (a, b, c):
-        _log_and_reverse(ring, start, length)
-        start = wrapped(start + length, len(ring.city))
-    _log_and_reverse(ring, first, a + b + c)
+def reorder(ring: Ring, a: int, b: int, c: int, d: int) -> None:
+    """Cut before these rising places, and turn the pieces A B C between them into C B A.
 
-
-@inlined
-def swap_stretches(ring: Ring, a: int, b: int, c: int) -> None:
-    """Cut before three cities that come in this order, and swap two of the three stretches.
-
-    Any two give the same tour, so the longest stays.
+    Each keeps its direction, and may be empty.
     """
-    ab, bc, ca = steps(ring, a, b, 1), steps(ring, b, c, 1), steps(ring, c, a, 1)
-    first, one, other = (
-        (a, ab, bc) if ca >= max(ab, bc) else (b, bc, ca) if ab >= bc else (c, ca, ab)
-    )
-    reorder(ring, int64(item(ring.position, first)), one, other, int64(0))
+    keep_apart()
+    table = ring.table
+    a, b, c, d = _cut(table, a), _cut(table, b), _cut(table, c), _cut(table, d)
+    _turn(table, a, b)
+    _turn(table, b, c)
+    _turn(table, c, d)
+    _turn(table, a, d)
+    _derive(table, a)
 
 
 @inlined
-def take_back(ring: Ring) -> None:
-    """Undo the reversals since `state.logged` was last set to 0."""
-    for entry in range(ring.state.logged - 1, -1, -1):
-        reverse_stretch(ring, item(ring.journal, 2 * entry), item(ring.journal, 2 * entry + 1))
+def mark(ring: Ring, row: int) -> None:
+    """Remember the tour, at CHAIN until the next `tidy`, or at KICK."""
+    _copy_rows(ring.table, FIRST, row)
+    ring.state.is_aside &= row != KICK
+
+
+@part
+def go_back(ring: Ring, row: int) -> None:
+    keep_apart()
+    if row == KICK and ring.state.is_aside:
+        set_tour(ring, ring.aside)
+    else:
+        _copy_rows(ring.table, row, int64(FIRST))
+        _derive(ring.table, int64(0))
+
+
+@part
+def tidy(ring: Ring, most: int) -> None:
+    """Join stretches that follow on in the base, and make a new base if over `most` are left."""
+    keep_apart()
+    table, count = ring.table, 1
+    for stretch in range(1, table[FIRST, COUNT]):
+        if abs(table[FIRST, stretch] - table[LAST, count - 1]) != 1:
+            table[FIRST, count], count = table[FIRST, stretch], count + 1
+        table[LAST, count - 1] = table[LAST, stretch]
+    table[FIRST, COUNT] = count
+    _derive(table, int64(0))
+    if count > most:
+        if not ring.state.is_aside:
+            write_tour(ring, int64(KICK), ring.aside)
+            ring.state.is_aside = True
+        write_tour(ring, int64(FIRST), ring.spare)
+        set_tour(ring, ring.spare)
 
 
 @inlined
-def _log_and_reverse(ring: Ring, first: int, length: int) -> None:
-    store(ring.journal, 2 * ring.state.logged, first)
-    store(ring.journal, 2 * ring.state.logged + 1, length)
-    ring.state.logged += 1
-    reverse_stretch(ring, int64(first), length)
+def _stretch_at(table: NDArray[np.int32], place: int) -> int:
+    start, found = int64(-16), int64(0)
+    while not found:
+        start += 16
+        found = bits(load16(table, START * table.shape[1] + start) > place)
+    return start + lowest_bit(found) - 1
+
+
+@part
+def _cut(table: NDArray[np.int32], place: int) -> int:
+    """Let a stretch start at this place, and return it."""
+    stretch, count, width = _stretch_at(table, place), table[FIRST, COUNT], table.shape[1]
+    offset = place - table[START, stretch]
+    if not offset:
+        return stretch
+    for row in range(START + 1):
+        for chunk in range((count - stretch) >> 4, -1, -1):
+            start = row * width + stretch + 16 * chunk
+            store(table, start + 1, load16(table, start))
+    table[FIRST, stretch + 1] += offset * table[SIGN, stretch]
+    table[LAST, stretch] = table[FIRST, stretch + 1] - table[SIGN, stretch]
+    table[START, stretch + 1], table[FIRST, COUNT] = place, count + 1
+    _measure(table, stretch)
+    _measure(table, stretch + 1)
+    return stretch + 1
 
 
 @inlined
-def reverse_stretch(ring: Ring, first: int, length: int) -> None:
-    size = len(ring.city)
-    last = wrapped(first + length - 1, size)
-    for _ in range(length // 2):
-        left, right = item(ring.city, first), item(ring.city, last)
-        store(ring.city, first, right)
-        store(ring.city, last, left)
-        store(ring.position, right, first)
-        store(ring.position, left, last)
-        first, last = after(first, size), before(last, size)
+def _turn(table: NDArray[np.int32], first: int, end: int) -> None:
+    lasts = table.shape[1] + first + end - 1
+    for stretch in range(first, end):
+        own, other = item(table, stretch), item(table, lasts - stretch)
+        store(table, stretch, other)
+        store(table, lasts - stretch, own)
+
+
+@inlined
+def _derive(table: NDArray[np.int32], first: int) -> None:
+    """Fill the other rows from a stretch on."""
+    starts = START * table.shape[1]
+    place = int64(item(table, starts + first))
+    for stretch in range(first, table[FIRST, COUNT]):
+        place += _measure(table, stretch) + 1
+        store(table, starts + stretch + 1, place)
+
+
+@inlined
+def _measure(table: NDArray[np.int32], stretch: int) -> int:
+    width = table.shape[1]
+    first, last = int64(item(table, stretch)), int64(item(table, width + stretch))
+    store(table, HIGH * width + stretch, max(first, last))
+    store(table, SPAN * width + stretch, abs(last - first))
+    store(table, SIGN * width + stretch, 1 if last >= first else -1)
+    return abs(last - first)
+
+
+@inlined
+def _copy_rows(table: NDArray[np.int32], source: int, target: int) -> None:
+    width, count = table.shape[1], table[source, COUNT]
+    for start in range(0, count, 16):
+        store(table, target * width + start, load16(table, source * width + start))
+        store(table, (target + 1) * width + start, load16(table, (source + 1) * width + start))
+    table[target, COUNT] = count
