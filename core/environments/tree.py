@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from antjam.core.instances.distances import Geometry, Rule, flattened, frozen
 from antjam.core.jit import float32, inlined, int64, part
-from antjam.core.simd import bits, item, load16, lowest_bit, smallest, where
+from antjam.core.simd import bits, item, load16, lowest_bit, prefetch, smallest, where
 
 WIDTH = 16
 FAR = 100.0  # the cities lie in the unit square, so no search reaches this
@@ -56,7 +56,7 @@ def tree_of(geometry: Geometry) -> Tree:
     spots = np.full((leaves, 2 * WIDTH), FAR, np.float32)
     _grow(axes, np.arange(size), cities, boxes, spots)
     unit /= math.sqrt(2) if geometry.rule == Rule.MAX else 1
-    return Tree(frozen(cities), frozen(boxes), frozen(spots), frozen(axes), unit, slack)
+    return Tree(frozen(cities), frozen(boxes), frozen(spots), frozen(axes.T.copy()), unit, slack)
 
 
 @inlined
@@ -69,15 +69,15 @@ def reach(tree: Tree, bound: float) -> float:
 @inlined
 def box_gaps(tree: Tree, i: int, group: int) -> Any:
     """Return the squared gaps between city `i` and the boxes of a group of nodes."""
-    dx = _gap(tree.boxes, 4 * group, item(tree.axes, i))
-    dy = _gap(tree.boxes, 4 * group + 2 * WIDTH, item(tree.axes, tree.axes.shape[1] + i))
+    dx = _gap(tree.boxes, 4 * group, item(tree.axes, 2 * i))
+    dy = _gap(tree.boxes, 4 * group + 2 * WIDTH, item(tree.axes, 2 * i + 1))
     return dx * dx + dy * dy
 
 
 @inlined
 def city_gaps(tree: Tree, i: int, leaf: int) -> Any:
-    dx = load16(tree.spots, 2 * WIDTH * leaf) - item(tree.axes, i)
-    dy = load16(tree.spots, 2 * WIDTH * leaf + WIDTH) - item(tree.axes, tree.axes.shape[1] + i)
+    dx = load16(tree.spots, 2 * WIDTH * leaf) - item(tree.axes, 2 * i)
+    dy = load16(tree.spots, 2 * WIDTH * leaf + WIDTH) - item(tree.axes, 2 * i + 1)
     return dx * dx + dy * dy
 
 
@@ -90,11 +90,22 @@ def advance(tree: Tree, group: int, tried: int, gaps: Any, wanted: int) -> tuple
     left = wanted & ~tried & 0xFFFF
     if not left:
         return (group >> 4) & -WIDTH if group else -1, tried >> WIDTH, int64(-1)
-    lane = lowest_bit(bits(gaps == smallest(gaps)) & left or left)
+    lane = nearest_of(gaps, left)
     node, tried = group + lane, tried | 1 << lane
     if node >= len(tree.cities):
-        return group, tried, node - len(tree.cities)
+        leaf = node - len(tree.cities)
+        for other in range(leaf & -4, (leaf & -4) + 4):  # its neighbours are likely to be next
+            prefetch(tree.cities, other * WIDTH)
+            prefetch(tree.spots, 2 * other * WIDTH)
+            prefetch(tree.spots, (2 * other + 1) * WIDTH)
+        return group, tried, leaf
     return node * WIDTH, tried << WIDTH, int64(-1)
+
+
+@inlined
+def nearest_of(gaps: Any, lanes: int) -> int:
+    """Return the nearest of all lanes if it is among these, or else the first of them."""
+    return lowest_bit(bits(gaps == smallest(gaps)) & lanes or lanes)
 
 
 @inlined

@@ -13,7 +13,16 @@ from antjam.core.colony.step.band import VISITED, Unvisited, open16, open64, pad
 from antjam.core.colony.step.trail_rows import END
 from antjam.core.environments.costs import Costs, Sieve, cost, fill_costs_from
 from antjam.core.environments.landscape import Landscape
-from antjam.core.environments.tree import FAR, WIDTH, advance, box_gaps, city_gaps, reach, tree_of
+from antjam.core.environments.tree import (
+    FAR,
+    WIDTH,
+    advance,
+    box_gaps,
+    city_gaps,
+    nearest_of,
+    reach,
+    tree_of,
+)
 from antjam.core.instances.distances import frozen
 from antjam.core.jit import inlined, int64, part
 from antjam.core.simd import (
@@ -110,7 +119,7 @@ def _by_tree(costs: Costs, unvisited: Unvisited, i: int, bound: float) -> tuple[
     """
     keep_apart()
     tree, (visited, start), best = costs.sieve.tree, unvisited, int64(END)
-    marks, within = start + padded(tree.axes.shape[1] + 1), reach(tree, bound)
+    marks, within = start + padded(len(tree.axes) + 1), reach(tree, bound)
     group = tried = int64(0)
     while group >= 0:
         is_open = load16(visited, marks + group) == 0
@@ -119,14 +128,16 @@ def _by_tree(costs: Costs, unvisited: Unvisited, i: int, bound: float) -> tuple[
         gaps = where(is_open, box_gaps(tree, i, group), FAR)
         group, tried, leaf = advance(tree, group, tried, gaps, bits(gaps <= within))
         if leaf >= 0:
-            found = bits(open16(unvisited, tree.cities, leaf * WIDTH))
-            store(visited, marks + len(tree.cities) + leaf, 0 if found else VISITED)
-            found &= bits(city_gaps(tree, i, leaf) <= within)
+            gaps, is_open = city_gaps(tree, i, leaf), open16(unvisited, tree.cities, leaf * WIDTH)
+            store(visited, marks + len(tree.cities) + leaf, 0 if bits(is_open) else VISITED)
+            gaps = where(is_open, gaps, FAR)
+            found = bits(gaps <= within)
             while found:
-                j = int64(item(tree.cities, leaf * WIDTH + lowest_bit(found)))
+                lane = nearest_of(gaps, found)
+                j = int64(item(tree.cities, leaf * WIDTH + lane))
                 best, bound = cheaper(best, bound, j, cost(costs, i, j))
-                found &= found - 1
-            within = reach(tree, bound)
+                within = reach(tree, bound)
+                found &= bits(gaps <= within) & ~(1 << lane)
     return best, bound
 
 

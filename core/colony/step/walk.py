@@ -23,7 +23,7 @@ from antjam.core.colony.step.rows import pick_in_row
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.colony.step.weights import Heads
 from antjam.core.environments.costs import Costs, cost
-from antjam.core.jit import float32, inlined, part
+from antjam.core.jit import float32, inlined, int64, part
 from antjam.core.simd import (
     bits,
     four_columns,
@@ -33,9 +33,13 @@ from antjam.core.simd import (
     load16,
     load64,
     lowest_bit,
+    prefetch,
     store,
     where,
 )
+
+# Beyond this size the heads no longer fit in a core's cache.
+MOST_CACHED = 10_000
 
 
 @part
@@ -60,6 +64,8 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
             store(band.draw, ant, draws)
             missed |= _pick_in_heads(band, ant, draws) << ant
         missed &= (1 << count) - 1
+        if size > MOST_CACHED:
+            _fetch(colony, trails, costs, count, missed)
 
         stranded = 0
         while missed:
@@ -105,6 +111,29 @@ def _move(
     store(band.at, ant, city)
     store(tours, ant * tours.shape[1] + step, city)
     store(totals, ant, item(totals, ant) + price)
+
+
+@inlined
+def _fetch(colony: Colony, trails: Trails, costs: Costs, count: int, missed: int) -> None:
+    """Ask at once for all the memory that this step will wait for."""
+    band, heads = colony.band, colony.weights.heads
+    while missed:
+        city = int64(item(band.at, lowest_bit(missed)))
+        for slot in range(city * trails.city.shape[1], (city + 1) * trails.city.shape[1] + 8, 8):
+            prefetch(trails.city, slot)
+            prefetch(colony.weights.of_slot, slot)
+            prefetch(trails.cost, slot)
+        prefetch(colony.weights.rest, city)
+        prefetch(trails.first, city)
+        prefetch(costs.geometry.points, 3 * city)
+        prefetch(costs.sieve.tree.axes, 2 * city)
+        missed &= missed - 1
+    for ant in range(count):
+        city = int64(item(heads.city, item(band.pick, ant)))
+        prefetch(heads.city, city * HEAD)
+        prefetch(heads.weight, city * HEAD)
+        prefetch(heads.cost, city * HEAD)
+        prefetch(band.visited, ant * band.visited.shape[1] + city)
 
 
 @inlined
