@@ -155,11 +155,54 @@ def _looker(count: int) -> Any:
 look_up4, look_up16 = _looker(4), _looker(16)
 
 
-@_instruction(lambda lanes: types.UniTuple(Lanes(lanes.dtype, lanes.count // 4), 4))
-def four_columns(code: _Code, lanes: Any) -> Any:
-    """Read the lanes as rows of four, and return the columns."""
-    columns = [code.shuffle(lanes, list(range(k, lanes.type.count, 4))) for k in range(4)]
-    return code.context.make_tuple(code.builder, code.result, columns)
+@_instruction(lambda array, index: types.UniTuple(Lanes(array.dtype, 16), 4))
+def four_columns(code: _Code, array: Any, index: Any) -> Any:
+    """Read 16 rows of four from a flat index on, and return the columns.
+
+    Rows four apart are loaded into one vector, so that no shuffle crosses 16 bytes.
+    """
+    builder, start = code.builder, code.address(array, index)
+    rows = builder.bitcast(start, ir.VectorType(start.type.pointee, 4).as_pointer())
+
+    def mix(left: Any, right: Any, order: list[int]) -> Any:
+        return builder.shuffle_vector(
+            left, right, ir.Constant(ir.VectorType(_I32, len(order)), order)
+        )
+
+    def by_fours(left: Any, right: Any, four: tuple[int, ...]) -> Any:
+        return mix(left, right, [block + at for block in (0, 4, 8, 12) for at in four])
+
+    vectors = []
+    for first in range(4):
+        p, q, r, s = (
+            builder.load(builder.gep(rows, [_I32(first + 4 * k)]), align=4) for k in range(4)
+        )
+        vectors.append(mix(mix(p, q, [*range(8)]), mix(r, s, [*range(8)]), [*range(16)]))
+    a, b, c, d = vectors
+    pairs = [
+        (by_fours(a, b, four), by_fours(c, d, four)) for four in ((0, 16, 1, 17), (2, 18, 3, 19))
+    ]
+    columns = [by_fours(*pair, four) for pair in pairs for four in ((0, 1, 16, 17), (2, 3, 18, 19))]
+    return code.context.make_tuple(builder, code.result, columns)
+
+
+@_instruction(lambda lanes: Lanes(types.float32, lanes.count))
+def as_floats(code: _Code, lanes: Any) -> Any:
+    """Read the same 32 bits a lane as floats."""
+    return code.builder.bitcast(lanes, code.context.get_value_type(code.result))
+
+
+@_instruction(lambda array, index: types.float64)
+def double_at(code: _Code, array: Any, index: Any) -> Any:
+    """Read the 64 bits from a flat index on as a float."""
+    address = code.builder.bitcast(code.address(array, index), ir.DoubleType().as_pointer())
+    return code.builder.load(address, align=1)
+
+
+@_instruction(lambda value: Lanes(types.float64, 1))
+def one_lane(code: _Code, value: Any) -> Any:
+    """Make a lane of a float, which `store` then writes as it is into any array."""
+    return code.spread(0, value, code.result)
 
 
 @_instruction(lambda lanes: Lanes(types.float32, 2 * lanes.count))
@@ -208,6 +251,15 @@ def keep_apart(code: _Code) -> Any:
     """Keep this kernel from being merged into its callers."""
     code.builder.function.attributes.add("noinline")
     return code.context.get_dummy_value()
+
+
+@_instruction(lambda array: array)
+def own_register(code: _Code, array: Any) -> Any:
+    """Hide where a view comes from, or the compiler adds its offset anew at every look-up."""
+    view = code.context.make_array(code.result)(code.context, code.builder, array)
+    kind = ir.FunctionType(view.data.type, [view.data.type])
+    view.data = code.builder.asm(kind, "", "=r,0", [view.data], side_effect=False)
+    return view._getvalue()
 
 
 @_instruction(lambda mask: types.int64)

@@ -22,7 +22,7 @@ def new_random(seed: int) -> Record:
 @inlined
 def uniform(random: Record) -> float:
     """Draw a number in [0, 1)."""
-    return two_uniforms(bits_at(_advance(random, 1), 0))[0]
+    return two_uniforms(bits_at(skip(random, 1), 0))[0]
 
 
 @inlined
@@ -34,11 +34,12 @@ def below(random: Record, count: int) -> int:
 @inlined
 def uniform16(random: Record) -> Any:
     """Draw a vector of 16 numbers in [0, 1)."""
-    return fractions(scrambled(load8(_EIGHT_STRIDES, 0) + _advance(random, 8)))
+    return fractions(scrambled(load8(_EIGHT_STRIDES, 0) + skip(random, 8)))
 
 
 @inlined
-def _advance(random: Record, count: int) -> np.uint64:
+def skip(random: Record, count: int) -> np.uint64:
+    """Move on by so many draws, and return the position before."""
     start = np.uint64(random.position)
     random.position = int64(start + np.uint64(count) * STRIDE)
     return start

@@ -5,7 +5,7 @@ from antjam.core.colony.step.band import VISITED, forget_visits, unvisited_by
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.fallback import heaviest_unvisited
 from antjam.core.colony.step.rows import pick_in_row
-from antjam.core.colony.step.trail_rows import Trails
+from antjam.core.colony.step.trail_rows import END, Trails
 from antjam.core.colony.step.weights import weigh_row
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.jit import float32, inlined, int64
@@ -41,9 +41,10 @@ def move_ant(colony: Colony, trails: Trails, costs: Costs, ant: int, step: int) 
     weigh_row(trails, colony.weights, i, rule.alpha)
     store(colony.weights.rest, i, 3e38)  # so that the draw is made afresh, over the whole row
     draw = float32(uniform(colony.random) >= rule.q0)
-    slot, any_open = pick_in_row(colony, trails, unvisited, i, draw)
-    j, price = int64(item(trails.city, slot)), item(trails.cost, slot)
-    if not any_open:
+    slot = pick_in_row(colony, trails, unvisited, i, draw)
+    if slot != END:
+        j, price = int64(item(trails.city, slot)), item(trails.cost, slot)
+    else:
         j, price = heaviest_unvisited(trails, costs, rule, unvisited, i)
     store(visited, start + j, VISITED)
     tour[step] = j

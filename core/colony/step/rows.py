@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from antjam.core.colony.random import ALMOST_ONE, uniform
+from antjam.core.colony.random import ALMOST_ONE, skip, uniform
 from antjam.core.colony.records import Record
 from antjam.core.colony.step.band import Unvisited, is_open, open4, open16
 from antjam.core.colony.step.candidates import CHUNK, HEAD
@@ -26,10 +26,8 @@ from antjam.core.simd import (
 
 
 @inlined
-def pick_in_row(
-    colony: Colony, trails: Trails, unvisited: Unvisited, i: int, draw: float
-) -> tuple[int, bool]:
-    """Return the flat slot that the ant takes, and whether any candidate is unvisited at all.
+def pick_in_row(colony: Colony, trails: Trails, unvisited: Unvisited, i: int, draw: float) -> int:
+    """Return the flat slot that the ant takes, or END if all its candidates are visited.
 
     The second draw is made in the same pass as the first: each chunk takes over the choice with
     its share of the weight so far.
@@ -39,7 +37,11 @@ def pick_in_row(
     prefetch(trails.cost, row + HEAD)
     prefetch(trails.cost, row + HEAD + CHUNK // 2)
     in_head = open4(unvisited, trails.city, row)
-    head, any_open = where(in_head, load4(weight, row), 0), bits(in_head)
+    in_chunk = open16(unvisited, trails.city, row + HEAD)
+    head, any_open = where(in_head, load4(weight, row), 0), bits(in_head) | bits(in_chunk)
+    if not any_open and width == HEAD + CHUNK:
+        skip(random, 2 * (draw != 0))  # as many as the draws below
+        return END
     if draw == 0:
         total = largest(head)
         slot = row + lowest_bit(bits(head == total))
@@ -51,7 +53,6 @@ def pick_in_row(
 
     start = row + HEAD
     while True:
-        in_chunk = open16(unvisited, trails.city, start)
         chunk, before = where(in_chunk, load16(weight, start), 0), total
         any_open |= bits(in_chunk)
         if draw == 0:
@@ -67,10 +68,11 @@ def pick_in_row(
         start += CHUNK
         if start == row + width:
             break
+        in_chunk = open16(unvisited, trails.city, start)
 
     if (total == 0) & (any_open != 0):
         slot = _draw_from_logarithms(trails, colony.state, random, unvisited, i, draw == 0)
-    return slot, any_open != 0
+    return slot if any_open else END
 
 
 @inlined

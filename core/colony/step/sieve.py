@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.step.band import VISITED, Unvisited, open16, open64, padded
+from antjam.core.colony.step.band import VISITED, Unvisited, open16, padded
 from antjam.core.colony.step.trail_rows import END
 from antjam.core.environments.costs import Costs, Sieve, cost, fill_costs_from
 from antjam.core.environments.landscape import Landscape
@@ -41,7 +41,7 @@ from antjam.core.simd import (
 # Up to this size, grading all edges of a state costs less than it saves in a short period.
 MOST_GRADED = 1100
 
-WORST = 255
+WORST = VISITED - 1
 _NO_SIGN = 2**63 - 1  # a file may give a cost as -0
 
 
@@ -96,13 +96,13 @@ def _by_grades(costs: Costs, unvisited: Unvisited, i: int) -> tuple[int, float]:
         lowest = _lesser(lowest, load64(visited, start + first) | load64(grades, row + first))
     grade, blocks = smallest(lowest), 0
     for first in range(0, width, 64):
-        found = bits(open64(unvisited, first) & (load64(grades, row + first) == grade))
+        found = bits((load64(visited, start + first) | load64(grades, row + first)) == grade)
         blocks |= (found != 0) << (first >> 6)
 
     best, bound = END, np.inf
     while blocks:
         first = lowest_bit(blocks) << 6
-        found = bits(open64(unvisited, first) & (load64(grades, row + first) == grade))
+        found = bits((load64(visited, start + first) | load64(grades, row + first)) == grade)
         while found:
             j = first + lowest_bit(found)
             best, bound = cheaper(best, bound, j, cost(costs, i, j))

@@ -15,24 +15,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.colony.random import ALMOST_ONE, below, uniform16
-from antjam.core.colony.step.band import BAND, VISITED, Band, forget_visits, open4, unvisited_by
+from antjam.core.colony.step.band import VISITED, Band, forget_visits, open4
 from antjam.core.colony.step.candidates import HEAD
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.fallback import heaviest_unvisited
 from antjam.core.colony.step.rows import pick_in_row
-from antjam.core.colony.step.trail_rows import Trails
-from antjam.core.colony.step.weights import Heads
+from antjam.core.colony.step.trail_rows import END, Trails
+from antjam.core.colony.step.weights import COSTS, LINE, WEIGHTS
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.jit import float32, inlined, int64, part
 from antjam.core.simd import (
+    as_floats,
     bits,
+    double_at,
     four_columns,
     item,
     keep_apart,
     load4,
     load16,
-    load64,
     lowest_bit,
+    one_lane,
+    own_register,
     prefetch,
     store,
     where,
@@ -54,7 +57,8 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
     for ant in range(count):
         forget_visits(band.visited, ant, size)
         totals[ant] = 0.0
-        _move(band, heads, tours, totals, ant, 0, below(colony.random, size), 0.0)
+        _send(band, heads, ant, below(colony.random, size), 0.0)
+    _move(band, heads, tours, totals, int64(0))
 
     for step in range(1, size):
         missed = 0
@@ -67,26 +71,18 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
         if size > MOST_CACHED:
             _fetch(colony, trails, costs, count, missed)
 
-        stranded = 0
         while missed:
             ant = lowest_bit(missed)
             missed &= missed - 1
-            unvisited, i = unvisited_by(band, ant), item(band.at, ant)
-            slot, any_open = pick_in_row(colony, trails, unvisited, i, item(band.draw, ant))
-            _send(band, heads, ant, item(trails.city, slot), item(trails.cost, slot))
-            stranded |= (not any_open) << ant
+            unvisited, i = (own_register(band.visited[ant]), int64(0)), int64(item(band.at, ant))
+            slot = pick_in_row(colony, trails, unvisited, i, item(band.draw, ant))
+            if slot != END:
+                _send(band, heads, ant, item(trails.city, slot), item(trails.cost, slot))
+            else:
+                j, price = heaviest_unvisited(trails, costs, colony.state, unvisited, i)
+                _send(band, heads, ant, j, price)
 
-        while stranded:
-            ant = lowest_bit(stranded)
-            stranded &= stranded - 1
-            unvisited, i = unvisited_by(band, ant), item(band.at, ant)
-            j, price = heaviest_unvisited(trails, costs, colony.state, unvisited, i)
-            _send(band, heads, ant, j, price)
-
-        for ant in range(count):
-            pick = item(band.pick, ant)
-            j, price = item(heads.city, pick), item(heads.cost, pick)
-            _move(band, heads, tours, totals, ant, step, j, price)
+        _move(band, heads, tours, totals, step)
 
     for ant in range(count):
         totals[ant] += cost(costs, tours[ant, size - 1], tours[ant, 0])
@@ -95,22 +91,25 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
 @inlined
 def _move(
     band: Band,
-    heads: Heads,
+    heads: NDArray[np.uint32],
     tours: NDArray[np.uint32],
     totals: NDArray[np.float64],
-    ant: int,
     step: int,
-    city: int,
-    price: float,
 ) -> None:
-    """Take a step, and note the open weights of the next head."""
-    head = city * HEAD
-    is_open = open4(unvisited_by(band, ant), heads.city, head)
-    store(band.weights, ant * HEAD, where(is_open, load4(heads.weight, head), 0))
-    store(band.visited, ant * band.visited.shape[1] + city, VISITED)
-    store(band.at, ant, city)
-    store(tours, ant * tours.shape[1] + step, city)
-    store(totals, ant, item(totals, ant) + price)
+    """Let each ant take the step that it has picked, and note the open weights of its next head."""
+    for ant in range(len(totals)):
+        pick = int64(item(band.pick, ant))
+        city, visited = int64(item(heads, pick)), own_register(band.visited[ant])
+        is_open = open4((visited, int64(0)), heads, city * LINE)
+        weights = as_floats(load4(heads, city * LINE + WEIGHTS))
+        store(band.weights, ant * HEAD, where(is_open, weights, 0))
+        store(band.at, ant, city)
+        store(tours, ant * tours.shape[1] + step, city)
+        price = double_at(heads, pick + (pick & (HEAD - 1)) + COSTS)
+        store(totals, ant, item(totals, ant) + price)
+    # Apart, since many CPUs let no load pass a store whose address is not yet known.
+    for ant in range(len(totals)):
+        store(band.visited, ant * band.visited.shape[1] + item(band.at, ant), VISITED)
 
 
 @inlined
@@ -129,30 +128,28 @@ def _fetch(colony: Colony, trails: Trails, costs: Costs, count: int, missed: int
         prefetch(costs.sieve.tree.axes, 2 * city)
         missed &= missed - 1
     for ant in range(count):
-        city = int64(item(heads.city, item(band.pick, ant)))
-        prefetch(heads.city, city * HEAD)
-        prefetch(heads.weight, city * HEAD)
-        prefetch(heads.cost, city * HEAD)
+        city = int64(item(heads, item(band.pick, ant)))
+        prefetch(heads, city * LINE)
         prefetch(band.visited, ant * band.visited.shape[1] + city)
 
 
 @inlined
 def _pick_in_heads(band: Band, ant: int, draws: Any) -> int:
     """Pick for 16 ants from `ant` on. Return those that miss their head, as bits."""
-    first, second, third, fourth = four_columns(load64(band.weights, ant * HEAD))
+    first, second, third, fourth = four_columns(band.weights, ant * HEAD)
     two = first + second
     three = two + third
     total = three + fourth
-    r, head = draws * (total + 1), load16(band.at, ant) * HEAD  # in these units T is 1
+    r, head = draws * (total + 1), load16(band.at, ant) * LINE  # in these units T is 1
     pick = where(two > r, where(first > r, head, head + 1), where(three > r, head + 2, head + 3))
     store(band.pick, ant, pick)
     return bits(total <= r)
 
 
 @inlined
-def _send(band: Band, heads: Heads, ant: int, city: int, price: float) -> None:
+def _send(band: Band, heads: NDArray[np.uint32], ant: int, city: int, price: float) -> None:
     """Make an ant pick an edge beyond its head, through a spare slot of its own."""
-    spare = heads.city.size - BAND + ant
-    store(heads.city, spare, city)
-    store(heads.cost, spare, price)
+    spare = heads.size - (ant + 1) * LINE
+    store(heads, spare, city)
+    store(heads, spare + COSTS, one_lane(price))
     store(band.pick, ant, spare)

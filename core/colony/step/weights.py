@@ -26,28 +26,20 @@ from antjam.core.simd import (
 # Lighter weights become 0, as subnormal numbers are slow. They lie 60 decades below a row's scale.
 LIGHTEST = float32(2.0**-100)
 
-
-class Heads(NamedTuple):
-    """A packed copy of the heads, with weights in units of their row's `rest`.
-
-    The last slots are spare, one for each ant of a band.
-    """
-
-    weight: NDArray[np.float32]
-    city: NDArray[np.uint32]
-    cost: NDArray[np.float64]
+# A head takes one cache line: its cities, then their weights in units of the row's `rest`, then
+# their costs. The last lines are spare, one for each ant of a band.
+LINE, WEIGHTS, COSTS = 16, 4, 8
 
 
 class Weights(NamedTuple):
     of_slot: NDArray[np.float32]  # tau^alpha * eta^beta, in the rows of the trails
     rest: NDArray[np.float32]  # at least the total weight of each row beyond its head
-    heads: Heads
+    heads: NDArray[np.uint32]  # a packed copy of the heads
 
 
 def new_weights(rows: tuple[int, ...]) -> Weights:
     size = rows[0]
-    shape = (size + BAND // HEAD, HEAD)
-    heads = Heads(aligned(shape, "f4"), aligned(shape, "u4"), aligned(shape, "f8"))
+    heads = aligned((size + BAND, LINE), "u4")
     return Weights(aligned(rows, "f4"), np.zeros(size, "f4"), heads)
 
 
@@ -81,9 +73,9 @@ def weigh(trails: Trails, weights: Weights, alpha: float, in_order: bool) -> Non
             others = others + load16(weight, start)
         rest = max(running_sum(others)[CHUNK - 1], largest(head) * float32(2**-60), LIGHTEST)
         store(weights.rest, city, rest)
-        store(heads.weight, city * HEAD, head * (float32(1) / rest))
-        store(heads.city, city * HEAD, load4(trails.city, row))
-        store(heads.cost, city * HEAD, load4(trails.cost, row))
+        store(heads, city * LINE + WEIGHTS, head * (float32(1) / rest))
+        store(heads, city * LINE, load4(trails.city, row))
+        store(heads, city * LINE + COSTS, load4(trails.cost, row))
 
 
 @inlined
