@@ -13,7 +13,7 @@ import numpy as np
 from numba.extending import register_jitable, typeof_impl
 
 from antjam.core.kernel_cache import keep_compiled
-from antjam.core.numba_internals import njit
+from antjam.core.numba_internals import WithoutMachineCode, njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,7 +37,8 @@ def part(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Mark a few lines that are compiled into each kernel that calls them."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    options = {"forceinline": True, "pipeline_class": WithoutMachineCode, **_OPTIONS}
+    return cast(Function, register_jitable(**options)(function))
 
 
 def for_users(function: Function) -> Function:

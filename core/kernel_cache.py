@@ -4,7 +4,6 @@ import functools
 import hashlib
 import os
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,7 +22,7 @@ from antjam.core.numba_internals import cache_in, wrap_compile
 # So many of the latest stay in the cache: builds of antjam, and in each, users' kernels.
 KEPT_BUILDS, KEPT_KERNELS = 8, 256
 
-_holding_lock = threading.Event()
+_held: set[Path] = set()
 # Users' kernels that this process has compiled, with what they were made of then.
 _frozen: WeakKeyDictionary[Any, str | None] = WeakKeyDictionary()
 
@@ -71,6 +70,10 @@ def cache_folder() -> Path:
     return claim(cache_root() / digest.hexdigest()[:16], keep=KEPT_BUILDS)
 
 
+def is_cold() -> bool:
+    return not any(cache_folder().rglob("*.nbc"))
+
+
 def keep_compiled(dispatcher: Any) -> None:
     """Give a numba function our cache. It is set up at the first call, so imports write nothing."""
     function = dispatcher.py_func
@@ -84,7 +87,9 @@ def keep_compiled(dispatcher: Any) -> None:
         if folder is None or mark.exists():
             yield
             return
-        with _machine_lock():  # numba's index is not safe against two writers either
+        # numba's index of a function is not safe against two writers either.
+        name = hashlib.sha256(f"{function.__module__} {function.__qualname__}".encode()).hexdigest()
+        with _machine_lock(Path(folder, f"{name[:16]}.lock")):
             yield
             mark.touch()
 
@@ -104,18 +109,21 @@ def _users_folder(dispatcher: Any) -> Path | None:
 
 
 @contextmanager
-def _machine_lock() -> Iterator[None]:
-    """Let one process compile while the others wait for its result."""
-    if _holding_lock.is_set():
+def _machine_lock(path: Path) -> Iterator[None]:
+    """Let one process compile a function while the others wait for its result.
+
+    Locks are taken from caller to callee, so two processes never wait for each other.
+    """
+    if path in _held:
         yield
         return
-    with (cache_folder() / "lock").open("wb") as file:
+    with path.open("wb") as file:
         lock(file)
-        _holding_lock.set()
+        _held.add(path)
         try:
             yield
         finally:
-            _holding_lock.clear()
+            _held.remove(path)
 
 
 def _writable(folder: Path) -> bool:

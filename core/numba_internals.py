@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, cgutils, event
+from numba.core import caching, cgutils, codegen, compiler, event
 from numba.core.compiler_lock import global_compiler_lock
 
-# For `simd`. Intrinsics are public, but these two steps of theirs have no public name.
+# For `simd`. Intrinsics are public, but these steps of theirs have no public name.
+value_of = cgutils._StructProxy._getvalue
 item_pointer, declared_function = cgutils.get_item_pointer, cgutils.get_or_insert_function
 
 # numba names compiled code after a record type's serial number in the process. Cached code from two
@@ -24,6 +25,27 @@ numba.types.Record.mangling_args = property(
 def njit(function: Callable[..., Any], *, counts_references: bool, **options: Any) -> Any:
     """Counting references would take most of the time of a step that passes tuples of arrays."""
     return numba.njit(_nrt=counts_references, **options)(function)
+
+
+class WithoutMachineCode(compiler.Compiler):
+    """A pipeline for functions that are only ever merged into others.
+
+    numba would optimise each and make machine code of it, which takes a third of all compiling.
+    """
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _ForLinking(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
+class _ForLinking(codegen.JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # a copy, which keeps the bodies
+        self._finalized = False
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"
 
 
 def wrap_compile(dispatcher: Any, wrapper: Callable[[Any], AbstractContextManager[Any]]) -> None:

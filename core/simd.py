@@ -16,7 +16,7 @@ from numba import TypingError, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
-from antjam.core.numba_internals import declared_function, item_pointer
+from antjam.core.numba_internals import declared_function, item_pointer, value_of
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
@@ -138,10 +138,13 @@ def prefetch(code: _Code, array: Any, index: Any) -> Any:
 
 
 def _looker(count: int) -> Any:
-    @_instruction(lambda table, start, keys, index: Lanes(table.dtype, count))
-    def look_up(code: _Code, table: Any, start: Any, keys: Any, index: Any) -> Any:
-        builder, entries = code.builder, code.address(table, start)
-        first = code.address(keys, index, position=2)
+    @_instruction(lambda table, keys, index: Lanes(table.dtype, count))
+    def look_up(code: _Code, table: Any, keys: Any, index: Any) -> Any:
+        builder, entries = (
+            code.builder,
+            code.context.make_array(code.types[0])(code.context, code.builder, table).data,
+        )
+        first = code.address(keys, index, position=1)
         lanes = ir.Constant(code.context.get_value_type(code.result), None)
         for lane in map(_I32, range(count)):
             key = builder.zext(builder.load(builder.gep(first, [lane])), _I64)
@@ -151,7 +154,7 @@ def _looker(count: int) -> Any:
     return look_up
 
 
-# look_up4(table, start, keys, index) reads table[start + key] for that many keys from an index on.
+# look_up4(table, keys, index) reads table[key] for that many keys from an index on.
 look_up4, look_up16 = _looker(4), _looker(16)
 
 
@@ -254,12 +257,12 @@ def keep_apart(code: _Code) -> Any:
 
 
 @_instruction(lambda array: array)
-def own_register(code: _Code, array: Any) -> Any:
+def apart(code: _Code, array: Any) -> Any:
     """Hide where a view comes from, or the compiler adds its offset anew at every look-up."""
     view = code.context.make_array(code.result)(code.context, code.builder, array)
     kind = ir.FunctionType(view.data.type, [view.data.type])
     view.data = code.builder.asm(kind, "", "=r,0", [view.data], side_effect=False)
-    return view._getvalue()
+    return value_of(view)
 
 
 @_instruction(lambda mask: types.int64)

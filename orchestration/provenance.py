@@ -30,7 +30,11 @@ def invocation(
         "files": {},
         **inputs,
         "versions": {"python": platform.python_version(), **{p: version(p) for p in _PACKAGES}},
-        "hardware": {"processor": processor(), "cores": _cores(), "system": platform.platform()},
+        "hardware": {
+            "processor": processor(),
+            "cores": available_cores(),
+            "system": platform.platform(),
+        },
     }
 
 
@@ -52,5 +56,5 @@ def processor() -> str:
     return f"{platform.machine()} {binding.get_host_cpu_name()}"
 
 
-def _cores() -> int | None:
+def available_cores() -> int | None:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

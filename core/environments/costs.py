@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from antjam.core.draws import bits_at, two_uniforms
 from antjam.core.environments.tree import NO_TREE, Tree
 from antjam.core.instances.distances import Geometry, distance, fill_distances_from, frozen
-from antjam.core.jit import inlined, kernel, part
+from antjam.core.jit import inlined, int64, kernel, part
 
 UNIFORM = -1.0
 NO_CITIES = frozen(np.empty((0, 0), np.uint32))
@@ -76,7 +76,7 @@ def tour_cost(costs: Costs, tour: NDArray[np.uint32]) -> float:
     """Return the cost of a closed tour."""
     total = 0.0
     for step in range(len(tour)):
-        total += cost(costs, tour[step - 1], tour[step])
+        total += cost(costs, int64(tour[step - 1]), int64(tour[step]))
     return total
 
 
@@ -85,7 +85,7 @@ def leg_costs(costs: Costs, tour: NDArray[np.uint32]) -> NDArray[np.float64]:
     """Return the cost from each city of a closed tour to the next."""
     legs = np.empty(len(tour))
     for step in range(len(tour)):
-        legs[step - 1] = cost(costs, tour[step - 1], tour[step])
+        legs[step - 1] = cost(costs, int64(tour[step - 1]), int64(tour[step]))
     return legs
 
 

@@ -41,7 +41,7 @@ def _settled_nearby(costs: Costs, i: int, found: Neighbours) -> bool:
     """Go through the nearby cities until their distance alone rules them out."""
     if not len(costs.nearby):
         return False
-    found.cost[i, :] = np.inf
+    _clear(found, i)
     for j in costs.nearby[i]:
         length = distance(costs.geometry, i, int64(j))
         if length > found.cost[i, -1]:
@@ -52,7 +52,7 @@ def _settled_nearby(costs: Costs, i: int, found: Neighbours) -> bool:
 
 @inlined
 def _search(costs: Costs, tree: Tree, i: int, found: Neighbours) -> None:
-    found.cost[i, :] = np.inf
+    _clear(found, i)
     group = tried = int64(0)
     within = reach(tree, np.inf)
     while group >= 0:
@@ -65,6 +65,12 @@ def _search(costs: Costs, tree: Tree, i: int, found: Neighbours) -> None:
                 _offer(found, i, j, cost(costs, i, j))
             near &= near - 1
         within = reach(tree, found.cost[i, -1])
+
+
+@inlined
+def _clear(found: Neighbours, i: int) -> None:
+    for slot in range(found.cost.shape[1]):
+        found.cost[i, slot] = np.inf
 
 
 @inlined

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from antjam.core.kernel_cache import cache_folder
+from antjam.core.kernel_cache import is_cold
 from antjam.orchestration.config.compose import load_review
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.schema import needs_optima, plain
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, Outcomes, open_executor
+from antjam.orchestration.execution.precompile import compiling_ahead
 from antjam.orchestration.experiment import Experiment
 from antjam.orchestration.experiment.forecast import Forecast
 from antjam.orchestration.experiment.inputs import changed_defaults, inputs_of, keep_inputs
@@ -28,7 +29,7 @@ from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.states import States
 from antjam.orchestration.output import inside
-from antjam.orchestration.provenance import invocation
+from antjam.orchestration.provenance import available_cores, invocation
 from antjam.orchestration.store import Store, Writer
 from antjam.orchestration.terminal import Messages, count
 
@@ -113,13 +114,15 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
         f"{store.location}, {len(missing):,} to compute"
     )
     if missing:
-        if grid.config.executor.kind != "cluster" and not any(cache_folder().rglob("*.nbc")):
+        settings, started = grid.config.executor, time.monotonic()
+        if is_first := settings.kind != "cluster" and is_cold():
             messages.say("The first run on a machine takes longer: it compiles the kernels")
-        started = time.monotonic()
-        outcomes = executor.run(missing)
-        if grid.config.executor.kind != "inline":
-            _preload(grid.config.report)  # a core is idle while Ray starts
-        saved = _save(outcomes, missing, store, messages)
+        cores = settings.cpus or available_cores() or 1
+        with compiling_ahead(grid.setups, cores if is_first and settings.kind == "local" else 1):
+            outcomes = executor.run(missing)
+            if settings.kind != "inline":
+                _preload(grid.config.report)  # a core is idle while Ray starts
+            saved = _save(outcomes, missing, store, messages)
         messages.say(f"Computed {count(saved, 'run')} in {time.monotonic() - started:.1f} s")
     store.tidy()
 

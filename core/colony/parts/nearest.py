@@ -29,21 +29,21 @@ def _walked(landscape: Landscape, neighbours: int) -> tuple[float, Tour]:
     neighbours = min(neighbours, landscape.size - 1)
     tour, costs = np.zeros(landscape.size, np.uint32), landscape.prepared(with_sieve, neighbours)
     return _walk_greedily(
-        costs, landscape.neighbours(neighbours), new_visited(1, len(tour)), tour
+        costs, landscape.neighbours(neighbours), new_visited(1, len(tour))[0], tour
     ), tour
 
 
 @part
 def _walk_greedily(costs: Costs, near: Neighbours, visited: NDArray[np.uint8], tour: Tour) -> float:
     size = len(near.city)
-    i, total, visited[0, 0] = int64(0), 0.0, VISITED
+    i, total, visited[0] = int64(0), 0.0, VISITED
     for step in range(1, size):
         for slot in range(near.city.shape[1]):
             j, price = int64(near.city[i, slot]), near.cost[i, slot]
             if not item(visited, j):
                 break
         else:
-            j, price = cheapest_unvisited(costs, (visited, int64(0)), i, np.inf)
-        i, tour[step], visited[0, j] = j, j, VISITED
+            j, price = cheapest_unvisited(costs, visited, i, np.inf)
+        i, tour[step], visited[j] = j, j, VISITED
         total += price
     return total + cost(costs, i, int64(0))

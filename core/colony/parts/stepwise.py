@@ -1,7 +1,7 @@
 """Ants that step in turn, for rules that change the trails while the tours are being built."""
 
 from antjam.core.colony.random import below, uniform
-from antjam.core.colony.step.band import VISITED, forget_visits, unvisited_by
+from antjam.core.colony.step.band import VISITED, forget_visits
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.fallback import heaviest_unvisited
 from antjam.core.colony.step.rows import pick_in_row
@@ -19,10 +19,10 @@ def place_ants(colony: Colony) -> None:
     colony.state.iteration += 1
     colony.state.evaluations += ants
     for ant in range(ants):
-        visited, start = unvisited_by(colony.band, ant)
-        forget_visits(visited, ant, size)
+        unvisited = colony.band.visited[ant]
+        forget_visits(unvisited, size)
         first = below(colony.random, size)
-        store(visited, start + first, VISITED)
+        store(unvisited, first, VISITED)
         colony.tours[ant, 0], colony.costs[ant] = first, 0.0
 
 
@@ -37,7 +37,7 @@ def move_ant(colony: Colony, trails: Trails, costs: Costs, ant: int, step: int) 
     if step == len(tour):
         colony.costs[ant] += cost(costs, i, int64(tour[0]))
         return int64(tour[0])
-    visited, start = unvisited = unvisited_by(colony.band, ant)
+    unvisited = colony.band.visited[ant]
     weigh_row(trails, colony.weights, i, rule.alpha)
     store(colony.weights.rest, i, 3e38)  # so that the draw is made afresh, over the whole row
     draw = float32(uniform(colony.random) >= rule.q0)
@@ -46,7 +46,7 @@ def move_ant(colony: Colony, trails: Trails, costs: Costs, ant: int, step: int) 
         j, price = int64(item(trails.city, slot)), item(trails.cost, slot)
     else:
         j, price = heaviest_unvisited(trails, costs, rule, unvisited, i)
-    store(visited, start + j, VISITED)
+    store(unvisited, j, VISITED)
     tour[step] = j
     colony.costs[ant] += price
     return j

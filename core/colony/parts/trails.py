@@ -13,7 +13,7 @@ from antjam.core.colony.step.trail_rows import (
     transform,
     unlink,
 )
-from antjam.core.jit import float32, inlined, part
+from antjam.core.jit import float32, inlined, int64, part
 from antjam.core.simd import item, store
 
 
@@ -44,8 +44,9 @@ def deposit(trails: Trails, tour: NDArray[np.uint32], amount: float) -> None:
     """Add `amount` to the edges of a tour, and to their reverses if costs are symmetric."""
     if not amount >= 0:
         raise ValueError("a deposit must not be negative; reset the trails and deposit anew")
-    i, share = tour[-1], float32(amount)
-    for j in tour:
+    i, share = int64(tour[-1]), float32(amount)
+    for city in tour:
+        j = int64(city)
         add(trails, i, j, share)
         if trails.state.symmetric:
             add(trails, j, i, share)

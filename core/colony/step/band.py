@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from antjam.core.colony.step.candidates import HEAD
 from antjam.core.environments.tree import leaves_for
 from antjam.core.jit import inlined
-from antjam.core.simd import aligned, item, load64, look_up4, look_up16, store
+from antjam.core.simd import aligned, item, look_up4, look_up16, store
 
 BAND = 32
 VISITED = 0xFF
 
-# One ant's unvisited cities: the bytes that are 0 in an array, from an index on.
-Unvisited = tuple[NDArray[np.uint8], int]
+# One ant's row of bytes, which are 0 for its unvisited cities.
+Unvisited = NDArray[np.uint8]
 
 
 class Band(NamedTuple):
@@ -42,12 +42,11 @@ def new_visited(rows: int, size: int) -> NDArray[np.uint8]:
 
 
 @inlined
-def forget_visits(visited: NDArray[np.uint8], row: int, size: int) -> None:
-    start = row * visited.shape[1]
+def forget_visits(visited: Unvisited, size: int) -> None:
     for city in range(size):
-        store(visited, start + city, 0)
-    for node in range(padded(size + 1), visited.shape[1]):
-        store(visited, start + node, 0)
+        store(visited, city, 0)
+    for node in range(padded(size + 1), len(visited)):
+        store(visited, node, 0)
 
 
 @inlined
@@ -57,31 +56,16 @@ def padded(size: int) -> int:
 
 
 @inlined
-def unvisited_by(band: Band, ant: int) -> Unvisited:
-    return band.visited, ant * band.visited.shape[1]
-
-
-@inlined
 def is_open(unvisited: Unvisited, city: int) -> bool:
-    visited, start = unvisited
-    return item(visited, start + city) == 0
+    return item(unvisited, city) == 0
 
 
 @inlined
 def open4(unvisited: Unvisited, cities: NDArray[np.uint32], index: int) -> Any:
     """Mark which of four cities, listed from `index` on, are unvisited."""
-    visited, start = unvisited
-    return look_up4(visited, start, cities, index) == 0
+    return look_up4(unvisited, cities, index) == 0
 
 
 @inlined
 def open16(unvisited: Unvisited, cities: NDArray[np.uint32], index: int) -> Any:
-    visited, start = unvisited
-    return look_up16(visited, start, cities, index) == 0
-
-
-@inlined
-def open64(unvisited: Unvisited, first: int) -> Any:
-    """Mark which of the cities `first` to `first` + 63 are unvisited."""
-    visited, start = unvisited
-    return load64(visited, start + first) == 0
+    return look_up16(unvisited, cities, index) == 0

@@ -25,8 +25,8 @@ def heaviest_unvisited(
     while entry != END:
         edge = trails.off_list[entry]
         entry = edge.next
-        if is_open(unvisited, edge.target):
-            its_price = cost(costs, i, edge.target)
+        if is_open(unvisited, int64(edge.target)):
+            its_price = cost(costs, i, int64(edge.target))
             dearer = max(its_price, least) / max(price, least)
             if best == END or _outweighs(rule, edge.trail / trail, dearer):
                 best, price, trail = int64(edge.target), its_price, float(edge.trail)

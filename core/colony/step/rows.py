@@ -10,7 +10,7 @@ from antjam.core.colony.step.band import Unvisited, is_open, open4, open16
 from antjam.core.colony.step.candidates import CHUNK, HEAD
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import END, Trails
-from antjam.core.jit import float32, inlined
+from antjam.core.jit import float32, inlined, int64
 from antjam.core.simd import (
     bit_count,
     bits,
@@ -90,7 +90,7 @@ def _draw_from_logarithms(
     """
     best, top, width = END, -np.inf, trails.city.shape[1]
     for slot in range(i * width, (i + 1) * width):
-        if is_open(unvisited, item(trails.city, slot)):
+        if is_open(unvisited, int64(item(trails.city, slot))):
             score = rule.alpha * math.log(max(item(trails.trail, slot), 1e-300))
             score -= rule.beta * math.log(max(item(trails.cost, slot), trails.state.least_cost))
             if not is_greedy:

@@ -90,19 +90,18 @@ def _by_grades(costs: Costs, unvisited: Unvisited, i: int) -> tuple[int, float]:
     grades = costs.sieve.grades
     width = grades.shape[1]
     row = i * width
-    visited, start = unvisited
-    lowest = load64(visited, start) | load64(grades, row)
+    lowest = load64(unvisited, 0) | load64(grades, row)
     for first in range(64, width, 64):
-        lowest = _lesser(lowest, load64(visited, start + first) | load64(grades, row + first))
+        lowest = _lesser(lowest, load64(unvisited, first) | load64(grades, row + first))
     grade, blocks = smallest(lowest), 0
     for first in range(0, width, 64):
-        found = bits((load64(visited, start + first) | load64(grades, row + first)) == grade)
+        found = bits((load64(unvisited, first) | load64(grades, row + first)) == grade)
         blocks |= (found != 0) << (first >> 6)
 
-    best, bound = END, np.inf
+    best, bound = int64(END), np.inf
     while blocks:
         first = lowest_bit(blocks) << 6
-        found = bits((load64(visited, start + first) | load64(grades, row + first)) == grade)
+        found = bits((load64(unvisited, first) | load64(grades, row + first)) == grade)
         while found:
             j = first + lowest_bit(found)
             best, bound = cheaper(best, bound, j, cost(costs, i, j))
@@ -118,18 +117,18 @@ def _by_tree(costs: Costs, unvisited: Unvisited, i: int, bound: float) -> tuple[
     A node that is found to have no unvisited city is itself marked visited, behind the cities.
     """
     keep_apart()
-    tree, (visited, start), best = costs.sieve.tree, unvisited, int64(END)
-    marks, within = start + padded(len(tree.axes) + 1), reach(tree, bound)
+    tree, best = costs.sieve.tree, int64(END)
+    marks, within = padded(len(tree.axes) + 1), reach(tree, bound)
     group = tried = int64(0)
     while group >= 0:
-        is_open = load16(visited, marks + group) == 0
+        is_open = load16(unvisited, marks + group) == 0
         if not bits(is_open):
-            store(visited, marks + (group >> 4), VISITED)
+            store(unvisited, marks + (group >> 4), VISITED)
         gaps = where(is_open, box_gaps(tree, i, group), FAR)
         group, tried, leaf = advance(tree, group, tried, gaps, bits(gaps <= within))
         if leaf >= 0:
             gaps, is_open = city_gaps(tree, i, leaf), open16(unvisited, tree.cities, leaf * WIDTH)
-            store(visited, marks + len(tree.cities) + leaf, 0 if bits(is_open) else VISITED)
+            store(unvisited, marks + len(tree.cities) + leaf, 0 if bits(is_open) else VISITED)
             gaps = where(is_open, gaps, FAR)
             found = bits(gaps <= within)
             while found:

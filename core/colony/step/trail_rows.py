@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.step.candidates import CHUNK, HEAD, Candidates
-from antjam.core.jit import float32, inlined, part
+from antjam.core.jit import float32, inlined, int64, part
 from antjam.core.simd import bit_count, bits, item, load4, load16, load32, lowest_bit, store
 
 END = -1
@@ -79,7 +79,7 @@ def deposit_all(
                 )
                 left &= ~found
             while left:
-                j = item(links, first + lowest_bit(left))
+                j = int64(item(links, first + lowest_bit(left)))
                 found = bits(linked == j) & left
                 add(trails, i, j, share * float32(bit_count(found)))
                 left &= ~found
@@ -93,7 +93,7 @@ def change_candidates(
     state, width = trails.state, trails.city.shape[1]
     for slot in range(trails.trail.size):
         if item(trails.trail, slot) > state.base:
-            _append(trails, slot // width, item(trails.city, slot), item(trails.trail, slot))
+            _append(trails, slot // width, int64(item(trails.city, slot)), item(trails.trail, slot))
     for slot in range(trails.trail.size):
         store(trails.city, slot, item(candidates.city, slot))
     for slot in range(trails.trail.size):
@@ -104,7 +104,7 @@ def change_candidates(
     state.symmetric, state.least_cost = symmetric, candidates.least_cost
 
     for edge in trails.off_list[: state.used]:
-        slot = slot_of(trails, edge.source, edge.target)
+        slot = slot_of(trails, int64(edge.source), int64(edge.target))
         if is_new[edge.source] or is_new[edge.target]:
             edge.trail = state.base
         elif slot != END:
@@ -201,4 +201,4 @@ def _drop_faded(trails: Trails) -> None:
     edges, trails.state.used = trails.off_list[: trails.state.used], 0
     for edge in edges:
         if edge.trail > trails.state.base:
-            _append(trails, edge.source, edge.target, edge.trail)
+            _append(trails, int64(edge.source), int64(edge.target), edge.trail)

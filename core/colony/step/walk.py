@@ -25,6 +25,7 @@ from antjam.core.colony.step.weights import COSTS, LINE, WEIGHTS
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.jit import float32, inlined, int64, part
 from antjam.core.simd import (
+    apart,
     as_floats,
     bits,
     double_at,
@@ -35,7 +36,6 @@ from antjam.core.simd import (
     load16,
     lowest_bit,
     one_lane,
-    own_register,
     prefetch,
     store,
     where,
@@ -55,7 +55,7 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
     stretch = float32(ALMOST_ONE / (1 - q0) if q0 < 1 else 0)
 
     for ant in range(count):
-        forget_visits(band.visited, ant, size)
+        forget_visits(band.visited[ant], size)
         totals[ant] = 0.0
         _send(band, heads, ant, below(colony.random, size), 0.0)
     _move(band, heads, tours, totals, int64(0))
@@ -74,10 +74,10 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
         while missed:
             ant = lowest_bit(missed)
             missed &= missed - 1
-            unvisited, i = (own_register(band.visited[ant]), int64(0)), int64(item(band.at, ant))
+            unvisited, i = apart(band.visited[ant]), int64(item(band.at, ant))
             slot = pick_in_row(colony, trails, unvisited, i, item(band.draw, ant))
             if slot != END:
-                _send(band, heads, ant, item(trails.city, slot), item(trails.cost, slot))
+                _send(band, heads, ant, int64(item(trails.city, slot)), item(trails.cost, slot))
             else:
                 j, price = heaviest_unvisited(trails, costs, colony.state, unvisited, i)
                 _send(band, heads, ant, j, price)
@@ -85,7 +85,7 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
         _move(band, heads, tours, totals, step)
 
     for ant in range(count):
-        totals[ant] += cost(costs, tours[ant, size - 1], tours[ant, 0])
+        totals[ant] += cost(costs, int64(tours[ant, size - 1]), int64(tours[ant, 0]))
 
 
 @inlined
@@ -99,8 +99,8 @@ def _move(
     """Let each ant take the step that it has picked, and note the open weights of its next head."""
     for ant in range(len(totals)):
         pick = int64(item(band.pick, ant))
-        city, visited = int64(item(heads, pick)), own_register(band.visited[ant])
-        is_open = open4((visited, int64(0)), heads, city * LINE)
+        city = int64(item(heads, pick))
+        is_open = open4(apart(band.visited[ant]), heads, city * LINE)
         weights = as_floats(load4(heads, city * LINE + WEIGHTS))
         store(band.weights, ant * HEAD, where(is_open, weights, 0))
         store(band.at, ant, city)

@@ -4,12 +4,15 @@ from itertools import combinations, permutations
 
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import connected_components
 
-from antjam.core import solve
+from antjam.core import Instance, solve
 from antjam.core.algorithms import Memetic
-from antjam.core.colony.parts.kicks import improve_best
+from antjam.core.colony import kernel
+from antjam.core.colony.parts.local_search import ring as rings
 from antjam.core.colony.parts.local_search.guide import guide_of
-from antjam.core.colony.parts.local_search.ring import new_ring, reorder
+from antjam.core.colony.parts.local_search.penalties import assign
 from antjam.core.environments import CyclicTraffic
 from tests.core.samples import length, nearest, one_way, scattered, started
 
@@ -25,13 +28,12 @@ def three_opt_neighbours(tour, symmetric):
 
 def descended(environment, tour, **parameters):
     """Descend from a tour without kicks, until a pass over all cities finds nothing."""
-    memetic = started(Memetic(kicks=0, kicks_per_gain=0, **parameters), environment)
-    colony, costs = memetic.colony, environment.costs(0)
-    colony.best[:], before = tour, np.inf
-    colony.state.best_cost = length(costs, tour)
+    memetic = Memetic(kicks=0, kicks_per_gain=0, construct=False, mates=0, **parameters)
+    colony, costs, before = started(memetic, environment).colony, environment.costs(0), np.inf
+    colony.best[:], colony.state.best_cost = tour, length(costs, tour)
     while colony.state.best_cost < before:
-        before, memetic.local.state.cost = colony.state.best_cost, np.inf
-        improve_best(memetic.local, colony, memetic.guide, memetic.params)
+        before, memetic._local.state.cost = colony.state.best_cost, np.inf
+        memetic.search(np.empty(2))
     assert colony.state.best_cost == pytest.approx(length(costs, colony.best))
     return colony.best.tolist()
 
@@ -61,26 +63,102 @@ def test_chains_end_in_cheaper_tours_than_single_moves():
     assert chained < single
 
 
-@pytest.mark.parametrize("first", range(9))
-def test_a_double_bridge_keeps_the_direction_of_its_stretches(first):
-    ring = new_ring(9, 4)
-    ring.city[:] = np.roll(np.arange(9), first)
-    ring.position[ring.city] = np.arange(9)
-    reorder(ring, first, 2, 1, 3)
-    assert np.roll(ring.city, -first).tolist() == [3, 4, 5, 2, 0, 1, 6, 7, 8]
-    assert ring.position[ring.city].tolist() == list(range(9))
+@kernel
+def _walk_round(ring, size):
+    places, cities = np.empty((2, size), np.int64), np.empty((2, size), np.int64)
+    for place in range(size):
+        city = cities[0, place] = rings.city_at(ring, place)
+        places[0, place], cities[1, place] = (
+            rings.locate(ring, city)[0],
+            rings.beside(ring, city, -1),
+        )
+    return places[0], cities[0], cities[1]
 
 
-def test_penalties_equal_their_twin_and_order_the_lists():
+@kernel
+def _mark(ring, row):
+    rings.mark(ring, row)
+
+
+@pytest.mark.parametrize("size", [5, 300])
+def test_the_ring_follows_a_list_through_moves_and_back(size):
+    random, ring = np.random.default_rng(size), rings.new_ring(size, 4)
+    tour = marked = random.permutation(size).tolist()
+    rings.set_tour(ring, np.array(tour, np.uint32))
+    _mark(ring, rings.KICK)
+    for _ in range(400):
+        a, b, c, d = sorted(random.choice(size, 4, replace=False).tolist())
+        if (choice := random.random()) < 0.45:
+            rings.reorder(ring, a, b, c, d)
+            tour = tour[:a] + tour[c:d] + tour[b:c] + tour[a:b] + tour[d:]
+        elif choice < 0.94:
+            rings.flip(ring, tour[a - 1], tour[a], tour[c - 1], tour[c])
+            tour = tour[:a] + tour[a:c][::-1] + tour[c:]
+        elif choice < 0.97:
+            _mark(ring, rings.KICK)
+            marked = tour
+        else:
+            rings.go_back(ring, rings.KICK)
+            tour = marked
+        rings.tidy(ring, rings.MOST_STRETCHES)
+        places, cities, previous = (found.tolist() for found in _walk_round(ring, size))
+        assert (places, cities, previous) == (list(range(size)), tour, tour[-1:] + tour[:-1])
+
+
+def test_penalties_equal_their_twin_and_the_lists_have_the_least_alpha():
     environment = CyclicTraffic(scattered(40), m=0.5)
-    costs, guide = environment.costs(0), guide_of(environment.landscape(0), 5, 12)
+    costs, guide = environment.costs(0), guide_of(environment.landscape(0), 4, 12)
     pool, penalty = nearest(costs, 12), np.zeros(40)
     for city in list(range(40)) * 20:
         _, second, third, *_ = sorted(costs[city, pool[city]] + penalty[pool[city]])
         penalty[city] += (-(second + third) / 2 - penalty[city]) / 2
-    weights = np.take_along_axis(costs + penalty + penalty[:, None], pool, 1)
-    np.testing.assert_allclose(guide.penalty, penalty, atol=1e-9)
-    np.testing.assert_allclose(guide.weight, np.sort(weights)[:, :5], atol=1e-9)
+    np.testing.assert_allclose(guide.leaving, penalty / 2, atol=1e-9)
+
+    heaviest = weights = costs + guide.leaving + guide.leaving[:, None]
+    for via in range(40):  # the least heaviest edge on any path, which is the tree's
+        heaviest = np.minimum(heaviest, np.maximum(heaviest[:, [via]], heaviest[via]))
+    assert (np.sort(guide.city) == np.sort(nearest(1.02 * weights - heaviest, 4))).all()
+    np.testing.assert_allclose(guide.weight, np.sort(np.take_along_axis(weights, guide.city, 1)))
+
+
+def test_neighbours_lead_out_of_a_cluster_also_on_a_matrix():
+    points = np.random.default_rng(0).random((90, 2)) + np.repeat(
+        [[0, 0], [50, 9], [20, 60]], 30, 0
+    )
+    instance = Instance.from_coordinates(points)
+    for given in (instance, Instance.from_costs(instance.distances())):
+        city = guide_of(CyclicTraffic(given).landscape(0), 7, 20).city
+        assert len({(i // 30, j // 30) for i in range(90) for j in city[i]}) == 9
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_one_way_penalties_are_the_duals_of_the_best_assignment(seed):
+    instance = Instance.from_costs(one_way(30, seed).distances() // (1 + 8 * seed))
+    leaving, reaching = np.zeros((2, 30))
+    owner = assign(CyclicTraffic(instance).landscape(0).costs, leaving, reaching)
+    costs = instance.distances() + 1e9 * np.eye(30)
+    least = costs[linear_sum_assignment(costs)].sum()
+    assert [costs[owner, range(30)].sum(), -(leaving + reaching).sum()] == pytest.approx(
+        [least] * 2
+    )
+    assert (costs + leaving[:, None] + reaching).min() > -1e-9
+
+
+def test_breeding_keeps_tours_whole_and_beats_kicks_alone():
+    environment = CyclicTraffic(scattered(120), m=0.5, both_directions=False)
+    memetic, costs = started(Memetic(mates=20), environment), environment.costs(0)
+    memetic.search(np.empty(3))
+    for following, cost in zip(*memetic._local.mates[:2], strict=True):
+        assert connected_components(np.eye(120)[following])[0] == 1
+        assert costs[range(120), following].sum() == pytest.approx(cost)
+    bred, kicked = (
+        sum(
+            solve(environment, Memetic(mates=mates), f=20, periods=4, seed=s).best_before_change
+            for s in range(2)
+        )
+        for mates in (100, 0)
+    )
+    assert bred < kicked
 
 
 @pytest.mark.parametrize("size", range(4, 9))
