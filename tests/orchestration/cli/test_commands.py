@@ -45,7 +45,7 @@ def test_list_shows_every_name_parameter_and_key(capsys):
     components = {**ALGORITHMS, **ENVIRONMENTS}
     assert shown >= {"quick", "paper", *components}
     assert shown >= {name for cls in components.values() for name in cls.declared()}
-    assert shown >= {key for key, _ in keys()} - {"params"}
+    assert shown >= {key for key, _ in keys()} - {"params", "variants"} | {"variants.NAME"}
 
 
 def test_a_dry_run_counts_what_is_stored_and_changes_nothing(capsys):

@@ -48,8 +48,8 @@ def by_alpha(costs: Costs, penalty: Floats, count: int, axes: Floats) -> Chosen:
             quadrant = (axes[0, j] > x) + 2 * (axes[1, j] > y)
             if row[j] + penalty[j] < lightest[quadrant]:
                 lightest[quadrant], nearest[quadrant] = row[j] + penalty[j], j
-        for j in nearest:
-            cap[j] = -np.inf
+        for city in nearest:
+            cap[city] = -np.inf
 
         for slot in range(count):
             scores[slot] = np.inf
@@ -61,8 +61,8 @@ def by_alpha(costs: Costs, penalty: Floats, count: int, axes: Floats) -> Chosen:
                 score = min(weight * 1.02 - heaviest, cap[j])  # of equals, the lighter
                 if score < worst:
                     worst = _offer(chosen, scores, i, j, weight, score)
-        for j in nearest:
-            cap[j] = np.inf
+        for city in nearest:
+            cap[city] = np.inf
     return chosen
 
 

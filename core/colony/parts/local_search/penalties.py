@@ -39,7 +39,7 @@ def assign(costs: Costs, leaving: Floats, reaching: Floats) -> NDArray[np.int64]
     for start in range(size):
         for j in range(size):
             distance[j], is_done[j] = np.inf, False
-        i, last, reached = int64(start), int64(-1), np.float64(0)
+        i, last, reached = int64(start), int64(-1), 0.0
         while i >= 0:
             fill_costs_from(costs, i, row)
             row[i], offset, least, nearest = np.inf, reached + leaving[i], np.inf, -1

@@ -27,7 +27,7 @@ class Ring(NamedTuple):
     """`state` has the edges `looked_up`, and whether the mark KICK `is_aside`, in `aside`."""
 
     base: Tour
-    index: NDArray[np.uint32]  # of each city in the base
+    index_of: NDArray[np.uint32]  # each city, in the base
     table: NDArray[np.int32]
     spare: Tour
     aside: Tour
@@ -46,7 +46,7 @@ def set_tour(ring: Ring, tour: Tour) -> None:
     keep_apart()
     copy_tour(tour, ring.base)
     for index in range(len(tour)):
-        store(ring.index, item(tour, index), index)
+        store(ring.index_of, item(tour, index), index)
     table = ring.table
     table[FIRST, 0], table[LAST, 0], table[FIRST, COUNT] = 0, len(tour) - 1, 1
     _derive(table, int64(0))
@@ -69,7 +69,7 @@ def write_tour(ring: Ring, row: int, tour: Tour) -> None:
 @inlined
 def locate(ring: Ring, city: int) -> tuple[int, int]:
     """Return a city's place and its stretch."""
-    table, index, width = ring.table, int64(item(ring.index, city)), ring.table.shape[1]
+    table, index, width = ring.table, int64(item(ring.index_of, city)), ring.table.shape[1]
     start, found = int64(-16), int64(0)
     while not found:  # lanes have no sign, so one comparison tests both ends
         start += 16
