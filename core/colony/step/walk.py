@@ -9,8 +9,6 @@ That is rejection sampling, so each unvisited candidate has the probability weig
 A greedy step is the same step with r = 0, since its head is in order of weight.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -58,15 +56,17 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
         forget_visits(band.visited[ant], size)
         totals[ant] = 0.0
         _send(band, heads, ant, below(colony.random, size), 0.0)
-    _move(band, heads, tours, totals, int64(0))
 
-    for step in range(1, size):
-        missed = 0
+    for step in range(size - 1):
+        # Drawn first, so that the CPU has them ready when the move is done.
         for ant in range(0, count, 16):
             draws = uniform16(colony.random) - q0
-            draws = where(draws > 0, draws, 0) * stretch
-            store(band.draw, ant, draws)
-            missed |= _pick_in_heads(band, ant, draws) << ant
+            store(band.draw, ant, where(draws > 0, draws, 0) * stretch)
+        _move(band, heads, tours, totals, step)
+
+        missed = 0
+        for ant in range(0, count, 16):
+            missed |= _pick_in_heads(band, ant) << ant
         missed &= (1 << count) - 1
         if size > MOST_CACHED:
             _fetch(colony, trails, costs, count, missed)
@@ -82,7 +82,7 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
                 j, price = heaviest_unvisited(trails, costs, colony.state, unvisited, i)
                 _send(band, heads, ant, j, price)
 
-        _move(band, heads, tours, totals, step)
+    _move(band, heads, tours, totals, size - 1)
 
     for ant in range(count):
         totals[ant] += cost(costs, int64(tours[ant, size - 1]), int64(tours[ant, 0]))
@@ -134,13 +134,14 @@ def _fetch(colony: Colony, trails: Trails, costs: Costs, count: int, missed: int
 
 
 @inlined
-def _pick_in_heads(band: Band, ant: int, draws: Any) -> int:
+def _pick_in_heads(band: Band, ant: int) -> int:
     """Pick for 16 ants from `ant` on. Return those that miss their head, as bits."""
     first, second, third, fourth = four_columns(band.weights, ant * HEAD)
     two = first + second
     three = two + third
     total = three + fourth
-    r, head = draws * (total + 1), load16(band.at, ant) * LINE  # in these units T is 1
+    r = load16(band.draw, ant) * (total + 1)  # in these units T is 1
+    head = load16(band.at, ant) * LINE
     pick = where(two > r, where(first > r, head, head + 1), where(three > r, head + 2, head + 3))
     store(band.pick, ant, pick)
     return bits(total <= r)
