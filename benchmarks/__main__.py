@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.budgets import clock, optima
-from benchmarks.commands import compilation, grid, startup
+from benchmarks.commands import compilation, first_run, grid, startup
 from benchmarks.comparisons import acodtsp, focusedaco, textbook
 from benchmarks.harness import Settings
 from benchmarks.large import large
@@ -27,6 +27,7 @@ PARTS = {
         optima,
         startup,
         compilation,
+        first_run,
         grid,
     )
 }
@@ -73,6 +74,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     for peer in PEERS:
         add(f"--{peer}", type=_existing, metavar="BINARY", help="your build of that program")
+    add(
+        "--release",
+        type=_existing,
+        metavar="COMMAND",
+        help="the antjam of another release, to take turns with in grid and first_run",
+    )
     return parser
 
 

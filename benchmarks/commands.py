@@ -4,7 +4,9 @@ import os
 import subprocess
 import sys
 import time
+from itertools import product
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import psutil
@@ -23,24 +25,44 @@ def cores() -> int:
 
 
 def grid(settings: Settings) -> None:
-    """the paper's grid: wall time times cores, against the CPU time of its replicates"""
-    wall_seconds(settings.scratch, *_TINY, "output=warm")
-    runs = []
-    for repeat in range(settings.few_repeats):
-        words = (
-            f"iterations={settings.iterations}",
-            f"executor.cpus={cores()}",
-            f"output=grid{repeat}",
-        )
-        wall = wall_seconds(settings.scratch, *words)
-        cpu = load_runs(settings.scratch / f"grid{repeat}")["seconds"].sum()
-        runs.append((wall, cpu))
-    wall, cpu = np.transpose(runs)
+    """the paper's grid: its replicates' CPU time, and wall time times cores against that"""
+    programs, runs = _programs(settings), []
+    for name, program in programs.items():
+        wall_seconds(settings.scratch, *_TINY, f"output=warm-{name}", program=program)
+    for repeat, (name, program) in product(range(settings.few_repeats), programs.items()):
+        output = settings.scratch / f"grid-{name}{repeat}"
+        words = (f"iterations={settings.iterations}", f"executor.cpus={cores()}")
+        wall = wall_seconds(settings.scratch, *words, f"output={output.name}", program=program)
+        runs.append((wall, load_runs(output)["seconds"].sum()))
+    walls, cpus = np.reshape(runs, (-1, len(programs), 2)).T
+    ratios = walls * cores() / cpus
     show(
         f"The paper's grid on {cores()} cores, with a warm cache, report included",
-        ("wall, s", "replicates' CPU, s", "wall × cores / CPU"),
-        [[spread(wall), spread(cpu), spread(wall * cores() / cpu, 2)]],
+        ("", "wall, s", "replicates' CPU, s", "against the last", "wall × cores / CPU"),
+        [
+            [name, spread(wall), spread(cpu), spread(cpu / cpus[-1], 2), spread(busy, 2)]
+            for name, wall, cpu, busy in zip(programs, walls, cpus, ratios, strict=True)
+        ],
     )
+
+
+def first_run(settings: Settings) -> None:
+    """experiment=quick on a cold cache"""
+    programs, times = _programs(settings), []
+    for repeat, (name, program) in product(range(settings.few_repeats), programs.items()):
+        (folder := settings.scratch / f"first-{name}{repeat}").mkdir()
+        with patch.dict(os.environ, ANTJAM_CACHE_DIR=str(folder / "cache")):
+            times.append(wall_seconds(folder, "experiment=quick", program=program))
+    walls = np.reshape(times, (-1, len(programs))).T
+    rows = [
+        [name, spread(wall), spread(wall / walls[-1], 2)]
+        for name, wall in zip(programs, walls, strict=True)
+    ]
+    show("experiment=quick on a cold cache", ("", "wall, s", "against the last"), rows)
+
+
+def _programs(settings: Settings) -> dict[str, Path | None]:
+    return {"this": None} | ({"release": settings.release} if settings.release else {})
 
 
 def startup(settings: Settings) -> None:
@@ -78,8 +100,9 @@ def _compiled(cache: Path, output: Path) -> tuple[str, str]:
     return str(compiled), f"{time.perf_counter() - started:.1f}"
 
 
-def wall_seconds(folder: Path, *words: str, status: int = 0) -> float:
-    command = [sys.executable, "-m", "antjam.orchestration", *words]
+def wall_seconds(folder: Path, *words: str, status: int = 0, program: Path | None = None) -> float:
+    ours = [sys.executable, "-m", "antjam.orchestration"]
+    command = [*([str(program)] if program else ours), *words]
     started = time.perf_counter()
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     if done.returncode != status:

@@ -33,7 +33,7 @@ def focusedaco(settings: Settings) -> None:
     """static S-ACO against FocusedACO's MMAS; needs --focusedaco"""
     assert settings.focusedaco
     rows = []
-    for file in map(settings.file_of, ("eil76", "kroA200", "rd400", "att532")):
+    for file in map(settings.file_of, ("eil76", "d198", "pcb442", "att532")):
         pairs = [
             (
                 _static(file, SACO(), settings, seed),

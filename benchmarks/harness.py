@@ -35,6 +35,7 @@ class Settings:
     focusedaco: Path | None = None
     acodtsp: Path | None = None
     linkern: Path | None = None
+    release: Path | None = None
 
     @property
     def few_repeats(self) -> int:

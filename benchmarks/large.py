@@ -8,36 +8,38 @@ import numpy as np
 
 from antjam.core import load_instance
 from antjam.core.algorithms import MIACO
-from antjam.core.environments import CyclicTraffic
+from antjam.core.environments import CyclicTraffic, Environment, NodeChanges
 from benchmarks.harness import Settings, in_new_process, show, spread, timed
 
-F, M = 100, 0.25
+F, M, ITERATIONS = 20, 0.25, 40
 
 
 def large(settings: Settings) -> None:
-    """MIACO's time per ant step and peak memory, on 5,915 cities against 532"""
-    files = [settings.file_of(name) for name in ("att532", "rl5915")]
-    _run(files[0], 1, 0)  # fills the cache, as compiling takes more memory than running
-    runs = np.array(
-        [
-            [in_new_process(_run, file, settings.iterations, seed) for file in files]
-            for seed in range(settings.few_repeats)
+    """MIACO's time per ant step and peak memory, from 5,915 to 85,900 cities"""
+    files = [settings.file_of(name) for name in ("rl5915", "d18512", "pla85900")]
+    iterations, rows = min(ITERATIONS, settings.iterations), []
+    for kind in (CyclicTraffic, NodeChanges):
+        _run(files[0], kind, 1, 0)  # fills the cache, as compiling takes more memory than running
+        runs = np.array(
+            [
+                [in_new_process(_run, file, kind, iterations, seed) for file in files]
+                for seed in range(settings.few_repeats)
+            ]
+        )
+        rows += [
+            [f"{kind.name}, {file.name}", spread(ns), spread(ns / runs[:, 0, 0], 2), spread(mb, 0)]
+            for file, (ns, mb) in zip(files, runs.transpose(1, 2, 0), strict=True)
         ]
-    )
-    rows = [
-        [file.stem, spread(ns), spread(ns / runs[:, 0, 0], 2), spread(peak, 0), spread(cost, 0)]
-        for file, (ns, cost, peak) in zip(files, runs.transpose(1, 2, 0), strict=True)
-    ]
     show(
-        f"MIACO in cyclic traffic (f={F}, m={M}), each run in a process of its own",
-        ("", "ns per ant step", "against att532", "peak memory, MB", "offline performance"),
+        f"MIACO, {iterations} iterations with f={F} and m={M}, each run in a process of its own",
+        ("", "ns per ant step", "against the first", "peak memory, MB"),
         rows,
     )
 
 
-def _run(file: Path, iterations: int, seed: int) -> tuple[float, float, float]:
-    sample = timed(CyclicTraffic(load_instance(file), m=M), MIACO(), F, iterations, seed)
-    return *sample, _peak_bytes() / 1e6
+def _run(file: Path, kind: type[Environment], iterations: int, seed: int) -> tuple[float, float]:
+    sample = timed(kind(load_instance(file), m=M), MIACO(), F, iterations, seed)
+    return sample.nanoseconds, _peak_bytes() / 1e6
 
 
 def _peak_bytes() -> int:
