@@ -1,5 +1,6 @@
 """The commands and examples of the README and the docs, as they are written there."""
 
+import inspect
 import re
 import shlex
 import shutil
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from antjam.core import colony
 from antjam.orchestration.cli import main
 from antjam.orchestration.config.executor import ExecutorSettings
 from antjam.orchestration.execution.executor import open_executor
@@ -55,3 +57,10 @@ def test_short_commands_run_and_long_ones_are_valid(page, tmp_path, monkeypatch)
                 is_short = any(word in line for word in SHORT)
                 words = shlex.split(line, comments=True) + ["--dry-run"] * (not is_short)
                 assert main(words) == 0, line
+
+
+def test_each_exported_part_has_its_signature_in_the_docs():
+    text = (ROOT / "docs/plugins.md").read_text("utf-8")
+    for name in {name for name in colony.__all__ if name.islower()} - {"kernel"}:
+        arguments = ", ".join(inspect.signature(getattr(colony, name)).parameters)
+        assert f"`{name}({arguments})`" in text

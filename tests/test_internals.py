@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 from antjam.core import numba_internals
+from antjam.core.jit import inlined
 from antjam.orchestration.config import hydra_internals
 from antjam.orchestration.execution import ray_internals
 
@@ -90,6 +91,17 @@ def test_numba_compiles_within_our_block_into_our_folder_under_a_stable_name(tmp
 def test_numba_can_leave_out_reference_counts():
     with pytest.raises(Exception, match="NRT"):
         numba_internals.njit(lambda: np.zeros(1).sum(), counts_references=False)()
+
+
+def test_numba_calls_the_step_that_we_replace_to_make_no_machine_code(monkeypatch):
+    libraries, kind = [], numba_internals._ForLinking
+    replaced = kind._optimize_final_module
+    monkeypatch.setattr(
+        kind, "_optimize_final_module", lambda own: (libraries.append(own), replaced(own))
+    )
+    twice = inlined(lambda x: 2 * x)
+    assert numba.njit(lambda x: twice(x) + 1)(3) == 7
+    assert "define available_externally" in libraries[0].get_llvm_str()
 
 
 def test_hydra_runs_inside_another_hydra_and_leaves_it_as_it_was(tmp_path):

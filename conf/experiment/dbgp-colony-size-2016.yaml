@@ -10,7 +10,7 @@ algorithms: [saco]
 params:
   saco: {ants: [1, 2, 4, 8, 10, 20, 40, 50, 100, 200], rho: 0.8}
 # The paper has 30, which take too long for a laptop.
-seeds: 10
+seeds: 20
 statistics:
   test: paired_t
   measure: offline_error

@@ -9,6 +9,8 @@ f_by_unit: {evaluations: 2500, milliseconds: 10}
 periods: 25
 m: [0.1, 0.25, 0.5, 0.75]
 environment_seed: per_run
+# So many fit into ten minutes on 2 cores.
+seeds: 12
 statistics:
   measure: relative_error
   test: paired_t

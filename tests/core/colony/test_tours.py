@@ -78,6 +78,20 @@ def test_repair_is_cheapest_insertion(m):
     assert stored.tolist() == expected
 
 
+@pytest.mark.parametrize("name", ["rat783", "att532"])
+def test_repair_through_a_deep_tree_breaks_ties_of_rounded_costs_by_the_lowest_city(name):
+    environment = NodeChanges(load_instance(name), m=0.3)
+    landscape, costs = environment.landscape(1), environment.costs(1)
+    stored = tours(environment.positions(0)[:, 0].argsort())
+    expected = stored[0][~np.isin(stored[0], landscape.replaced)]
+    for city in landscape.replaced:
+        following = np.roll(expected, -1)
+        added = costs[expected, city] + costs[city, following] - costs[expected, following]
+        expected = np.insert(expected, np.lexsort((expected, added))[0] + 1, city)
+    repair(stored, landscape)
+    assert stored[0].tolist() == expected.tolist()
+
+
 @pytest.mark.parametrize("instance", [scattered(150), one_way(40)])
 def test_the_nearest_neighbour_tour_equals_its_twin(instance):
     environment = CyclicTraffic(instance, m=0.5)
