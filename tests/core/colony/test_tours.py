@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
+from antjam.core import load_instance
 from antjam.core.algorithms import MIACO
 from antjam.core.colony import inver_over, new_memory, replace_closest, uniform
 from antjam.core.colony.parts.memory import fill_at_random
