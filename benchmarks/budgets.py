@@ -22,12 +22,13 @@ def clock(settings: Settings) -> None:
     for name, algorithm in product(("eil76", "kroA200"), (SACO(), MIACO())):
         traffic = CyclicTraffic(load_instance(name), m=0.25)
         added = [_added_by_the_clock(traffic, algorithm) for _ in range(settings.repeats)]
-        rows.append([f"{name}, {algorithm.name}", spread(added)])
-    show("Periods of 1 ms, against as many iterations that are counted", ("", "added, %"), rows)
+        rows.append([f"{name}, {algorithm.name}", *map(spread, np.transpose(added))])
+    columns = ("", "added to the run, %", "taken from the budget, %")
+    show("Periods of 1 ms, against as many iterations that are counted", columns, rows)
 
 
-def _added_by_the_clock(environment: Environment, algorithm: Algorithm) -> float:
-    """Add up the time outside the algorithm's calls, and that of the further calls themselves."""
+def _added_by_the_clock(environment: Environment, algorithm: Algorithm) -> np.ndarray:
+    """Return the time outside the algorithm's calls, and that of the further calls themselves."""
     with patch.object(Searcher, "search", autospec=True, side_effect=Searcher.search) as search:
         solve(environment, algorithm, f=1, f_unit="milliseconds", periods=PERIODS)
     f = max(1, round(sum(call.args[1] for call in search.call_args_list) / PERIODS))
@@ -40,7 +41,8 @@ def _added_by_the_clock(environment: Environment, algorithm: Algorithm) -> float
     nothing, started = np.empty(0), time.thread_time()
     for _ in range(search.call_count - PERIODS):
         algorithm.search(nothing)
-    return 100 * (outside[0] - outside[1] + time.thread_time() - started) / (PERIODS / 1000)
+    seconds = np.array([outside[0] - outside[1], time.thread_time() - started])
+    return 100 * seconds / (PERIODS / 1000)
 
 
 def optima(_: Settings) -> None:

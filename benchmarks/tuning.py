@@ -143,7 +143,7 @@ def quality(runs: int, seeds: range) -> None:
 def overhead(runs: int) -> None:
     spaces = [f"params.{n}.{k}=interval{ends}" for n in SPACES for k, ends in SPACES[n].items()]
     words = ["tune", "instances=kroA200", "algorithms=[saco,miaco]", "f_unit=evaluations", "f=2500"]
-    words += ["m=0.25", "periods=8", f"tune.runs={runs}", *spaces]
+    words += ["m=0.25", "periods=4", f"tune.runs={runs}", *spaces]
     with tempfile.TemporaryDirectory() as folder:
         wall = wall_seconds(Path(folder), *words)
         seconds = load_runs(Path(folder, "results/tune"), columns=["seconds"]).seconds

@@ -78,6 +78,9 @@ class Searcher:
     def verified(self, found: Found) -> Tour:
         return verified(found.tour, found.cost, self._landscape, self.place)
 
+    def tour_of(self, found: Found) -> Tour:
+        return as_tour(found.tour, self._landscape.size, self.place)
+
     def _spread(self) -> float:
         size, symmetric = self._landscape.size, self._landscape.symmetric
         rows = np.asarray(self.algorithm.population())

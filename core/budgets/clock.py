@@ -59,7 +59,7 @@ class Milliseconds(Budget):
                 start = now - (iterations - 1) * quickest
                 if (when := start + costs.index(costs[-1]) * quickest) >= end:
                     # Only the last cost has a tour, so the call's other finds wait with it.
-                    self._late = when, searcher.verified(searcher.best)
+                    self._late = when, searcher.tour_of(searcher.best)  # its cost never counts
                 else:
                     in_time = searcher.best
                     for at, cost in enumerate(costs):
