@@ -16,14 +16,16 @@ from benchmarks import peers
 from benchmarks.harness import ANTS, Settings, show, timed
 
 M, F = 0.5, 20
-# TSPLIB's proven optima. The second lines played no part in choosing the defaults.
+# TSPLIB's proven optima. The last lines played no part in choosing the defaults.
 SYMMETRIC = {
     **{"u1060": 224094, "d1291": 50801, "fl1577": 22249, "pr2392": 378032},
-    **{"rl1323": 270199, "vm1084": 239297, "u1817": 57201, "rl1889": 316536, "rl5915": 565530},
+    **{"u1817": 57201, "rl1889": 316536, "rl5915": 565530},
+    **{"rl1323": 270199, "vm1084": 239297},
 }
 ONE_WAY = {
     **{"ft70": 38673, "kro124p": 36230, "ftv170": 2755, "rbg323": 1326},
-    **{"ftv55": 1608, "ftv70": 1950, "rbg358": 1163, "rbg403": 2465, "rbg443": 2720},
+    **{"ftv70": 1950, "rbg403": 2465},
+    **{"ftv55": 1608, "rbg358": 1163, "rbg443": 2720},
 }
 
 
