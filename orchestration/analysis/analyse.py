@@ -110,7 +110,7 @@ def analyse(
     )
     cautions = [*_narrowing(chosen, left_out), *_unkeyed(setups, runs), *_mixed(setups)]
     states = optima.table(setups[["setup", *CELL]].merge(runs.dropna(subset="problem")))
-    cautions += _about_errors(states, runs, settings)
+    cautions += [*_about_errors(states, runs, settings), *_other_draws(setups, runs)]
     return Analysis(
         summary=new_columns_last(summary).join(sweeps),
         swept=list(sweeps.columns),
@@ -146,6 +146,16 @@ def _about_errors(
         yield (
             f"{lacking:,} of the runs have no error, as their states cannot be built any more. "
             "Give their grid's command again with this measure, and the files that it had."
+        )
+
+
+def _other_draws(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    drawn = setups.loc[setups.environment_seed == "per_run", ["setup", "cell"]]
+    seeds = drawn.merge(runs).groupby(["cell", "setup"]).seed.agg(tuple)
+    if unlike := (seeds.groupby("cell").nunique() > 1).sum():
+        yield (
+            f"In {unlike:,} of the cells the algorithms ran on different seeds, as a tuning's "
+            "trials do, and each seed has its own changes. Their means and ranks do not compare."
         )
 
 

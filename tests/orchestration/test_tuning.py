@@ -148,6 +148,14 @@ def test_tuning_the_ants_by_iterations_is_warned_of(capsys):
         assert ("more are simply better" in capsys.readouterr().out) == (unit == "iterations")
 
 
+def test_a_report_on_all_trials_says_that_they_met_different_changes():
+    caution = "Their means and ranks do not compare"
+    assert main([*TUNE, *SPACE, "tune.test_instances=eil76"]) == 0
+    assert caution not in Page(Path("results/tune")).text
+    assert main(["report", "results/tune"]) == 0
+    assert caution in Page(Path("results/tune")).text
+
+
 def test_a_named_variant_has_the_keys_of_its_parameters():
     grid = [*GRID, "report.figures=false", "output=out", "params.saco.ants=3"]
     run_experiment([*grid, "algorithms=saco", "params.saco.rho=0.71"], progress=False)

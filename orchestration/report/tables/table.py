@@ -68,7 +68,8 @@ class Table:
                     used = 0
                 used += needed
             at += size
-        return [self._part(slice(*ends)) for ends in zip(starts, [*starts[1:], at], strict=True)]
+        parts = [self._part(slice(*ends)) for ends in zip(starts, [*starts[1:], at], strict=True)]
+        return [part for part in parts if part.rows]
 
     def _width(self, at: int) -> int:
         lengths = (len(row.entries[at].text + row.entries[at].marks) for row in self.rows)
