@@ -9,7 +9,9 @@ NAMED := .venv/named
 run: $(INSTALLED)
 	$(BIN)/antjam $(ARGS)
 
+# The tests start many processes, which would each compile the sources where Python keeps no bytecode.
 test: $(INSTALLED)
+	$(BIN)/python -m compileall -q core orchestration
 	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder $(ARGS)
 
 install: $(INSTALLED)
