@@ -128,8 +128,9 @@ def test_neighbours_lead_out_of_a_cluster_also_on_a_matrix():
     instance = Instance.from_coordinates(points)
     for given in (instance, Instance.from_costs(instance.distances())):
         city = guide_of(CyclicTraffic(given).landscape(0), 7, 20).city
-        links = {frozenset((i // 30, j // 30)) for i in range(90) for j in city[i]}
-        assert links >= {frozenset(pair) for pair in ((0, 1), (0, 2), (1, 2))}
+        links = {(i // 30, j // 30) for i in range(90) for j in city[i]}
+        assert len(links) >= 8  # of 9: a quadrant with two clusters leads to the nearer alone
+        assert all({(a, b), (b, a)} & links for a, b in ((0, 1), (0, 2), (1, 2)))
 
 
 @pytest.mark.parametrize("seed", range(5))
