@@ -1,5 +1,6 @@
 """Random numbers as pure functions of a key and a counter (SplitMix64)."""
 
+import functools
 import hashlib
 import math
 from typing import Any
@@ -12,6 +13,7 @@ from antjam.core.jit import inlined, kernel
 STRIDE = np.uint64(0x9E3779B97F4A7C15)
 
 
+@functools.lru_cache(maxsize=256, typed=True)  # a recurring state asks at each change
 def key_of(*parts: object) -> int:
     """Turn a purpose and some whole numbers, such as a seed and a state, into a key."""
     digest = hashlib.blake2b(" ".join(map(str, parts)).encode(), digest_size=8).digest()

@@ -1,4 +1,4 @@
-"""Budgets that are counted. An iteration's result stands for all that it used."""
+"""Budgets that are counted."""
 
 import math
 import numbers
@@ -18,11 +18,39 @@ _MOST_FREE_ITERATIONS = 10_000
 _HOW = "add 1 to self.evaluations_used for each tour that it costs"
 
 
-class Counted(Budget):
-    """`price` is what each iteration uses, if that is known. Then one call serves for many."""
+class Iterations(Budget):
+    def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
+        searcher, first = self.searcher, int(self.spent)
+        searcher.meet(period, landscape)
+        if searcher.diversity:
+            costs = np.concatenate([searcher.search(1) for _ in range(first, end)])
+        else:
+            costs = searcher.search(end - first)
+        self.spent = end
+        return Steps(costs, range(first + 1, end + 1), searcher.verified(searcher.best))
 
-    price: float | None = None
+
+class Evaluations(Budget):
+    """An iteration's result stands for all that it used.
+
+    `price` is what each iteration uses, if that is known. Then one call serves for many.
+    """
+
     _held: Tour  # the last period's best
+
+    def __init__(self, searcher: Searcher) -> None:
+        super().__init__(searcher)
+        self.price: float | None = None
+        self._is_steady = is_ours(type(searcher.algorithm)) and searcher.algorithm._is_steady()
+        self._free = 0
+
+    @classmethod
+    def admit(cls, algorithm: Algorithm) -> None:
+        if not tells_evaluations(type(algorithm)):
+            raise InputError(
+                f"f_unit is evaluations, but the algorithm {algorithm.name} does not count them; "
+                f"{_HOW}, or use f_unit=milliseconds"
+            )
 
     def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
         searcher = self.searcher
@@ -48,31 +76,6 @@ class Counted(Budget):
 
     def _count(self, iterations: int) -> None:
         """Bring `spent` up to date after a call, which was for no iteration if it was a change."""
-        raise NotImplementedError
-
-
-class Iterations(Counted):
-    price = 1
-
-    def _count(self, iterations: int) -> None:
-        self.spent += iterations
-
-
-class Evaluations(Counted):
-    def __init__(self, searcher: Searcher) -> None:
-        super().__init__(searcher)
-        self._is_steady = is_ours(type(searcher.algorithm)) and searcher.algorithm._is_steady()
-        self._free = 0
-
-    @classmethod
-    def admit(cls, algorithm: Algorithm) -> None:
-        if not tells_evaluations(type(algorithm)):
-            raise InputError(
-                f"f_unit is evaluations, but the algorithm {algorithm.name} does not count them; "
-                f"{_HOW}, or use f_unit=milliseconds"
-            )
-
-    def _count(self, iterations: int) -> None:
         used, place = self.searcher.algorithm.evaluations_used, self.searcher.place
         if isinstance(used, numbers.Real):
             used += self.searcher.evaluations_forgotten

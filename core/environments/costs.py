@@ -65,9 +65,8 @@ def in_traffic(costs: Costs, i: int, j: int, length: float) -> float:
     first, second = (min(i, j), max(i, j)) if costs.symmetric else (i, j)
     jam, u = two_uniforms(bits_at(traffic.key, (np.int64(first) << 32) | np.int64(second)))
     if traffic.mode != UNIFORM:
-        rising = u < traffic.mode
-        root = math.sqrt(u * traffic.mode if rising else (1 - u) * (1 - traffic.mode))
-        u = root if rising else 1 - root
+        falls = np.float64(u >= traffic.mode)  # a number, as no CPU can foresee such a branch
+        u = abs(falls - math.sqrt((falls - u) * (falls - traffic.mode)))
     return length * (1 + (jam < traffic.m) * (traffic.lower + u * (traffic.upper - traffic.lower)))
 
 
