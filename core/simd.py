@@ -14,14 +14,14 @@ import numpy as np
 from llvmlite import ir
 from numba import TypingError, types
 from numba.extending import lower_builtin, models, register_model, type_callable
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from antjam.core.numba_internals import declared_function, item_pointer, value_of
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
-def aligned(shape: tuple[int, ...], dtype: str) -> NDArray[Any]:
+def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """Return zeros that start on a cache line, so that few vectors straddle two."""
     length = math.prod(shape) * np.dtype(dtype).itemsize
     room = np.zeros(length + 64, np.uint8)
@@ -137,25 +137,23 @@ def prefetch(code: _Code, array: Any, index: Any) -> Any:
     return code.context.get_dummy_value()
 
 
-def _looker(count: int) -> Any:
-    @_instruction(lambda table, keys, index: Lanes(table.dtype, count))
-    def look_up(code: _Code, table: Any, keys: Any, index: Any) -> Any:
-        builder, entries = (
-            code.builder,
-            code.context.make_array(code.types[0])(code.context, code.builder, table).data,
-        )
-        first = code.address(keys, index, position=1)
-        lanes = ir.Constant(code.context.get_value_type(code.result), None)
-        for lane in map(_I32, range(count)):
-            key = builder.zext(builder.load(builder.gep(first, [lane])), _I64)
-            lanes = builder.insert_element(lanes, builder.load(builder.gep(entries, [key])), lane)
-        return lanes
+def _looker(count: int, kind: Any) -> Any:
+    @_instruction(lambda table, keys, index, stride: Lanes(kind, count))
+    def look_up(code: _Code, table: Any, keys: Any, index: Any, stride: Any) -> Any:
+        builder, first = code.builder, code.address(keys, index, position=1)
+        entries = code.context.make_array(code.types[0])(code.context, builder, table).data
+        lanes = ir.Constant(ir.VectorType(ir.IntType(8), 16), None)
+        for lane in range(count):
+            key = builder.load(builder.gep(first, [builder.mul(stride, _I64(lane))]))
+            entry = builder.load(builder.gep(entries, [builder.zext(key, _I64)]))
+            lanes = builder.insert_element(lanes, entry, _I32(lane * 16 // count))
+        return builder.bitcast(lanes, code.context.get_value_type(code.result))
 
     return look_up
 
 
-# look_up4(table, keys, index) reads table[key] for that many keys from an index on.
-look_up4, look_up16 = _looker(4), _looker(16)
+# look_up4(bytes, keys, index, stride) reads bytes[key] for that many keys from an index on.
+look_up4, look_up16 = _looker(4, types.uint32), _looker(16, types.uint8)
 
 
 @_instruction(lambda array, index: types.UniTuple(Lanes(array.dtype, 16), 4))

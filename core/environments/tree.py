@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from antjam.core.instances.distances import Geometry, Rule, flattened, frozen
 from antjam.core.jit import float32, inlined, int64, part
-from antjam.core.simd import bits, item, load16, lowest_bit, prefetch, smallest, where
+from antjam.core.simd import aligned, bits, item, load16, lowest_bit, prefetch, smallest, where
 
 WIDTH = 16
 FAR = 100.0  # the cities lie in the unit square, so no search reaches this
@@ -27,19 +27,31 @@ class Tree(NamedTuple):
     """A leaf's row in `cities` ends in n where it has room left. A distance of 1 is `unit` long.
 
     A group of `boxes` has its nodes' least and greatest x and y. `spots` has x and y of each leaf's
-    cities, and `axes` of all by their numbers.
+    cities, and `axes` of all by their numbers. `slots` has each city's flat place in `cities`.
+    `filled` has a bit for each city of a leaf's node, and is 1 for the nodes above.
     """
 
     cities: NDArray[np.uint32]
     boxes: NDArray[np.float32]
     spots: NDArray[np.float32]
     axes: NDArray[np.float32]
+    slots: NDArray[np.uint32]
+    filled: NDArray[np.uint16]
     unit: float
     slack: float
 
 
 _NONE = frozen(np.empty((0, 0), np.float32))
-NO_TREE = Tree(frozen(np.empty((0, 0), np.uint32)), _NONE, _NONE, _NONE, 1.0, 0.0)
+NO_TREE = Tree(
+    frozen(np.empty((0, 0), np.uint32)),
+    _NONE,
+    _NONE,
+    _NONE,
+    frozen(np.empty(0, np.uint32)),
+    frozen(np.empty(0, np.uint16)),
+    1.0,
+    0.0,
+)
 
 
 def leaves_for(size: int) -> int:
@@ -51,12 +63,17 @@ def tree_of(geometry: Geometry) -> Tree:
     given, slack = flattened(geometry)
     given -= given.min(axis=1, keepdims=True)
     size, leaves, unit = given.shape[1], leaves_for(given.shape[1]), float(given.max()) or 1.0
-    axes, cities = (given / unit).astype(np.float32), np.full((leaves, WIDTH), size, np.uint32)
-    boxes = np.full((max(1, 2 * leaves // WIDTH), 4 * WIDTH), FAR, np.float32)
-    spots = np.full((leaves, 2 * WIDTH), FAR, np.float32)
+    axes, cities = (given / unit).astype(np.float32), aligned((leaves, WIDTH), "u4")
+    boxes = aligned((max(1, 2 * leaves // WIDTH), 4 * WIDTH), "f4")
+    spots = aligned((leaves, 2 * WIDTH), "f4")
+    cities[:], boxes[:], spots[:] = size, FAR, FAR
     _grow(axes, np.arange(size), cities, boxes, spots)
+    slots, filled = np.empty(size + 1, np.uint32), np.ones(len(boxes) * WIDTH, np.uint16)
+    slots[cities.ravel()] = np.arange(cities.size)
+    filled[leaves : 2 * leaves] = (1 << (cities < size).sum(axis=1)) - 1
     unit /= math.sqrt(2) if geometry.rule == Rule.MAX else 1
-    return Tree(frozen(cities), frozen(boxes), frozen(spots), frozen(axes.T.copy()), unit, slack)
+    arrays = cities, boxes, spots, axes.T.copy(), slots, filled
+    return Tree._make([*map(frozen, arrays), unit, slack])
 
 
 @inlined
@@ -94,12 +111,26 @@ def advance(tree: Tree, group: int, tried: int, gaps: Any, wanted: int) -> tuple
     node, tried = group + lane, tried | 1 << lane
     if node >= len(tree.cities):
         leaf = node - len(tree.cities)
-        for other in range(leaf & -4, (leaf & -4) + 4):  # its neighbours are likely to be next
-            prefetch(tree.cities, other * WIDTH)
-            prefetch(tree.spots, 2 * other * WIDTH)
-            prefetch(tree.spots, (2 * other + 1) * WIDTH)
+        _fetch_leaves(tree, leaf)
         return group, tried, leaf
     return node * WIDTH, tried << WIDTH, int64(-1)
+
+
+@inlined
+def fetch_around(tree: Tree, i: int) -> None:
+    """Ask for the memory that a search from city `i` will come to first."""
+    leaf = int64(item(tree.slots, i)) // WIDTH
+    for side in range(4):
+        prefetch(tree.boxes, 4 * ((len(tree.cities) + leaf) & -WIDTH) + side * WIDTH)
+    _fetch_leaves(tree, leaf)
+
+
+@inlined
+def _fetch_leaves(tree: Tree, leaf: int) -> None:
+    for other in range(leaf & -4, (leaf & -4) + 4):  # its neighbours are likely to be next
+        prefetch(tree.cities, other * WIDTH)
+        prefetch(tree.spots, 2 * other * WIDTH)
+        prefetch(tree.spots, (2 * other + 1) * WIDTH)
 
 
 @inlined

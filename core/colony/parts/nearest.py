@@ -43,7 +43,7 @@ def _walk_greedily(costs: Costs, near: Neighbours, visited: NDArray[np.uint8], t
             if not item(visited, j):
                 break
         else:
-            j, price = cheapest_unvisited(costs, visited, i, np.inf)
+            j, price = cheapest_unvisited(costs, visited, tour[:step], np.inf)
         i, tour[step], visited[j] = j, j, VISITED
         total += price
     return total + cost(costs, i, int64(0))

@@ -20,7 +20,7 @@ class Links(NamedTuple):
     """A tour that lacks some cities. Theirs are OUT in `following`, and -inf in `length`."""
 
     following: NDArray[np.int64]
-    slot: NDArray[np.int64]  # each city's, in the leaves of the tree
+    slot: NDArray[np.uint32]  # each city's, in the leaves of the tree
     length: NDArray[np.float64]  # of the edge that leaves each slot
     longest: NDArray[np.float32]  # of those in each node, in the tree's unit
 
@@ -32,13 +32,11 @@ def repair(tours: NDArray[np.uint32], landscape: Landscape) -> None:
     """
     if len(landscape.replaced):
         size, tree = landscape.size, landscape.prepared(_tree)
-        slot = np.empty(size + 1, np.int64)
-        slot[tree.cities.ravel()] = np.arange(tree.cities.size)
         length, longest = (
             np.full(tree.cities.size, -np.inf),
             np.zeros(len(tree.boxes) * WIDTH, "f4"),
         )
-        links = Links(np.empty(size, np.int64), slot, length, longest)
+        links = Links(np.empty(size, np.int64), tree.slots, length, longest)
         _repair(tours, links, landscape.replaced, landscape.costs, tree)
 
 

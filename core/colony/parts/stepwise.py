@@ -45,7 +45,7 @@ def move_ant(colony: Colony, trails: Trails, costs: Costs, ant: int, step: int) 
     if slot != END:
         j, price = int64(item(trails.city, slot)), item(trails.cost, slot)
     else:
-        j, price = heaviest_unvisited(trails, costs, rule, unvisited, i)
+        j, price = heaviest_unvisited(trails, costs, rule, unvisited, tour[:step])
     store(unvisited, j, VISITED)
     tour[step] = j
     colony.costs[ant] += price

@@ -44,6 +44,10 @@ def candidates_of(landscape: Landscape, count: int, beta: float, zero_cost: floa
 @inlined
 def power(base: float, exponent: float) -> float:
     """Return base^exponent. The usual small whole exponents need only a few products."""
+    if exponent == 1:  # the default alpha and beta, without a loop
+        return base
+    if exponent == 5:
+        return base * base * base * base * base
     if exponent > 8 or exponent != int(exponent):
         return base**exponent
     result = 1.0

@@ -1,6 +1,7 @@
 """The step of an ant that has visited all its candidates."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from antjam.core.colony.records import Record
 from antjam.core.colony.step.band import Unvisited, is_open
@@ -14,16 +15,17 @@ from antjam.core.simd import item, largest, load16
 
 @inlined
 def heaviest_unvisited(
-    trails: Trails, costs: Costs, rule: Record, unvisited: Unvisited, i: int
+    trails: Trails, costs: Costs, rule: Record, unvisited: Unvisited, path: NDArray[np.uint32]
 ) -> tuple[int, float]:
-    """Return the heaviest unvisited city and its cost, given that all candidates are visited.
+    """Return the heaviest unvisited city after `path`, and its cost, if no candidate is left.
 
     Edges at the base level differ only in cost, so the heaviest is the cheapest or on the off-list.
     """
     best, price, trail, least = END, np.inf, 0.0, trails.state.least_cost
+    i = int64(item(path, len(path) - 1))
     entry = item(trails.first, i)
     while entry != END:
-        edge = trails.off_list[entry]
+        edge = trails.off_list[np.uint32(entry)]
         entry = edge.next
         if is_open(unvisited, int64(edge.target)):
             its_price = cost(costs, i, int64(edge.target))
@@ -38,7 +40,7 @@ def heaviest_unvisited(
             return best, price
 
     # An edge at the base level that costs more than the best so far cannot outweigh it.
-    j, its_price = cheapest_unvisited(costs, unvisited, i, max(price, least))
+    j, its_price = cheapest_unvisited(costs, unvisited, path, max(price, least))
     if best == END:
         return j, its_price
     dearer = max(its_price, least) / max(price, least)

@@ -34,9 +34,13 @@ def pick_in_row(colony: Colony, trails: Trails, unvisited: Unvisited, i: int, dr
     """
     weight, width, random = colony.weights.of_slot, trails.city.shape[1], colony.random
     row = i * width
+    # What either outcome will need.
+    prefetch(weight, row)
+    prefetch(weight, row + HEAD + CHUNK - 1)
     prefetch(trails.cost, row + HEAD)
     prefetch(trails.cost, row + HEAD + CHUNK // 2)
-    in_head = open4(unvisited, trails.city, row)
+    prefetch(trails.off_list, max(item(trails.first, i), 0))
+    in_head = open4(unvisited, trails.city, row, 1)
     in_chunk = open16(unvisited, trails.city, row + HEAD)
     head, any_open = where(in_head, load4(weight, row), 0), bits(in_head) | bits(in_chunk)
     if not any_open and width == HEAD + CHUNK:

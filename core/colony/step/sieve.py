@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.step.band import VISITED, Unvisited, open16, padded
+from antjam.core.colony.step.band import VISITED, Unvisited, padded
 from antjam.core.colony.step.trail_rows import END
 from antjam.core.environments.costs import Costs, Sieve, cost, fill_costs_from
 from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.tree import (
     FAR,
     WIDTH,
+    Tree,
     advance,
     box_gaps,
     city_gaps,
+    fetch_around,
     nearest_of,
     reach,
     tree_of,
@@ -27,6 +29,7 @@ from antjam.core.instances.distances import frozen
 from antjam.core.jit import inlined, int64, part
 from antjam.core.simd import (
     aligned,
+    apart,
     bits,
     item,
     keep_apart,
@@ -41,6 +44,7 @@ from antjam.core.simd import (
 # Up to this size, grading all edges of a state costs less than it saves in a short period.
 MOST_GRADED = 1100
 
+_LANES = 1 << np.arange(WIDTH, dtype=np.uint32)
 WORST = VISITED - 1
 _NO_SIGN = 2**63 - 1  # a file may give a cost as -0
 
@@ -74,62 +78,67 @@ def _grade(
 
 @inlined
 def cheapest_unvisited(
-    costs: Costs, unvisited: Unvisited, i: int, bound: float
+    costs: Costs, unvisited: Unvisited, path: NDArray[np.uint32], bound: float
 ) -> tuple[int, float]:
-    """Return the cheapest unvisited city from `i` and its cost; of equals, the lowest.
+    """Return the cheapest unvisited city after `path`, and its cost; of equals, the lowest.
 
     If it costs more than `bound`, the answer may be END instead.
     """
+    i = int64(item(path, len(path) - 1))
     if len(costs.sieve.grades):
         return _by_grades(costs, unvisited, i)
-    return _by_tree(costs, unvisited, i, bound)
+    return _by_tree(costs, unvisited, path, i, bound)
 
 
 @inlined
 def _by_grades(costs: Costs, unvisited: Unvisited, i: int) -> tuple[int, float]:
+    """Find the lanes that have the least grade, and in them the cities.
+
+    `apart` keeps these few rounds from being unrolled, which would slow them.
+    """
     grades = costs.sieve.grades
     width = grades.shape[1]
     row = i * width
     lowest = load64(unvisited, 0) | load64(grades, row)
     for first in range(64, width, 64):
-        lowest = _lesser(lowest, load64(unvisited, first) | load64(grades, row + first))
-    grade, blocks = smallest(lowest), 0
-    for first in range(0, width, 64):
-        found = bits((load64(unvisited, first) | load64(grades, row + first)) == grade)
-        blocks |= (found != 0) << (first >> 6)
+        lowest = _lesser(lowest, load64(apart(unvisited), first) | load64(grades, row + first))
+    grade = smallest(lowest)
 
-    best, bound = int64(END), np.inf
-    while blocks:
-        first = lowest_bit(blocks) << 6
-        found = bits((load64(unvisited, first) | load64(grades, row + first)) == grade)
+    best, bound, lanes = int64(END), np.inf, bits(lowest == grade)
+    while lanes:
+        lane, found = lowest_bit(lanes), 0
+        for j in range(lane + width - 64, -1, -64):
+            found = 2 * found + ((item(apart(unvisited), j) | item(grades, row + j)) == grade)
         while found:
-            j = first + lowest_bit(found)
-            best, bound = cheaper(best, bound, j, cost(costs, i, j))
+            j = lane + 64 * lowest_bit(found)
+            price = cost(costs, i, j)
+            best, bound = (j, price) if best == END else cheaper(best, bound, j, price)
             found &= found - 1
-        blocks &= blocks - 1
+        lanes &= lanes - 1
     return best, bound
 
 
 @part
-def _by_tree(costs: Costs, unvisited: Unvisited, i: int, bound: float) -> tuple[int, float]:
-    """Try the leaves within reach of the bound, which shrinks with each find.
-
-    A node that is found to have no unvisited city is itself marked visited, behind the cities.
-    """
+def _by_tree(
+    costs: Costs, unvisited: Unvisited, path: NDArray[np.uint32], i: int, bound: float
+) -> tuple[int, float]:
+    """Try the leaves with unvisited cities within reach of the bound, which each find shrinks."""
     keep_apart()
     tree, best = costs.sieve.tree, int64(END)
-    marks, within = padded(len(tree.axes) + 1), reach(tree, bound)
+    fetch_around(tree, i)
+    notes, within = unvisited[padded(len(tree.axes) + 1) :], reach(tree, bound)
+    left = notes[64:].view(np.uint16)
+    _note_steps(tree, path, notes[:8].view(np.int64), left)
     group = tried = int64(0)
     while group >= 0:
-        is_open = load16(unvisited, marks + group) == 0
+        is_open = load16(left, group) != 0
         if not bits(is_open):
-            store(unvisited, marks + (group >> 4), VISITED)
+            store(left, group >> 4, 0)
         gaps = where(is_open, box_gaps(tree, i, group), FAR)
         group, tried, leaf = advance(tree, group, tried, gaps, bits(gaps <= within))
         if leaf >= 0:
-            gaps, is_open = city_gaps(tree, i, leaf), open16(unvisited, tree.cities, leaf * WIDTH)
-            store(unvisited, marks + len(tree.cities) + leaf, 0 if bits(is_open) else VISITED)
-            gaps = where(is_open, gaps, FAR)
+            is_open = (load16(_LANES, 0) & item(left, len(tree.cities) + leaf)) != 0
+            gaps = where(is_open, city_gaps(tree, i, leaf), FAR)
             found = bits(gaps <= within)
             while found:
                 lane = nearest_of(gaps, found)
@@ -138,6 +147,24 @@ def _by_tree(costs: Costs, unvisited: Unvisited, i: int, bound: float) -> tuple[
                 within = reach(tree, bound)
                 found &= bits(gaps <= within) & ~(1 << lane)
     return best, bound
+
+
+@inlined
+def _note_steps(
+    tree: Tree, path: NDArray[np.uint32], noted: NDArray[np.int64], left: NDArray[np.uint16]
+) -> None:
+    """Strike the steps since the ant's last search from the leaves, so that no other step must.
+
+    A node above them becomes 0 once a search finds all its children so.
+    """
+    if noted[0] == 0:
+        for node in range(len(tree.filled)):
+            store(left, node, item(tree.filled, node))
+    for step in range(noted[0], len(path)):
+        slot = int64(item(tree.slots, item(path, step)))
+        node = len(tree.cities) + slot // WIDTH
+        store(left, node, item(left, node) & ~(1 << slot % WIDTH))
+    noted[0] = len(path)
 
 
 @inlined

@@ -91,16 +91,21 @@ def change_candidates(
 ) -> None:
     """Move the trails to a new state's rows. Edges of the cities marked new go back to the base."""
     state, width = trails.state, trails.city.shape[1]
-    for slot in range(trails.trail.size):
-        if item(trails.trail, slot) > state.base:
-            _append(trails, slot // width, int64(item(trails.city, slot)), item(trails.trail, slot))
+    base, used = state.base, state.used
+    for i in range(len(trails.city)):
+        for slot in range(i * width, (i + 1) * width):
+            # Each is written, and only a raised one is kept: a branch would be hard to foresee.
+            edge, trail = _entry(trails, used), item(trails.trail, slot)
+            edge.source, edge.target, edge.trail = i, item(trails.city, slot), trail
+            used += trail > base
+    state.used = used
     for slot in range(trails.trail.size):
         store(trails.city, slot, item(candidates.city, slot))
     for slot in range(trails.trail.size):
         store(trails.cost, slot, item(candidates.cost, slot))
     for slot in range(trails.trail.size):
         store(trails.heuristic, slot, item(candidates.heuristic, slot))
-        store(trails.trail, slot, state.base)
+        store(trails.trail, slot, base)
     state.symmetric, state.least_cost = symmetric, candidates.least_cost
 
     for edge in trails.off_list[: state.used]:
@@ -180,12 +185,17 @@ def entry_of(trails: Trails, i: int, j: int) -> int:
 
 @inlined
 def _append(trails: Trails, i: int, j: int, trail: float) -> None:
-    if trails.state.used == len(trails.off_list):
-        raise MemoryError("too many trails off the candidate lists; evaporate and clamp them")
-    edge = trails.off_list[trails.state.used]
+    edge = _entry(trails, trails.state.used)
     edge.source, edge.target, edge.trail, edge.next = i, j, trail, trails.first[i]
     trails.first[i] = trails.state.used
     trails.state.used += 1
+
+
+@inlined
+def _entry(trails: Trails, index: int) -> Record:
+    if index == len(trails.off_list):
+        raise MemoryError("too many trails off the candidate lists; evaporate and clamp them")
+    return trails.off_list[np.uint64(index)]
 
 
 @inlined

@@ -13,13 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.colony.random import ALMOST_ONE, below, uniform16
-from antjam.core.colony.step.band import VISITED, Band, forget_visits, open4
-from antjam.core.colony.step.candidates import HEAD
+from antjam.core.colony.records import Record
+from antjam.core.colony.step.band import BAND, VISITED, Band, forget_visits, open4
+from antjam.core.colony.step.candidates import CHUNK, HEAD
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.fallback import heaviest_unvisited
 from antjam.core.colony.step.rows import pick_in_row
 from antjam.core.colony.step.trail_rows import END, Trails
-from antjam.core.colony.step.weights import COSTS, LINE, WEIGHTS
+from antjam.core.colony.step.weights import EDGE_WORDS, LINE, WEIGHTS
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.jit import float32, inlined, int64, part
 from antjam.core.simd import (
@@ -33,7 +34,6 @@ from antjam.core.simd import (
     load4,
     load16,
     lowest_bit,
-    one_lane,
     prefetch,
     store,
     where,
@@ -48,109 +48,101 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
     """Step a band of ants in turn, so that the CPU works on several while each waits for memory."""
     keep_apart()
     tours, totals = colony.tours[first : first + count], colony.costs[first : first + count]
-    band, heads, size = colony.band, colony.weights.heads, tours.shape[1]
+    band, ants, heads, size = colony.band, colony.band.ants, colony.weights.heads, tours.shape[1]
     q0 = float32(colony.state.q0)
     stretch = float32(ALMOST_ONE / (1 - q0) if q0 < 1 else 0)
 
+    for ant in range(BAND):
+        ants.price[ant] = ants.total[ant] = 0.0
     for ant in range(count):
         forget_visits(band.visited[ant], size)
-        totals[ant] = 0.0
-        _send(band, heads, ant, below(colony.random, size), 0.0)
+        ants.at[ant] = below(colony.random, size)
 
+    # Short loops, so that the CPU has the next one to work on while it waits for the last.
     for step in range(size - 1):
-        # Drawn first, so that the CPU has them ready when the move is done.
         for ant in range(0, count, 16):
-            draws = uniform16(colony.random) - q0
-            store(band.draw, ant, where(draws > 0, draws, 0) * stretch)
-        _move(band, heads, tours, totals, step)
+            draws = uniform16(colony.random)
+            store(ants.draw, ant, (where(draws > q0, draws, q0) - q0) * stretch)
+        for ant in range(count):
+            _arrive(band, heads, tours, ant, step)
 
         missed = 0
         for ant in range(0, count, 16):
-            missed |= _pick_in_heads(band, ant) << ant
+            missed |= _pick_in_heads(ants, ant) << ant
         missed &= (1 << count) - 1
         if size > MOST_CACHED:
-            _fetch(colony, trails, costs, count, missed)
+            _fetch_rows(colony, trails, costs, missed)
+        for ant in range(0, BAND, 16):
+            store(ants.total, ant, load16(ants.total, ant) + load16(ants.price, ant))
 
+        # All follow their pick, without a branch. Those that missed are then sent elsewhere.
+        for ant in range(count):
+            pick = int64(item(ants.pick, ant))
+            _send(ants, heads, ant, int64(item(heads, pick)), double_at(heads, pick + 1))
         while missed:
             ant = lowest_bit(missed)
             missed &= missed - 1
-            unvisited, i = apart(band.visited[ant]), int64(item(band.at, ant))
-            slot = pick_in_row(colony, trails, unvisited, i, item(band.draw, ant))
+            unvisited, i = apart(band.visited[ant]), int64(item(tours, ant * size + step))
+            slot = pick_in_row(colony, trails, unvisited, i, item(ants.draw, ant))
             if slot != END:
-                _send(band, heads, ant, int64(item(trails.city, slot)), item(trails.cost, slot))
+                j, price = int64(item(trails.city, slot)), item(trails.cost, slot)
             else:
-                j, price = heaviest_unvisited(trails, costs, colony.state, unvisited, i)
-                _send(band, heads, ant, j, price)
-
-    _move(band, heads, tours, totals, size - 1)
+                path = tours[ant, : step + 1]
+                j, price = heaviest_unvisited(trails, costs, colony.state, unvisited, path)
+            _send(ants, heads, ant, j, price)
 
     for ant in range(count):
-        totals[ant] += cost(costs, int64(tours[ant, size - 1]), int64(tours[ant, 0]))
+        tours[ant, size - 1] = ants.at[ant]
+        back = cost(costs, int64(ants.at[ant]), int64(tours[ant, 0]))
+        totals[ant] = ants.total[ant] + ants.price[ant] + back
 
 
 @inlined
-def _move(
-    band: Band,
-    heads: NDArray[np.uint32],
-    tours: NDArray[np.uint32],
-    totals: NDArray[np.float64],
-    step: int,
+def _arrive(
+    band: Band, heads: NDArray[np.uint32], tours: NDArray[np.uint32], ant: int, step: int
 ) -> None:
-    """Let each ant take the step that it has picked, and note the open weights of its next head."""
-    for ant in range(len(totals)):
-        pick = int64(item(band.pick, ant))
-        city = int64(item(heads, pick))
-        is_open = open4(apart(band.visited[ant]), heads, city * LINE)
-        weights = as_floats(load4(heads, city * LINE + WEIGHTS))
-        store(band.weights, ant * HEAD, where(is_open, weights, 0))
-        store(band.at, ant, city)
-        store(tours, ant * tours.shape[1] + step, city)
-        price = double_at(heads, pick + (pick & (HEAD - 1)) + COSTS)
-        store(totals, ant, item(totals, ant) + price)
-    # Apart, since many CPUs let no load pass a store whose address is not yet known.
-    for ant in range(len(totals)):
-        store(band.visited, ant * band.visited.shape[1] + item(band.at, ant), VISITED)
+    """Visit the city that the ant was sent to, and note the open weights of its head."""
+    city, unvisited = int64(item(band.ants.at, ant)), apart(band.visited[ant])
+    store(unvisited, city, VISITED)
+    store(tours, ant * tours.shape[1] + step, city)
+    is_open = open4(unvisited, heads, city * LINE, EDGE_WORDS)
+    weights = as_floats(load4(heads, city * LINE + WEIGHTS))
+    store(band.ants.weights, ant * HEAD, where(is_open, weights, 0))
 
 
 @inlined
-def _fetch(colony: Colony, trails: Trails, costs: Costs, count: int, missed: int) -> None:
-    """Ask at once for all the memory that this step will wait for."""
-    band, heads = colony.band, colony.weights.heads
+def _pick_in_heads(ants: Record, ant: int) -> int:
+    """Pick for 16 ants from `ant` on. Return those that miss their head, as bits."""
+    first, second, third, fourth = four_columns(ants.weights, ant * HEAD)
+    two = first + second
+    three = two + third
+    total = three + fourth
+    r = load16(ants.draw, ant) * (total + 1)  # in these units T is 1
+    head = load16(ants.at, ant) * LINE
+    early = where(first > r, head, head + EDGE_WORDS)
+    late = where(three > r, head + 2 * EDGE_WORDS, head + 3 * EDGE_WORDS)
+    store(ants.pick, ant, where(two > r, early, late))
+    return bits(total <= r)
+
+
+@inlined
+def _fetch_rows(colony: Colony, trails: Trails, costs: Costs, missed: int) -> None:
+    """Ask at once for the memory that the ants who missed will wait for."""
     while missed:
-        city = int64(item(band.at, lowest_bit(missed)))
-        for slot in range(city * trails.city.shape[1], (city + 1) * trails.city.shape[1] + 8, 8):
+        city = int64(item(colony.band.ants.at, lowest_bit(missed)))
+        row = city * trails.city.shape[1]
+        for slot in (row, row + HEAD + CHUNK - 1):
             prefetch(trails.city, slot)
             prefetch(colony.weights.of_slot, slot)
-            prefetch(trails.cost, slot)
         prefetch(colony.weights.rest, city)
         prefetch(trails.first, city)
         prefetch(costs.geometry.points, 3 * city)
         prefetch(costs.sieve.tree.axes, 2 * city)
         missed &= missed - 1
-    for ant in range(count):
-        city = int64(item(heads, item(band.pick, ant)))
-        prefetch(heads, city * LINE)
-        prefetch(band.visited, ant * band.visited.shape[1] + city)
 
 
 @inlined
-def _pick_in_heads(band: Band, ant: int) -> int:
-    """Pick for 16 ants from `ant` on. Return those that miss their head, as bits."""
-    first, second, third, fourth = four_columns(band.weights, ant * HEAD)
-    two = first + second
-    three = two + third
-    total = three + fourth
-    r = load16(band.draw, ant) * (total + 1)  # in these units T is 1
-    head = load16(band.at, ant) * LINE
-    pick = where(two > r, where(first > r, head, head + 1), where(three > r, head + 2, head + 3))
-    store(band.pick, ant, pick)
-    return bits(total <= r)
-
-
-@inlined
-def _send(band: Band, heads: NDArray[np.uint32], ant: int, city: int, price: float) -> None:
-    """Make an ant pick an edge beyond its head, through a spare slot of its own."""
-    spare = heads.size - (ant + 1) * LINE
-    store(heads, spare, city)
-    store(heads, spare + COSTS, one_lane(price))
-    store(band.pick, ant, spare)
+def _send(ants: Record, heads: NDArray[np.uint32], ant: int, city: int, price: float) -> None:
+    store(ants.at, ant, city)
+    store(ants.price, ant, price)
+    prefetch(heads, city * LINE)

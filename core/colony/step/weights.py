@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.step.band import BAND
 from antjam.core.colony.step.candidates import CHUNK, HEAD, power
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.jit import float32, inlined, part
@@ -18,17 +17,19 @@ from antjam.core.simd import (
     load4,
     load16,
     lowest_bit,
+    one_lane,
     running_sum,
     smallest,
     store,
+    where,
 )
 
 # Lighter weights become 0, as subnormal numbers are slow. They lie 60 decades below a row's scale.
 LIGHTEST = float32(2.0**-100)
 
-# A head takes one cache line: its cities, then their weights in units of the row's `rest`, then
-# their costs. The last lines are spare, one for each ant of a band.
-LINE, WEIGHTS, COSTS = 16, 4, 8
+# A head takes one cache line of 16 words: four edges, each a city and its cost, and then their
+# weights in units of the row's `rest`.
+LINE, EDGE_WORDS, WEIGHTS = 16, 3, 12
 
 
 class Weights(NamedTuple):
@@ -39,8 +40,7 @@ class Weights(NamedTuple):
 
 def new_weights(rows: tuple[int, ...]) -> Weights:
     size = rows[0]
-    heads = aligned((size + BAND, LINE), "u4")
-    return Weights(aligned(rows, "f4"), np.zeros(size, "f4"), heads)
+    return Weights(aligned(rows, "f4"), np.zeros(size, "f4"), aligned((size, LINE), "u4"))
 
 
 @part
@@ -74,8 +74,10 @@ def weigh(trails: Trails, weights: Weights, alpha: float, in_order: bool) -> Non
         rest = max(running_sum(others)[CHUNK - 1], largest(head) * float32(2**-60), LIGHTEST)
         store(weights.rest, city, rest)
         store(heads, city * LINE + WEIGHTS, head * (float32(1) / rest))
-        store(heads, city * LINE, load4(trails.city, row))
-        store(heads, city * LINE + COSTS, load4(trails.cost, row))
+        for slot in range(HEAD):
+            edge = city * LINE + EDGE_WORDS * slot
+            store(heads, edge, item(trails.city, row + slot))
+            store(heads, edge + 1, one_lane(item(trails.cost, row + slot)))
 
 
 @inlined
@@ -102,11 +104,10 @@ def weigh_row(trails: Trails, weights: Weights, city: int, alpha: float) -> None
 @inlined
 def _inverse_of_largest(trails: Trails) -> float:
     """Return the factor that brings all trails into [0, 1], so that no weight overflows."""
-    top = largest(load16(trails.trail, trails.trail.size - CHUNK))
+    tops = load16(trails.trail, trails.trail.size - CHUNK)
     for start in range(0, trails.trail.size - CHUNK, CHUNK):
-        if bits(load16(trails.trail, start) > top):
-            top = largest(load16(trails.trail, start))
-    return float32(1) / max(top, LIGHTEST)
+        tops = where(tops > load16(trails.trail, start), tops, load16(trails.trail, start))
+    return float32(1) / max(largest(tops), LIGHTEST)
 
 
 @inlined
