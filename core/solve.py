@@ -120,11 +120,11 @@ def _run(
     algorithm = copy.copy(algorithm)
     algorithm._is_metered = f_unit != "iterations"
     searcher = Searcher(algorithm, seed, stopwatch, diversity=diversity)
-    budget = BUDGETS[f_unit](searcher)
+    budget, landscapes = BUDGETS[f_unit](searcher), environment._landscapes()
     with stopwatch:
         for period, first in enumerate(range(0, length, f)):
             with aside():
-                landscape = environment.landscape(period)
+                landscape = next(landscapes)
             scores, until, tour = budget.spend(period, landscape, min(first + f, length))
             costs.append(scores)
             ends.append(until)
