@@ -152,7 +152,8 @@ class Parts:
 
     def _decode(self, path: str, data: bytes, columns: list[str] | None) -> pa.Table:
         file = pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True)
-        version = (file.schema_arrow.metadata or {}).get(FORMAT_TAG, b"")
+        schema = file.schema_arrow  # made anew at each access
+        version, names = (schema.metadata or {}).get(FORMAT_TAG, b""), set(schema.names)
         place = f'{path} in the output "{self._folder.location}"'
         if version.isdigit() and int(version) > FORMAT:
             raise InputError(
@@ -162,7 +163,7 @@ class Parts:
         # Parquet's own checksums leave out the footer and the pages' headers.
         if (named := _CHECKSUM.search(path)) and int(named[1], 16) != zlib.crc32(data):
             raise pa.ArrowInvalid("its bytes do not give the checksum in its name")
-        absent = [field for field in self.schema if field.name not in file.schema_arrow.names]
+        absent = [field for field in self.schema if field.name not in names]
         if not version.isdigit() or any(field.name not in ADDED for field in absent):
             raise InputError(
                 f"{place} was not written by antjam; move it away, or choose another output"
