@@ -40,12 +40,15 @@ def test_the_library_is_capped_at_the_tested_version(library):
 
 def test_ray_has_the_names_that_we_use():
     import ray
-    from ray._private import node, ray_constants
+    from ray._private import node, ray_constants, services
     from ray.core.generated import gcs_service_pb2, ray_client_pb2
     from ray.job_submission import JobSubmissionClient
 
     assert ray.__version__.startswith(ray_internals.TRIED_VERSION)
     assert set(ray_internals.SKIPPED_SERVICES) <= set(vars(node.Node))
+    assert callable(getattr(services, ray_internals.PYTHON_COMMAND))
+    ports = {port for name, port in vars(ray._raylet).items() if name.endswith("_PORT_NAME")}
+    assert set(ray_internals.AGENT_PORTS) <= ports
     assert ray_internals.JOB_HOOK_VARIABLE == ray_constants.WORKER_PROCESS_SETUP_HOOK_ENV_VAR
     assert "data" in inspect.signature(JobSubmissionClient._do_request).parameters
     calls = {

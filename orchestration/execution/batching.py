@@ -5,8 +5,8 @@ from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
-# A task costs the driver 2 to 3 ms. This keeps that near 1%, and still delivers rows promptly.
-BATCH_SECONDS = 0.3
+# A task costs Ray's processes some ms. This keeps that near 1%, and still delivers rows promptly.
+BATCH_SECONDS = 0.5
 # A batch that was misjudged returns early, so that its rows are stored and the rest spread.
 MAX_BATCH_SECONDS = 2 * BATCH_SECONDS
 
@@ -55,7 +55,7 @@ class Backlog:
         queue = max(filter(None, self._queues.values()), key=lambda q: self._length(q[0][0]))
         work, seed = queue.popleft()
         seeds, count = [seed], min(most, BATCH_SECONDS / self._length(work)[0])
-        while queue and queue[0][0] is work and len(seeds) + 1 <= count:
+        while queue and queue[0][0] is work and len(seeds) < count:
             seeds.append(queue.popleft()[1])
         return Batch(work, seeds)
 

@@ -16,27 +16,41 @@ CLIENT_CALL = "/ray.rpc.RayletDriver/ClusterInfo"
 JOB_HOOK_VARIABLE = "__RAY_WORKER_PROCESS_SETUP_HOOK_ENV_VAR"
 
 SKIPPED_SERVICES = ("start_monitor", "start_log_monitor", "start_api_server")
+PYTHON_COMMAND = "_build_python_executable_command_memory_profileable"
+AGENT_PORTS = (
+    *("metrics_agent_port", "metrics_export_port"),
+    *("dashboard_agent_listen_port", "runtime_env_agent_port"),
+)
 
-# Nobody reads the metrics or the task history of a Ray without a dashboard.
+# Nobody reads the metrics, the task history or the load of one node without a dashboard.
 NO_TELEMETRY = {
     "RAY_enable_metrics_collection": "false",
     "RAY_enable_gpu_metrics_collection": "false",
     "RAY_task_events_report_interval_ms": "0",
     "RAY_enable_timeline": "false",
     "RAY_event_stats": "false",
+    "RAY_debug_dump_period_milliseconds": "0",
+    "RAY_gcs_pull_resource_loads_period_milliseconds": "10000",
+    "RAY_report_worker_backlog_interval_ms": "10000",
+    "RAY_raylet_report_resources_period_milliseconds": "1000",
 }
 EAGER_WORKERS = {
     # They start and import numba while `ray.init` still sleeps between its looks at the node.
     "RAY_enable_worker_prestart": "true",
     "RAY_prestart_worker_first_driver": "false",
-    "RAY_preload_python_modules": "antjam.orchestration.execution.worker",
+    "RAY_preload_python_modules": "antjam.orchestration.execution.prestart",
+    # The node tries its object store a moment too early, and would then wait for a second.
+    "RAY_raylet_client_connect_timeout_milliseconds": "20",
+    "RAY_raylet_client_num_connect_attempts": "500",
+    # They have no other driver, so ours need not ask for them anew after each task.
+    "RAY_worker_lease_timeout_milliseconds": "60000",
     # At Ray's own 15, any other busy program would starve them.
     "RAY_worker_niceness": "0",
 }
 
 
 def leave_out_services() -> None:
-    """Skip the autoscaler, the log forwarder, the usage reporter and the metrics agent's modules.
+    """Skip the autoscaler, the log forwarder, the usage reporter and the node's two agents.
 
     They cost seconds of CPU, and `ray.init` has no switch for them.
     """
@@ -45,6 +59,22 @@ def leave_out_services() -> None:
     for starter in SKIPPED_SERVICES:
         setattr(Node, starter, lambda *_, **__: None)
     sys.modules["ray.dashboard.optional_deps"] = None  # type: ignore[assignment]
+    _leave_out_agents()
+
+
+def _leave_out_agents() -> None:
+    """A node waits for its agents' ports, where -1 is none, and ends when their processes do."""
+    from ray._private import services
+    from ray._private.node import Node
+    from ray._raylet import persist_port  # type: ignore[attr-defined]
+
+    def start_raylet(node: Any, *arguments: Any, **options: Any) -> None:
+        for name in AGENT_PORTS:
+            persist_port(node.get_session_dir_path(), node.node_id, name, -1)
+        start(node, *arguments, **options)
+
+    start, Node.start_raylet = Node.start_raylet, start_raylet  # type: ignore[assignment]
+    setattr(services, PYTHON_COMMAND, lambda *_: [sys.executable, "-ISc", "open(0).read()"])
 
 
 def jobs_client(address: str, silence: Callable[[], float]) -> Any:

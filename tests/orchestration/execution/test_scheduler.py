@@ -88,7 +88,7 @@ def test_long_replicates_go_first_and_alone_and_short_ones_in_batches(pools):
     pools.run("seeds=400", "iterations=[1000,100000]")
     order = [(setup.iterations, len(task.seeds)) for setup, task in pools.tasks]
     assert order[:400] == [(100_000, 1)] * 400
-    assert order[400] in [(1000, 29), (1000, 30)]  # 0.3 s of work
+    assert order[400] in [(1000, 50), (1000, 51)]  # 0.5 s of work
     assert order[-6:] == [(1000, 1)] * 6  # so that all cores finish together
 
 
