@@ -15,6 +15,8 @@ from numba.core import event
 from antjam.core.algorithms import ALGORITHMS
 from antjam.core.environments import ENVIRONMENTS
 from antjam.orchestration import load_runs, run_experiment
+from antjam.orchestration.config import load_config
+from antjam.orchestration.grid.expand import expand
 from benchmarks.harness import Settings, in_new_process, show, spread
 
 _TINY = ["instances=eil76", "f=2", "m=0.5", "iterations=4", "seeds=2", "executor=inline"]
@@ -35,15 +37,32 @@ def grid(settings: Settings) -> None:
         wall = wall_seconds(settings.scratch, *words, f"output={output.name}", program=program)
         runs.append((wall, load_runs(output)["seconds"].sum()))
     walls, cpus = np.reshape(runs, (-1, len(programs), 2)).T
-    ratios = walls * cores() / cpus
+    sides = list(zip(programs, walls, cpus, strict=True))
+    whole = cpus[0] * _whole_over_seconds(settings.iterations)
+    sides.insert(1, ("this, counting its checks", walls[0], whole))
     show(
         f"The paper's grid on {cores()} cores, with a warm cache, report included",
         ("", "wall, s", "replicates' CPU, s", "against the last", "wall × cores / CPU"),
         [
-            [name, spread(wall), spread(cpu), spread(cpu / cpus[-1], 2), spread(busy, 2)]
-            for name, wall, cpu, busy in zip(programs, walls, cpus, ratios, strict=True)
+            [
+                name,
+                *map(spread, (wall, cpu)),
+                spread(cpu / cpus[-1], 3),
+                spread(cores() * wall / cpu, 3),
+            ]
+            for name, wall, cpu in sides
         ],
     )
+
+
+def _whole_over_seconds(iterations: int) -> float:
+    """Time a whole replicate of each cell, as 1.0 does, against its `seconds`."""
+    (paper,) = expand(load_config([f"iterations={iterations}"]))
+    for setup in {setup.kind: setup for setup in paper.setups}.values():
+        setup.run(0)  # loads the kernels
+    started = time.thread_time()
+    seconds = sum(setup.run(0)["seconds"] for setup in paper.setups)
+    return (time.thread_time() - started) / seconds
 
 
 def first_run(settings: Settings) -> None:

@@ -38,6 +38,7 @@ def invocation(
     }
 
 
+@functools.cache
 def version(package: str) -> str:
     try:
         return metadata.version(package)

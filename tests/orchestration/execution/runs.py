@@ -40,6 +40,8 @@ def private_ray(folder):
         "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(16),
+        "RAY_raylet_client_connect_timeout_milliseconds": "100",  # not to wait a second at a start
+        "RAY_raylet_client_num_connect_attempts": "100",
         "RAY_TMPDIR": str(folder),
         "TMPDIR": str(folder),
         "HOME": str(folder),
