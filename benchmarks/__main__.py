@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.budgets import clock, optima
+from benchmarks.cells import cells
 from benchmarks.commands import compilation, first_run, grid, startup
 from benchmarks.comparisons import acodtsp, focusedaco, textbook
 from benchmarks.harness import Settings
@@ -29,19 +30,22 @@ PARTS = {
         compilation,
         first_run,
         grid,
+        cells,
     )
 }
 PEERS = ("focusedaco", "acodtsp", "linkern")
+NEEDS = {peer: peer for peer in PEERS} | {"cells": "release"}
 
 
 def main(argv: list[str] | None = None) -> None:
     parser = _parser()
     options = vars(parser.parse_intermixed_args(argv))
-    possible = [name for name in PARTS if name not in PEERS or options[name]]
+    possible = [name for name in PARTS if name not in NEEDS or options[NEEDS[name]]]
     chosen = options.pop("parts") or possible
     for name in chosen:
         if name not in possible:
-            parser.error(f"{name} needs --{name}" if name in PEERS else f'unknown part "{name}"')
+            need = NEEDS.get(name)
+            parser.error(f"{name} needs --{need}" if need else f'unknown part "{name}"')
     libraries = ", ".join(f"{name} {version(name)}" for name in ("antjam", "numba", "numpy"))
     print(f"{libraries}, Python {platform.python_version()}, {platform.machine()}")
     print(f"{options['iterations']:,} iterations a run; median (range) of the repeats\n")
@@ -78,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
         "--release",
         type=_existing,
         metavar="COMMAND",
-        help="the antjam of another release, to take turns with in grid and first_run",
+        help="the antjam of another release, in a virtual environment, to take turns with",
     )
     return parser
 

@@ -23,6 +23,12 @@ def test_a_part_runs_alone_on_generated_instances(capsys):
     assert rows[2:] == ["uniform198", "uniform442"]
 
 
+def test_a_release_takes_turns_with_itself_and_gets_the_same_results(capsys):
+    main(["cells", "--repeats", "1", "--iterations", "2", "--release", sys.executable])
+    (total,) = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| all")]
+    assert total.split()[-2] == "yes"
+
+
 def test_a_peer_s_part_asks_for_its_binary(capsys):
     with pytest.raises(SystemExit):
         main(["acodtsp"])
