@@ -1,10 +1,11 @@
 """The one loop over periods: each gets its costs and its share of the budget."""
 
 import copy
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from itertools import count, cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
 from antjam.core.budgets import BUDGETS
-from antjam.core.environments import Environment
+from antjam.core.environments import CyclicTraffic, Environment, Landscape
 from antjam.core.environments.costs import leg_costs
 from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError
@@ -120,7 +121,7 @@ def _run(
     algorithm = copy.copy(algorithm)
     algorithm._is_metered = f_unit != "iterations"
     searcher = Searcher(algorithm, seed, stopwatch, diversity=diversity)
-    budget, landscapes = BUDGETS[f_unit](searcher), environment._landscapes()
+    budget, landscapes = BUDGETS[f_unit](searcher), _landscapes(environment)
     with stopwatch:
         for period, first in enumerate(range(0, length, f)):
             with aside():
@@ -144,6 +145,14 @@ def _run(
         tours=tuple(kept.values()),
     )
     return run, _Diversity(searcher.spreads, budget.marks)
+
+
+def _landscapes(environment: Environment) -> Iterator[Landscape]:
+    """Yield each period's in turn. Those of our own ring are built once."""
+    each = map(environment.landscape, count())
+    if type(environment) is CyclicTraffic:
+        return cycle(islice(each, len(environment.levels)))
+    return each
 
 
 def _at_steps(diversity: _Diversity, run: Run) -> NDArray[np.float64]:

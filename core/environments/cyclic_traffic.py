@@ -1,12 +1,8 @@
 """Traffic jams that recur in a ring (the paper's Section 2)."""
 
-from collections.abc import Iterator
-from itertools import cycle, islice
-
 from antjam.core.environments.costs import UNIFORM
 from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.traffic import TrafficEnvironment
-from antjam.core.fingerprint import is_ours
 from antjam.core.parameters import parameter
 
 _MODES = {"low": 0.0, "normal": 0.5, "high": 1.0, "uniform": UNIFORM}
@@ -23,10 +19,6 @@ class CyclicTraffic(TrafficEnvironment):
     levels: tuple[str, ...] = parameter(
         ("low", "normal", "high", "normal"), "the states of the ring", choices=tuple(_MODES)
     )
-
-    def _landscapes(self) -> Iterator[Landscape]:
-        all_of_them = super()._landscapes()
-        return cycle(islice(all_of_them, len(self.levels))) if is_ours(type(self)) else all_of_them
 
     def _landscape(self, period: int) -> Landscape:
         state = period % len(self.levels)

@@ -2,8 +2,6 @@
 
 import copy
 import dataclasses
-import itertools
-from collections.abc import Iterator
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -59,10 +57,6 @@ class Environment(Component):
     def known_optimum(self, period: int) -> float | None:
         """Return the cost of a period's optimal tour, if that is known without solving."""
         return None
-
-    def _landscapes(self) -> Iterator[Landscape]:
-        """Yield each period's in turn."""
-        return map(self.landscape, itertools.count())
 
     def _reference(self, period: int) -> Landscape:
         """Return a landscape with this period's optimum, and the same one for as many as may be."""
