@@ -137,23 +137,24 @@ def prefetch(code: _Code, array: Any, index: Any) -> Any:
     return code.context.get_dummy_value()
 
 
-def _looker(count: int, kind: Any) -> Any:
-    @_instruction(lambda table, keys, index, stride: Lanes(kind, count))
+def _looker(count: int) -> Any:
+    @_instruction(lambda table, keys, index, stride: Lanes(types.uint32, count))
     def look_up(code: _Code, table: Any, keys: Any, index: Any, stride: Any) -> Any:
         builder, first = code.builder, code.address(keys, index, position=1)
         entries = code.context.make_array(code.types[0])(code.context, builder, table).data
-        lanes = ir.Constant(ir.VectorType(ir.IntType(8), 16), None)
+        lanes = ir.Constant(ir.VectorType(ir.IntType(8), 4 * count), None)
         for lane in range(count):
             key = builder.load(builder.gep(first, [builder.mul(stride, _I64(lane))]))
             entry = builder.load(builder.gep(entries, [builder.zext(key, _I64)]))
-            lanes = builder.insert_element(lanes, entry, _I32(lane * 16 // count))
+            lanes = builder.insert_element(lanes, entry, _I32(4 * lane))
         return builder.bitcast(lanes, code.context.get_value_type(code.result))
 
     return look_up
 
 
 # look_up4(bytes, keys, index, stride) reads bytes[key] for that many keys from an index on.
-look_up4, look_up16 = _looker(4, types.uint32), _looker(16, types.uint8)
+# In lanes of 32 bits, only four of them wait for one another.
+look_up4, look_up16 = map(_looker, (4, 16))
 
 
 @_instruction(lambda array, index: types.UniTuple(Lanes(array.dtype, 16), 4))

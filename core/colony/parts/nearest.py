@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.parts.tours import Tour
 from antjam.core.colony.step.band import VISITED, new_visited
-from antjam.core.colony.step.sieve import cheapest_unvisited, with_sieve
+from antjam.core.colony.step.sieve import cheapest_unvisited, fetch_sieve, with_sieve
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.neighbours import Neighbours
@@ -43,6 +43,7 @@ def _walk_greedily(costs: Costs, near: Neighbours, visited: NDArray[np.uint8], t
             if not item(visited, j):
                 break
         else:
+            fetch_sieve(costs, i)
             j, price = cheapest_unvisited(costs, visited, tour[:step], np.inf)
         i, tour[step], visited[j] = j, j, VISITED
         total += price

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from antjam.core.colony.records import Record
 from antjam.core.colony.step.band import Unvisited, is_open
 from antjam.core.colony.step.candidates import CHUNK, power
-from antjam.core.colony.step.sieve import cheapest_unvisited
+from antjam.core.colony.step.sieve import cheapest_unvisited, fetch_sieve
 from antjam.core.colony.step.trail_rows import END, Trails
 from antjam.core.environments.costs import Costs, cost
 from antjam.core.jit import inlined, int64
@@ -24,6 +24,7 @@ def heaviest_unvisited(
     best, price, trail, least = END, np.inf, 0.0, trails.state.least_cost
     i = int64(item(path, len(path) - 1))
     entry = item(trails.first, i)
+    fetch_sieve(costs, i)
     while entry != END:
         edge = trails.off_list[np.uint32(entry)]
         entry = edge.next

@@ -24,15 +24,28 @@ from antjam.core.simd import (
     where,
 )
 
+_TOO_LIGHT = -2
+
 
 @inlined
 def pick_in_row(colony: Colony, trails: Trails, unvisited: Unvisited, i: int, draw: float) -> int:
-    """Return the flat slot that the ant takes, or END if all its candidates are visited.
+    """Return the flat slot that the ant takes, or END if all its candidates are visited."""
+    width = trails.city.shape[1]
+    if width == HEAD + CHUNK:  # as a constant, the usual width is compiled without a loop
+        slot = _pick(colony, trails, unvisited, i, draw, int64(HEAD + CHUNK))
+    else:
+        slot = _pick(colony, trails, unvisited, i, draw, width)
+    if slot == _TOO_LIGHT:
+        return _draw_from_logarithms(trails, colony.state, colony.random, unvisited, i, draw == 0)
+    return slot
 
-    The second draw is made in the same pass as the first: each chunk takes over the choice with
-    its share of the weight so far.
-    """
-    weight, width, random = colony.weights.of_slot, trails.city.shape[1], colony.random
+
+@inlined
+def _pick(
+    colony: Colony, trails: Trails, unvisited: Unvisited, i: int, draw: float, width: int
+) -> int:
+    """Draw twice in one pass: each chunk takes over with its share of the weight so far."""
+    weight, random = colony.weights.of_slot, colony.random
     row = i * width
     # What either outcome will need.
     prefetch(weight, row)
@@ -74,9 +87,9 @@ def pick_in_row(colony: Colony, trails: Trails, unvisited: Unvisited, i: int, dr
             break
         in_chunk = open16(unvisited, trails.city, start)
 
-    if (total == 0) & (any_open != 0):
-        slot = _draw_from_logarithms(trails, colony.state, random, unvisited, i, draw == 0)
-    return slot if any_open else END
+    if total == 0:
+        return _TOO_LIGHT if any_open else END
+    return slot
 
 
 @inlined

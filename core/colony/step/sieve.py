@@ -36,6 +36,7 @@ from antjam.core.simd import (
     load16,
     load64,
     lowest_bit,
+    prefetch,
     smallest,
     store,
     where,
@@ -74,6 +75,17 @@ def _grade(
         lowest = row_bits[i] & _NO_SIGN
         for j in range(len(row)):
             grades[i, j] = min(max(((row_bits[j] & _NO_SIGN) - lowest) >> 47, 0), WORST)
+
+
+@inlined
+def fetch_sieve(costs: Costs, i: int) -> None:
+    """Ask for the memory that a search from city `i` will come to first."""
+    grades = costs.sieve.grades
+    if not len(grades):
+        fetch_around(costs.sieve.tree, i)
+    for first in range(0, grades.shape[1], 64):
+        prefetch(apart(grades), i * grades.shape[1] + first)
+    prefetch(costs.geometry.points, 3 * i)
 
 
 @inlined
@@ -125,7 +137,6 @@ def _by_tree(
     """Try the leaves with unvisited cities within reach of the bound, which each find shrinks."""
     keep_apart()
     tree, best = costs.sieve.tree, int64(END)
-    fetch_around(tree, i)
     notes, within = unvisited[padded(len(tree.axes) + 1) :], reach(tree, bound)
     left = notes[64:].view(np.uint16)
     _note_steps(tree, path, notes[:8].view(np.int64), left)
@@ -137,8 +148,9 @@ def _by_tree(
         gaps = where(is_open, box_gaps(tree, i, group), FAR)
         group, tried, leaf = advance(tree, group, tried, gaps, bits(gaps <= within))
         if leaf >= 0:
-            is_open = (load16(_LANES, 0) & item(left, len(tree.cities) + leaf)) != 0
-            gaps = where(is_open, city_gaps(tree, i, leaf), FAR)
+            lanes = item(left, len(tree.cities) + leaf)
+            _fetch_points(costs, leaf, int64(lanes))
+            gaps = where((load16(_LANES, 0) & lanes) != 0, city_gaps(tree, i, leaf), FAR)
             found = bits(gaps <= within)
             while found:
                 lane = nearest_of(gaps, found)
@@ -147,6 +159,14 @@ def _by_tree(
                 within = reach(tree, bound)
                 found &= bits(gaps <= within) & ~(1 << lane)
     return best, bound
+
+
+@inlined
+def _fetch_points(costs: Costs, leaf: int, lanes: int) -> None:
+    while lanes:
+        city = int64(item(costs.sieve.tree.cities, leaf * WIDTH + lowest_bit(lanes)))
+        prefetch(costs.geometry.points, 3 * city + 1)
+        lanes &= lanes - 1
 
 
 @inlined

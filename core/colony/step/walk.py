@@ -134,10 +134,13 @@ def _fetch_rows(colony: Colony, trails: Trails, costs: Costs, missed: int) -> No
         for slot in (row, row + HEAD + CHUNK - 1):
             prefetch(trails.city, slot)
             prefetch(colony.weights.of_slot, slot)
+        for slot in range(row + HEAD, row + HEAD + CHUNK + 1, CHUNK // 2):
+            prefetch(trails.cost, slot)
         prefetch(colony.weights.rest, city)
         prefetch(trails.first, city)
         prefetch(costs.geometry.points, 3 * city)
         prefetch(costs.sieve.tree.axes, 2 * city)
+        prefetch(costs.sieve.tree.slots, city)
         missed &= missed - 1
 
 
