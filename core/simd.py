@@ -28,6 +28,12 @@ def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     return np.ndarray(shape, dtype, room, -room.ctypes.data % 64)
 
 
+def aligned_copy(array: NDArray[Any]) -> NDArray[Any]:
+    copy = aligned(array.shape, array.dtype)
+    copy[...] = array
+    return copy
+
+
 class Lanes(types.Type):
     """The numba type of `count` values of one `dtype` in registers."""
 
@@ -253,6 +259,12 @@ def keep_apart(code: _Code) -> Any:
     """Keep this kernel from being merged into its callers."""
     code.builder.function.attributes.add("noinline")
     return code.context.get_dummy_value()
+
+
+@_instruction(lambda condition: types.boolean)
+def rarely(code: _Code, condition: Any) -> Any:
+    """Return the condition, and let the code for when it is false have the registers."""
+    return code.call(condition.type, "llvm.expect.i1", condition, condition.type(0))
 
 
 @_instruction(lambda array: array)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.jit import inlined, part
-from antjam.core.simd import item
+from antjam.core.simd import item, rarely
 
 EARTH_RADIUS_KM = 6371.0088
 
@@ -69,7 +69,7 @@ def distance(geometry: Geometry, i: int, j: int) -> float:
     """Return the distance from city `i` to another city `j`."""
     if len(geometry.matrix):
         return item(geometry.matrix, i * len(geometry.matrix) + j)
-    if geometry.rule >= Rule.GEO.value:
+    if rarely(geometry.rule >= Rule.GEO.value):
         a = geometry.points
         return _on_globe(geometry.rule, a[i, 0], a[i, 1], a[j, 0], a[j, 1])
     return _in_space(geometry.rule, geometry.points, i, j)

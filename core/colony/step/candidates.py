@@ -10,6 +10,7 @@ from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.neighbours import Neighbours
 from antjam.core.instances.distances import frozen
 from antjam.core.jit import inlined, part
+from antjam.core.simd import rarely
 
 # A row is a head of 4 slots and a rest of whole chunks of 16.
 HEAD, CHUNK = 4, 16
@@ -33,12 +34,15 @@ class Candidates(NamedTuple):
 
 def candidates_of(landscape: Landscape, count: int, beta: float, zero_cost: float) -> Candidates:
     neighbours = landscape.neighbours(count)
-    chunks = max(1, -((HEAD - count) // CHUNK))
-    shape = (landscape.size, HEAD + chunks * CHUNK)
+    width = HEAD + CHUNK * max(1, -((HEAD - count) // CHUNK))
     least = zero_cost * _smallest_positive(landscape.costs, neighbours)
-    rows = Candidates(np.empty(shape, np.uint32), np.zeros(shape), np.zeros(shape, "f4"), least)
-    _fill(rows, neighbours, beta)
-    return Candidates(frozen(rows.city), frozen(rows.cost), frozen(rows.heuristic), least)
+    heuristic = np.zeros((landscape.size, width), np.float32)
+    _fill(heuristic, neighbours.cost, least, beta)
+    cities, costs = neighbours
+    if spare := width - cities.shape[1]:
+        selves = np.arange(landscape.size, dtype=np.uint32)[:, None].repeat(spare, axis=1)
+        cities, costs = np.hstack([cities, selves]), np.pad(costs, [(0, 0), (0, spare)])
+    return Candidates(frozen(cities), frozen(costs), frozen(heuristic), least)
 
 
 @inlined
@@ -46,7 +50,7 @@ def power(base: float, exponent: float) -> float:
     """Return base^exponent. The usual small whole exponents need only a few products."""
     if exponent == 1:  # the default alpha and beta, without a loop
         return base
-    if exponent == 5:
+    if not rarely(exponent != 5):
         return base * base * base * base * base
     if exponent > 8 or exponent != int(exponent):
         return base**exponent
@@ -57,13 +61,13 @@ def power(base: float, exponent: float) -> float:
 
 
 @part
-def _fill(rows: Candidates, neighbours: Neighbours, beta: float) -> None:
-    for i in range(len(rows.city)):
-        rows.city[i, :] = i
-        cheapest = max(neighbours.cost[i, 0], rows.least_cost)
-        for slot, price in enumerate(neighbours.cost[i]):
-            rows.city[i, slot], rows.cost[i, slot] = neighbours.city[i, slot], price
-            rows.heuristic[i, slot] = HEAVIEST * power(cheapest / max(price, rows.least_cost), beta)
+def _fill(
+    heuristic: NDArray[np.float32], costs: NDArray[np.float64], least: float, beta: float
+) -> None:
+    for i in range(len(costs)):
+        cheapest = max(costs[i, 0], least)
+        for slot, price in enumerate(costs[i]):
+            heuristic[i, slot] = HEAVIEST * power(cheapest / max(price, least), beta)
 
 
 @part

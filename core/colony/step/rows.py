@@ -20,6 +20,7 @@ from antjam.core.simd import (
     load16,
     lowest_bit,
     prefetch,
+    rarely,
     running_sum,
     where,
 )
@@ -31,11 +32,11 @@ _TOO_LIGHT = -2
 def pick_in_row(colony: Colony, trails: Trails, unvisited: Unvisited, i: int, draw: float) -> int:
     """Return the flat slot that the ant takes, or END if all its candidates are visited."""
     width = trails.city.shape[1]
-    if width == HEAD + CHUNK:  # as a constant, the usual width is compiled without a loop
-        slot = _pick(colony, trails, unvisited, i, draw, int64(HEAD + CHUNK))
-    else:
+    if rarely(width != HEAD + CHUNK):
         slot = _pick(colony, trails, unvisited, i, draw, width)
-    if slot == _TOO_LIGHT:
+    else:  # as a constant, the usual width is compiled without a loop
+        slot = _pick(colony, trails, unvisited, i, draw, int64(HEAD + CHUNK))
+    if rarely(slot == _TOO_LIGHT):
         return _draw_from_logarithms(trails, colony.state, colony.random, unvisited, i, draw == 0)
     return slot
 
@@ -87,7 +88,7 @@ def _pick(
             break
         in_chunk = open16(unvisited, trails.city, start)
 
-    if total == 0:
+    if rarely(total == 0):
         return _TOO_LIGHT if any_open else END
     return slot
 

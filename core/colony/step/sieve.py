@@ -37,6 +37,7 @@ from antjam.core.simd import (
     load64,
     lowest_bit,
     prefetch,
+    rarely,
     smallest,
     store,
     where,
@@ -97,9 +98,9 @@ def cheapest_unvisited(
     If it costs more than `bound`, the answer may be END instead.
     """
     i = int64(item(path, len(path) - 1))
-    if len(costs.sieve.grades):
-        return _by_grades(costs, unvisited, i)
-    return _by_tree(costs, unvisited, path, i, bound)
+    if rarely(len(costs.sieve.grades) == 0):  # a call, so it needs no registers here
+        return _by_tree(costs, unvisited, path, i, bound)
+    return _by_grades(costs, unvisited, i)
 
 
 @inlined

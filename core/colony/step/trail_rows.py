@@ -12,7 +12,17 @@ from numpy.typing import NDArray
 from antjam.core.colony.records import Record, record
 from antjam.core.colony.step.candidates import CHUNK, HEAD, Candidates
 from antjam.core.jit import float32, inlined, int64, part
-from antjam.core.simd import bit_count, bits, item, load4, load16, load32, lowest_bit, store
+from antjam.core.simd import (
+    aligned_copy,
+    bit_count,
+    bits,
+    item,
+    load4,
+    load16,
+    load32,
+    lowest_bit,
+    store,
+)
 
 END = -1
 EDGE = np.dtype([("source", "u4"), ("target", "u4"), ("trail", "f4"), ("next", "i4")], align=True)
@@ -37,10 +47,10 @@ class Trails(NamedTuple):
 def new_trails(candidates: Candidates, symmetric: bool, level: float = 1.0) -> Trails:
     size = len(candidates.city)
     return Trails(
-        candidates.city.copy(),
-        candidates.cost.copy(),
-        candidates.heuristic.copy(),
-        np.full(candidates.city.shape, level, np.float32),
+        aligned_copy(candidates.city),
+        aligned_copy(candidates.cost),
+        aligned_copy(candidates.heuristic),
+        aligned_copy(np.broadcast_to(np.float32(level), candidates.city.shape)),
         np.full(size, END, np.int32),
         np.empty(min(size**2, MOST_OFF_LIST), EDGE),  # pages that stay unused take no memory
         record(base=float32(level), used=0, symmetric=symmetric, least_cost=candidates.least_cost),

@@ -47,6 +47,8 @@ MOST_CACHED = 10_000
 def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -> None:
     """Step a band of ants in turn, so that the CPU works on several while each waits for memory."""
     keep_apart()
+    if not 0 < count <= BAND:  # which also tells the compiler how short the loops are
+        return
     tours, totals = colony.tours[first : first + count], colony.costs[first : first + count]
     band, ants, heads, size = colony.band, colony.band.ants, colony.weights.heads, tours.shape[1]
     q0 = float32(colony.state.q0)
@@ -60,15 +62,18 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
 
     # Short loops, so that the CPU has the next one to work on while it waits for the last.
     for step in range(size - 1):
-        for ant in range(0, count, 16):
-            draws = uniform16(colony.random)
-            store(ants.draw, ant, (where(draws > q0, draws, q0) - q0) * stretch)
+        for ant in range(0, BAND, 16):
+            if ant < count:
+                draws = uniform16(colony.random)
+                store(ants.draw, ant, (where(draws > q0, draws, q0) - q0) * stretch)
+        in_register = apart(heads)  # or this loop may have to share one with the rare steps
         for ant in range(count):
-            _arrive(band, heads, tours, ant, step)
+            _arrive(band, in_register, tours, ant, step)
 
         missed = 0
-        for ant in range(0, count, 16):
-            missed |= _pick_in_heads(ants, ant) << ant
+        for ant in range(0, BAND, 16):
+            if ant < count:
+                missed |= _pick_in_heads(ants, ant) << ant
         missed &= (1 << count) - 1
         if size > MOST_CACHED:
             _fetch_rows(colony, trails, costs, missed)
