@@ -81,7 +81,7 @@ def keep_compiled(dispatcher: Any) -> None:
     @contextmanager
     def once_per_machine(signature: object) -> Iterator[None]:
         home = cache_folder() if is_ours(function) else _users_folder(dispatcher)
-        folder = cache_in(dispatcher, home)
+        folder = cache_in(dispatcher, home, is_ours=is_ours(function))
         variant = f"{function.__module__} {function.__qualname__} {signature}"
         mark = Path(folder or "", f"{hashlib.sha256(variant.encode()).hexdigest()[:16]}.done")
         if folder is None or mark.exists():

@@ -10,6 +10,7 @@ from typing import Any
 import numba
 from numba.core import caching, cgutils, codegen, compiler, event
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 # For `simd`. Intrinsics are public, but these steps of theirs have no public name.
 value_of = cgutils._StructProxy._getvalue
@@ -62,7 +63,19 @@ def wrap_compile(dispatcher: Any, wrapper: Callable[[Any], AbstractContextManage
     dispatcher.compile = compile_within
 
 
-def cache_in(dispatcher: Any, folder: Path | None) -> str | None:
+class _QuickCache(caching.FunctionCache):
+    """Before it loads, numba would import all that it can compile, with SciPy's BLAS.
+
+    That takes longer than the loading, and our own kernels need only its runtime.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
+def cache_in(dispatcher: Any, folder: Path | None, *, is_ours: bool) -> str | None:
     """Cache one function under a folder, or nowhere, and return the place that numba chose.
 
     Its public setting holds for the whole process, and so for the user's own functions.
@@ -72,7 +85,8 @@ def cache_in(dispatcher: Any, folder: Path | None) -> str | None:
     try:
         if folder:
             numba.config.CACHE_DIR = str(folder)
-            dispatcher.enable_caching()
+            kind = _QuickCache if is_ours else caching.FunctionCache
+            dispatcher._cache = kind(dispatcher.py_func)
     except (RuntimeError, OSError):  # it has no source file, or the folder cannot be written
         return None
     finally:

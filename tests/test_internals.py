@@ -81,7 +81,7 @@ def test_numba_compiles_within_our_block_into_our_folder_under_a_stable_name(tmp
         yield
 
     numba_internals.wrap_compile(function, lambda _: noting("signature"))
-    numba_internals.cache_in(function, tmp_path)
+    numba_internals.cache_in(function, tmp_path, is_ours=True)
     records = np.ones(1, [("a", float)])
     with numba_internals.around_compiling(lambda: noting("compiler")):
         assert function(records) == function(records) == 1

@@ -15,13 +15,25 @@ import pytest
 from tests.core.digests import digests
 
 
-def test_a_cpu_without_wide_vectors_gives_the_same_bits(request):
-    generic = subprocess.check_output(
-        [sys.executable, "-m", "tests.core.digests"],
-        cwd=request.config.rootpath,
-        env=os.environ | {"NUMBA_CPU_NAME": "generic"},
+def in_new_process(request, **env):
+    command = [sys.executable, "-X", "importtime", "-m", "tests.core.digests"]
+    done = subprocess.run(
+        command, cwd=request.config.rootpath, env=os.environ | env, capture_output=True, text=True
     )
-    assert json.loads(generic) == digests()
+    assert done.returncode == 0, done.stderr[-2000:]
+    return json.loads(done.stdout), done.stderr
+
+
+def test_a_cpu_without_wide_vectors_gives_the_same_bits(request):
+    assert in_new_process(request, NUMBA_CPU_NAME="generic")[0] == digests()
+
+
+def test_cached_kernels_give_the_same_bits_and_load_without_the_rest_of_numba(request):
+    ours = digests()
+    theirs, imports = in_new_process(request)
+    assert theirs == ours
+    assert "numba.core.runtime" in imports
+    assert "numba.np.polynomial" not in imports
 
 
 @pytest.mark.skipif(

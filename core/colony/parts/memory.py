@@ -67,10 +67,12 @@ def replace_oldest(memory: Memory, tour: Tour, cost: float) -> None:
 @kernel
 def replace_closest(memory: Memory, tour: Tour, cost: float, symmetric: bool) -> None:
     """MIACO's update: fill a free slot, or replace the tour of least M = 1 - common edges / n."""
-    if memory.state.count < len(memory.tours):
-        remember(memory, memory.state.count, tour, cost)
-    else:
-        remember(memory, int(common_edges(memory.tours, tour, symmetric).argmax()), tour, cost)
+    slot = memory.state.count
+    if slot == len(memory.tours):
+        shared, slot = common_edges(memory.tours, tour, symmetric), 0
+        for other in range(len(shared)):  # `argmax` would make each process import SciPy
+            slot = other if shared[other] > shared[slot] else slot
+    remember(memory, slot, tour, cost)
 
 
 @inlined
