@@ -239,9 +239,11 @@ def running_sum(code: _Code, lanes: Any) -> Any:
     return lanes
 
 
-def _reducer(symbol: str) -> Any:
+def _reducer(symbol: str, name: str) -> Any:
     @_instruction(lambda lanes: lanes.dtype)
     def extreme(code: _Code, lanes: Any) -> Any:
+        if isinstance(kind := lanes.type.element, ir.IntType):
+            return code.call(kind, f"llvm.vector.reduce.{name}.v{lanes.type.count}{kind}", lanes)
         while (count := lanes.type.count) > 1:
             low = code.shuffle(lanes, list(range(count // 2)))
             high = code.shuffle(lanes, list(range(count // 2, count)))
@@ -251,7 +253,7 @@ def _reducer(symbol: str) -> Any:
     return extreme
 
 
-largest, smallest = _reducer(">"), _reducer("<")
+largest, smallest = _reducer(">", "umax"), _reducer("<", "umin")
 
 
 @_instruction(lambda: types.none)

@@ -22,6 +22,7 @@ _ANTS = np.dtype(
     [
         ("at", "u4", BAND),
         ("weights", "f4", BAND * HEAD),  # of the head where each is; 0 for a visited city
+        ("was", "u4", BAND),  # before its pick
         ("draw", "f4", BAND),
         ("pick", "u4", BAND),  # a place in the heads
         ("price", "f8", BAND),  # of the last step

@@ -120,7 +120,8 @@ def _by_grades(costs: Costs, unvisited: Unvisited, i: int) -> tuple[int, float]:
     best, bound, lanes = int64(END), np.inf, bits(lowest == grade)
     while lanes:
         lane, found = lowest_bit(lanes), 0
-        for j in range(lane + width - 64, -1, -64):
+        for first in range(width - 64, -1, -64):
+            j = first + lane
             found = 2 * found + ((item(apart(unvisited), j) | item(grades, row + j)) == grade)
         while found:
             j = lane + 64 * lowest_bit(found)

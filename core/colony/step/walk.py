@@ -87,7 +87,7 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
         while missed:
             ant = lowest_bit(missed)
             missed &= missed - 1
-            unvisited, i = apart(band.visited[ant]), int64(item(tours, ant * size + step))
+            unvisited, i = apart(band.visited[ant]), int64(item(ants.was, ant))
             slot = pick_in_row(colony, trails, unvisited, i, item(ants.draw, ant))
             if slot != END:
                 j, price = int64(item(trails.city, slot)), item(trails.cost, slot)
@@ -124,6 +124,7 @@ def _pick_in_heads(ants: Record, ant: int) -> int:
     total = three + fourth
     r = load16(ants.draw, ant) * (total + 1)  # in these units T is 1
     head = load16(ants.at, ant) * LINE
+    store(ants.was, ant, load16(ants.at, ant))
     early = where(first > r, head, head + EDGE_WORDS)
     late = where(three > r, head + 2 * EDGE_WORDS, head + 3 * EDGE_WORDS)
     store(ants.pick, ant, where(two > r, early, late))
