@@ -25,7 +25,7 @@ from antjam.core.environments.tree import (
     reach,
     tree_of,
 )
-from antjam.core.instances.distances import frozen
+from antjam.core.instances.distances import city_count, frozen
 from antjam.core.jit import inlined, int64, part
 from antjam.core.simd import (
     aligned,
@@ -82,7 +82,7 @@ def _grade(
 def fetch_sieve(costs: Costs, i: int) -> None:
     """Ask for the memory that a search from city `i` will come to first."""
     grades = costs.sieve.grades
-    if not len(grades):
+    if len(costs.sieve.tree.slots):
         fetch_around(costs.sieve.tree, i)
     for first in range(0, grades.shape[1], 64):
         prefetch(apart(grades), i * grades.shape[1] + first)
@@ -139,6 +139,11 @@ def _by_tree(
     """Try the leaves with unvisited cities within reach of the bound, which each find shrinks."""
     keep_apart()
     tree, best = costs.sieve.tree, int64(END)
+    if not len(tree.slots):  # a plug-in may give a landscape's own costs, which have no sieve
+        for j in range(city_count(costs.geometry)):
+            if not item(unvisited, j):
+                best, bound = cheaper(best, bound, j, cost(costs, i, j))
+        return best, bound
     notes, within = unvisited[padded(len(tree.axes) + 1) :], reach(tree, bound)
     left = notes[64:].view(np.uint16)
     _note_steps(tree, path, notes[:8].view(np.int64), left)

@@ -39,6 +39,18 @@ def test_an_algorithm_of_parts_in_plain_python_gives_the_bits_of_the_kernel():
     np.testing.assert_array_equal(ours.colony.tours, theirs.colony.tours)
 
 
+@pytest.mark.parametrize("size", [100, 1200])
+def test_ants_build_the_same_tours_on_a_landscapes_own_costs(size):
+    landscape, tours = CyclicTraffic(scattered(size), m=0.5).landscape(0), []
+    for is_plain in (False, True):
+        algorithm = MIACO(candidates=4)
+        algorithm.start(landscape, 7)
+        algorithm.costs = landscape.costs if is_plain else algorithm.costs
+        algorithm.search(np.empty(3))
+        tours.append(algorithm.colony.tours)
+    np.testing.assert_array_equal(*tours)
+
+
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
 def test_a_part_reads_a_tour_in_any_form(form):
     algorithm, memory, tour = started(), parts.new_memory(2, SIZE), form(TOUR)
