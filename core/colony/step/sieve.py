@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.step.band import VISITED, Unvisited, padded
+from antjam.core.colony.step.band import VISITED, Unvisited, is_open, padded
 from antjam.core.colony.step.trail_rows import END
 from antjam.core.environments.costs import Costs, Sieve, cost, fill_costs_from
 from antjam.core.environments.landscape import Landscape
@@ -141,7 +141,7 @@ def _by_tree(
     tree, best = costs.sieve.tree, int64(END)
     if not len(tree.slots):  # a plug-in may give a landscape's own costs, which have no sieve
         for j in range(city_count(costs.geometry)):
-            if not item(unvisited, j):
+            if is_open(unvisited, j):
                 best, bound = cheaper(best, bound, j, cost(costs, i, j))
         return best, bound
     notes, within = unvisited[padded(len(tree.axes) + 1) :], reach(tree, bound)
@@ -149,10 +149,10 @@ def _by_tree(
     _note_steps(tree, path, notes[:8].view(np.int64), left)
     group = tried = int64(0)
     while group >= 0:
-        is_open = load16(left, group) != 0
-        if not bits(is_open):
+        has_open = load16(left, group) != 0
+        if not bits(has_open):
             store(left, group >> 4, 0)
-        gaps = where(is_open, box_gaps(tree, i, group), FAR)
+        gaps = where(has_open, box_gaps(tree, i, group), FAR)
         group, tried, leaf = advance(tree, group, tried, gaps, bits(gaps <= within))
         if leaf >= 0:
             lanes = item(left, len(tree.cities) + leaf)
