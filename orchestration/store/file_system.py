@@ -4,7 +4,7 @@ import os
 import re
 import string
 from pathlib import Path
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import parse_qsl, quote, unquote, urlsplit
 
 import pyarrow as pa
 from pyarrow import fs
@@ -17,6 +17,8 @@ _S3_DEFAULTS = {"connect_timeout": 5, "request_timeout": 10, "allow_delayed_open
 # The options of a URI that `S3FileSystem` also takes as arguments.
 _S3_TEXTS = {"region", "scheme", "endpoint_override", "tls_ca_file_path"}
 _S3_FLAGS = {"allow_bucket_creation", "allow_bucket_deletion", "allow_delayed_open"}
+# Arrow heeds these, the first before the second, only when it reads a URI.
+_S3_ENDPOINTS = ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL")
 
 
 def open_file_system(output: str) -> tuple[fs.FileSystem, str]:
@@ -47,10 +49,7 @@ def _from_uri(uri: str) -> tuple[fs.FileSystem, str]:
 def _with_time_outs(system: fs.S3FileSystem, uri: str) -> fs.S3FileSystem:
     """A URI cannot carry a time-out, and some options can be given in no other way. They win."""
     parts = urlsplit(uri)
-    given = {
-        name: unquote(value)
-        for name, _, value in (o.partition("=") for o in parts.query.split("&") if o)
-    }
+    given = dict(parse_qsl(parts.query))
     if given.keys() - _S3_TEXTS - _S3_FLAGS:
         return system
     options = {k: v.lower() in ("1", "true") if k in _S3_FLAGS else v for k, v in given.items()}
@@ -59,4 +58,6 @@ def _with_time_outs(system: fs.S3FileSystem, uri: str) -> fs.S3FileSystem:
             "access_key": unquote(parts.username),
             "secret_key": unquote(parts.password or ""),
         }
-    return fs.S3FileSystem(**_S3_DEFAULTS | {"region": system.region} | options)
+    endpoint = next(filter(None, map(os.environ.get, _S3_ENDPOINTS)), None)
+    found = {"region": system.region, "endpoint_override": endpoint}
+    return fs.S3FileSystem(**_S3_DEFAULTS | found | options)

@@ -35,6 +35,7 @@ class Server:
     def __init__(self, process):
         self._process = process
         self._port = int(process.stdout.readline())
+        self.url = f"http://127.0.0.1:{self._port}"
 
     def uri(self, place):
         return f"s3://{place}?scheme=http&region=us-east-1&endpoint_override=127.0.0.1:{self._port}"
@@ -50,6 +51,10 @@ class Server:
         assert self._process.stdout.readline() == "done\n"
 
 
+def options_of(system):
+    return system.__reduce__()[1][0]
+
+
 @pytest.fixture(scope="module")
 def s3():
     command = [sys.executable, Path(__file__).with_name("s3_server.py")]
@@ -57,6 +62,8 @@ def s3():
     with pytest.MonkeyPatch.context() as patch:
         for name, value in ENVIRONMENT.items():
             patch.setenv(name, value)
+        for name in ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3", "AWS_PROFILE"):
+            patch.delenv(name, raising=False)
         with subprocess.Popen(command, text=True, **pipes) as process:
             yield Server(process)
 
@@ -126,10 +133,32 @@ def test_two_drivers_that_meet_one_damaged_part_both_go_on(s3):
 def test_every_option_of_a_uri_holds(s3, option):
     uri = f"{s3.uri('name:h%2Fush@bucket/a')}&allow_delayed_open=true&{option}"
     (ours, _), (theirs, _) = open_file_system(uri), fs.FileSystem.from_uri(uri)
-    given, meant = (system.__reduce__()[1][0] for system in (ours, theirs))
+    given, meant = options_of(ours), options_of(theirs)
     assert {name for name in meant if given[name] != meant[name]} <= {
         "connect_timeout",
         "request_timeout",
     }
     name, _, value = option.partition("=")
     assert str(given[name]).lower() == value if name in given else ours.equals(theirs)
+
+
+@pytest.mark.parametrize(
+    ("variables", "option"),
+    [
+        ({"AWS_ENDPOINT_URL": "{}"}, ""),
+        ({"AWS_ENDPOINT_URL_S3": "{}"}, ""),
+        ({"AWS_ENDPOINT_URL": "http://127.0.0.1:1", "AWS_ENDPOINT_URL_S3": "{}"}, ""),
+        ({"AWS_ENDPOINT_URL_S3": "http://127.0.0.1:1"}, "&endpoint_override={}"),
+    ],
+)
+def test_the_environment_may_name_the_server(s3, monkeypatch, variables, option):
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value.format(s3.url))
+    # With a region, opening asks no server. So a lost endpoint fails before anything is sent.
+    system, root = open_file_system(f"s3://bucket/named?region=eu-west-1{option.format(s3.url)}")
+    options = options_of(system)
+    assert (options["endpoint_override"], options["request_timeout"]) == (s3.url, 10)
+    text = repr(variables).encode()
+    with system.open_output_stream(f"{root}/file") as file:
+        file.write(text)
+    assert s3.files("bucket/named") == {"file": text}
