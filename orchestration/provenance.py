@@ -4,6 +4,7 @@ import functools
 import os
 import platform
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from importlib import metadata
@@ -16,6 +17,8 @@ _PACKAGES = (
     *("antjam", "numpy", "numba", "llvmlite", "ray", "hydra-core"),
     *("pyarrow", "pandas", "scipy", "matplotlib", "highspy", "optuna"),
 )
+# The files that hold a quota and its period, by controller: in cgroup v2, which names none, and v1.
+_CGROUPS = {"": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
 
 
 def invocation(
@@ -57,5 +60,28 @@ def processor() -> str:
     return f"{platform.machine()} {binding.get_host_cpu_name()}"
 
 
-def available_cores() -> int | None:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+def available_cores(root: Path = Path("/")) -> int:
+    """Count the cores that both the affinity mask and all CPU quotas allow, in whole cores."""
+    mask = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(1, min([mask or 1, *_quotas(root)]))
+
+
+def _quotas(root: Path) -> Iterator[int]:
+    """Yield the quota of this process's control group, and of each group around it."""
+    try:
+        lines = os.fsdecode((root / "proc/self/cgroup").read_bytes()).splitlines()
+    except OSError:
+        return
+    for _, controllers, group in (line.split(":", 2) for line in lines):
+        for name in _CGROUPS.keys() & controllers.split(","):
+            mount, files = root / "sys/fs/cgroup" / name, _CGROUPS[name]
+            parts = Path(group).parts[1:]
+            # A container may see its group under the host's path, of which only the end is mounted.
+            while parts and not os.path.isdir(mount.joinpath(*parts)):  # noqa: PTH112 (it never raises)
+                parts = parts[1:]
+            for folder in (mount.joinpath(*parts[:depth]) for depth in range(len(parts) + 1)):
+                with suppress(OSError, ValueError):  # no quota is written as "max", or as -1
+                    text = " ".join((folder / file).read_text() for file in files)
+                    quota, period = map(int, text.split())
+                    if quota > 0:
+                        yield quota // period

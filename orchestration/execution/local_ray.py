@@ -12,6 +12,7 @@ from pathlib import Path
 from antjam.orchestration.execution import ray_internals
 from antjam.orchestration.execution.processes import ONE_THREAD
 from antjam.orchestration.execution.retries import RayGoneError, describe
+from antjam.orchestration.provenance import available_cores
 
 # Ray puts sockets in a folder under ours, and their paths are limited.
 MAX_FOLDER_BYTES = 35
@@ -76,7 +77,7 @@ def start(cpus: int | None) -> None:
         ray.init(
             address="local",
             include_dashboard=False,
-            num_cpus=cpus or _allotted_cores(),
+            num_cpus=cpus or available_cores(),  # Ray's own count misses masks and nested quotas
             num_gpus=0,
             log_to_driver=False,
         )
@@ -107,9 +108,3 @@ def _listeners() -> Iterator[str]:
         with suppress(psutil.Error):
             sockets = process.net_connections("tcp")
             yield from (one.laddr.ip for one in sockets if one.status == psutil.CONN_LISTEN)
-
-
-def _allotted_cores() -> int | None:
-    """Ray heeds a container's quota, but not the cores that Slurm or taskset allow."""
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
-    return None if allowed == os.cpu_count() else allowed
