@@ -10,9 +10,10 @@ run: $(INSTALLED)
 	$(BIN)/antjam $(ARGS)
 
 # The tests start many processes, which would each compile the sources where Python keeps no bytecode.
+# Those marked slow are left out; add them with: make test ARGS="-m ''"
 test: $(INSTALLED)
 	$(BIN)/python -m compileall -q core orchestration
-	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder -m 'not slow' $(ARGS)
 
 install: $(INSTALLED)
 
