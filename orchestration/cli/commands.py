@@ -24,6 +24,8 @@ def run_command(arguments: Namespace, command: str) -> int:
     if arguments.dry_run:
         from antjam.orchestration.cli.dry_run import show_grid
 
+        for warning in grids[0].unused:
+            Messages().warn(warning)
         for grid in grids:
             show_grid(grid, _console(), Messages())
         return 0
@@ -42,6 +44,8 @@ def tune_command(arguments: Namespace, command: str) -> int:
     from antjam.orchestration.tuning.tune import Tuning, run_tuning
 
     tuning, messages = Tuning(config), Messages()
+    for warning in tuning.unused():
+        messages.warn(warning)
     if arguments.dry_run:
         print(*map(printable, [*tuning.notes(), *tuning.plan()]), sep="\n")
         return 0

@@ -19,6 +19,7 @@ from antjam.orchestration.config.files import GROUPS, Composed, Files, private_h
 from antjam.orchestration.config.overrides import Override, parse, parse_with_space, sweep
 from antjam.orchestration.config.own_files import first_line
 from antjam.orchestration.config.schema import Config, Review, build
+from antjam.orchestration.config.typed import typed_keys
 from antjam.orchestration.output import inside, redact
 
 
@@ -87,6 +88,7 @@ def _configure(overrides: list[Override], files: Files) -> Config:
     changes = [o for o in overrides if o not in picks]
     chosen = {override.key: show(override.value) for override in picks}
     composed = files.compose(chosen)
+    typed = typed_keys(picks, changes, files, composed)
     given = {override.key for override in changes}
     # What is typed wins over an experiment file, even over another key that would hide it.
     if "iterations" in given and "periods" not in given:
@@ -107,7 +109,7 @@ def _configure(overrides: list[Override], files: Files) -> Config:
     used = _owners(config.algorithms, sources, config.environments)
     spare = _spare_params(composed, changes) - used
     params = {owner: values for owner, values in config.params.items() if owner not in spare}
-    return dataclasses.replace(config, params=params)
+    return dataclasses.replace(config, params=params, typed=typed)
 
 
 def _fault_of(values: Mapping[str, Any]) -> str | None:

@@ -36,12 +36,11 @@ def presets() -> dict[str, str]:
     return {path.stem: path.read_text("utf-8").splitlines()[1].lstrip("# ") for path in paths}
 
 
-def default_instances(experiment: str) -> list[str]:
-    """Return the instances that an experiment has if the user names none."""
+def preset_axis(experiment: str, key: str) -> tuple[Any, ...]:
+    """Return the values that an axis of an experiment has if the user gives none."""
     with private_hydra():
         preset = _packaged(experiment=experiment if experiment in presets() else "paper")
-    instances = preset["instances"]
-    return instances if isinstance(instances, list) else [instances]
+    return tuple(preset[key]) if isinstance(preset[key], list) else (preset[key],)
 
 
 def private_hydra() -> AbstractContextManager[None]:

@@ -3,9 +3,11 @@
 Hydra is global, and has no public way to run beside a user's own Hydra application.
 """
 
+import inspect
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from hydra import initialize_config_dir
 from hydra.core.config_store import ConfigStore
@@ -18,7 +20,19 @@ from hydra.version import VersionBase
 from omegaconf.basecontainer import BaseContainer
 
 # The parser of overrides, which Hydra documents for its own plug-ins only.
-__all__ = ["OverridesParser", "grammar", "own_hydra", "quoted"]
+__all__ = ["choices_of", "grammar", "new_parser", "own_hydra", "quoted"]
+
+
+def new_parser() -> OverridesParser:
+    """Make a parser whose `choice` takes null, which only its annotation in Hydra refuses."""
+    parser = OverridesParser.create()
+    parser.functions.definitions["choice"] = inspect.signature(lambda *args: None)
+    return parser
+
+
+def choices_of(sweep: grammar.ChoiceSweep) -> list[Any]:
+    """Return the values, with plain text for what was in quotes, also within lists."""
+    return [grammar.Override._convert_value(value) for value in sweep.list]
 
 
 def quoted(text: str) -> str:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from hydra.errors import HydraException
 
 from antjam.core.errors import InputError
-from antjam.orchestration.config.hydra_internals import OverridesParser, grammar, quoted
+from antjam.orchestration.config.hydra_internals import grammar, new_parser, quoted
 from antjam.orchestration.output import redact
 
 MAX_JOBS = 10_000
@@ -26,6 +26,8 @@ _TEXT_KEYS = ("output", "executor.address")
 _MOST_COMMAS = 8
 _ITEM = r"""\s*"[^"]*"|\s*'[^']*'|(?:\([^()]*\)|[^,])+"""
 _QUOTES = ("'", '"')
+
+_parser = functools.cache(new_parser)
 
 
 class Override(NamedTuple):
@@ -205,8 +207,3 @@ def _rejoined(pieces: list[str]) -> list[str]:
 def _is_path(value: str) -> bool:
     is_plain = re.fullmatch(r"[^./,]*|\d*\.\d+", value)
     return not is_plain and os.path.exists(os.path.expanduser(value))  # noqa: PTH110, PTH111
-
-
-@functools.cache
-def _parser() -> OverridesParser:
-    return OverridesParser.create()

@@ -16,6 +16,7 @@ from antjam.orchestration.config.executor import ExecutorSettings
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings, require_choice
+from antjam.orchestration.config.typed import Typed
 from antjam.orchestration.output import redact
 
 Group = TypeVar("Group")
@@ -111,6 +112,7 @@ class Config:
     statistics: StatisticsSettings
     report: ReportSettings
     output: str = _key("a folder, or a URI such as s3://bucket/folder")
+    typed: tuple[Typed, ...] = dataclasses.field(default=(), compare=False)  # no key itself
 
     def __post_init__(self) -> None:
         length = Parameter(1, (int,), bounds={"at_least": 1, "at_most": MAX_ITERATIONS})
@@ -153,7 +155,7 @@ def needs_optima(settings: Config | Review) -> bool:
 
 def build(group: type[Group], values: Any, prefix: str = "") -> Group:
     """Check a mapping against a dataclass of the schema, and return it as one."""
-    fields = {field.name: field for field in dataclasses.fields(typing.cast(Any, group))}
+    fields = {field.name: field for field in _fields(group)}
     if not isinstance(values, Mapping):
         keys = ", ".join(prefix + name for name in fields)
         raise InputError(f"{prefix[:-1]} is {show(values)}, but it is a group; set one of {keys}")
@@ -183,7 +185,7 @@ def build(group: type[Group], values: Any, prefix: str = "") -> Group:
 def keys(group: type = Config, prefix: str = "") -> Iterator[tuple[str, str]]:
     """Yield each dotted key and its meaning."""
     hints = typing.get_type_hints(group)
-    for field in dataclasses.fields(group):
+    for field in _fields(group):
         if dataclasses.is_dataclass(hints[field.name]):
             yield from keys(hints[field.name], f"{prefix}{field.name}.")
         else:
@@ -193,12 +195,17 @@ def keys(group: type = Config, prefix: str = "") -> Iterator[tuple[str, str]]:
 def plain(value: Any) -> Any:
     """Turn dataclasses and tuples into what YAML and JSON hold, without credentials."""
     if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        value = {field.name: getattr(value, field.name) for field in _fields(value)}
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return redact(value) if isinstance(value, str) else value
+
+
+def _fields(group: Any) -> list[dataclasses.Field[Any]]:
+    """Return those that are config keys."""
+    return [field for field in dataclasses.fields(group) if field.compare]
 
 
 def _has_default(field: dataclasses.Field[Any]) -> bool:
@@ -251,4 +258,4 @@ def _unknown_key(key: str) -> InputError:
     group, dot, _ = key.rpartition(".")
     if dot:
         return unknown("key", key, [name for name in known if name.startswith(group + dot)])
-    return unknown("key", key, [field.name for field in dataclasses.fields(Config)])
+    return unknown("key", key, [field.name for field in _fields(Config)])

@@ -16,7 +16,9 @@ from antjam.orchestration.config.schema import needs_optima, plain
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, Outcomes, open_executor
 from antjam.orchestration.execution.precompile import compiling_ahead
+from antjam.orchestration.execution.worker import MAX_WARNINGS
 from antjam.orchestration.experiment import Experiment
+from antjam.orchestration.experiment.counting import require_counts
 from antjam.orchestration.experiment.forecast import Forecast
 from antjam.orchestration.experiment.inputs import changed_defaults, inputs_of, keep_inputs
 from antjam.orchestration.experiment.optima import (
@@ -48,6 +50,9 @@ def run_grids(
     stores = [Store(grid.config.output, messages.warn) for grid in grids]
     for store in stores:
         store.keys()  # an unfit output is refused before any job starts
+    for warning in grids[0].unused:
+        messages.warn(warning)
+    require_counts(setup for grid in grids for setup in grid.setups)
     jobs = zip(grids, stores, list(map(states_of, grids)), strict=True)
     for settings, group in groupby(jobs, lambda job: job[0].config.executor):
         with open_executor(settings) as executor:
@@ -146,7 +151,7 @@ def _save(
     for instance in {setup.environment.instance for setup in setups}:
         if instance.positions is not None:
             store.add_positions(instance.digest, instance.positions)
-    forecast, stored = Forecast(replicates), store.keys()
+    forecast, stored, warned = Forecast(replicates), store.keys(), set[str]()
     with Writer(store) as writer, messages.progress(len(replicates)) as advance, closing(outcomes):
         for replicate, outcome in outcomes:
             if isinstance(outcome, str):
@@ -155,6 +160,10 @@ def _save(
             else:
                 writer.add_row(outcome | {"is_stored": replicate.key in stored})
                 advance(forecast.share_done(replicate.setup, outcome["seconds"]))
+                for warning in outcome.get("warnings", ()):
+                    if warning not in warned and len(warned) < MAX_WARNINGS:
+                        warned.add(warning)
+                        messages.warn(warning)
     return writer.saved
 
 

@@ -2,28 +2,30 @@
 
 import functools
 import itertools
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 from antjam.core import Instance, load_instance
 from antjam.core.algorithms import ALGORITHMS, Algorithm
-from antjam.core.budgets import BUDGETS
 from antjam.core.environments import ENVIRONMENTS, Environment, Replay
 from antjam.core.errors import InputError, unknown
+from antjam.core.instances import BUNDLED
 from antjam.core.solve import MAX_ITERATIONS, PERIODS
-from antjam.orchestration.config.files import default_instances
+from antjam.orchestration.config.files import preset_axis
 from antjam.orchestration.config.measures import MEASURES
-from antjam.orchestration.config.schema import Config
+from antjam.orchestration.config.schema import Config, needs_optima
 from antjam.orchestration.grid.labels import LABELS, control_of, select
 from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate, Setup
-from antjam.orchestration.grid.variants import Family
+from antjam.orchestration.grid.unused import unused
+from antjam.orchestration.grid.variants import Chain, Family
 from antjam.orchestration.plugins import Plugin
 
 MAX_SETUPS = 100_000
 MAX_REPLICATES = 5_000_000
-_USUAL_ITERATIONS = (1000,)
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Grid:
     files: dict[str, str]  # the digest of each instance and plug-in, as the rows give it
     algorithms: list[Family[Algorithm]]
     titles: dict[str, str]  # of named variants, by the label that their rows have
+    chains: list[Chain]  # which keys of the config reach its runs
+    unused: Sequence[str] = ()  # in a command's first grid: warnings of overrides that reach none
 
     def __len__(self) -> int:
         return len(self.setups) * len(self.seeds)
@@ -82,7 +86,9 @@ def expand(*configs: Config) -> list[Grid]:
         key = repr((source, options))
         return loaded.get(key) or loaded.setdefault(key, load_instance(source, **options))
 
-    return [job.grid(load) for job in jobs]
+    grids = [job.grid(load) for job in jobs]
+    grids[0] = replace(grids[0], unused=unused((g.config.typed, g.chains) for g in grids))
+    return grids
 
 
 class _Job:
@@ -112,12 +118,10 @@ class _Job:
         instances = self._instances(load, notes)
         algorithms = [(f, variant) for f in self.algorithms for variant in f.variants()]
         lengths = list(self._lengths())
-        for unit, (_, algorithm) in itertools.product(config.f_unit, algorithms):
-            BUDGETS[unit].admit(algorithm)
         if "iterations" not in config.f_unit and (*config.periods, config.duration) == (None, None):
-            notes += [f"A run lasts {PERIODS} periods; set periods, not iterations"] * (
-                config.iterations != _USUAL_ITERATIONS
-            )
+            is_typed = any(typed.key == "iterations" for typed in config.typed)
+            if not is_typed and config.iterations != preset_axis(config.experiment, "iterations"):
+                notes.append(f"A run lasts {PERIODS} periods; set periods, not iterations")
         setups: dict[str, Setup] = {}
         titles: dict[str, str] = {}
         for environment, per_run, plugins, named in self._environments(instances):
@@ -159,7 +163,39 @@ class _Job:
             notes += plugin.notes
         titles = {label: title for label, title in titles.items() if title}
         _require_labels(config, setups.values(), titles)
-        return Grid(config, list(setups.values()), unique, notes, files, self.algorithms, titles)
+        chains = [*self._chains(), *self._chains_of_cities(instances.values(), load)]
+        return Grid(
+            config, list(setups.values()), unique, notes, files, self.algorithms, titles, chains
+        )
+
+    def _chains(self) -> Iterator[Chain]:
+        config = self.config
+        for family in self.families:
+            yield from family.chains.values()
+        for unit, periods in itertools.product(config.f_unit, config.periods):
+            yield ("f", f"f_by_unit.{unit}") if unit in (config.f_by_unit or {}) else ("f",)
+            lengths = {"iterations": unit == "iterations", "periods": periods}
+            yield tuple(key for key, on in (lengths | {"duration": config.duration}).items() if on)
+        is_read = {
+            "m": any(family.cls.uses_m for family in self.environments),
+            "environment_seed": any(family.cls.uses_seed for family in self.environments),
+            "executor.cpus": config.executor.kind != "inline",
+            "optimum": needs_optima(config),
+            **{f"variants.{f.title}.algorithm": True for f in self.algorithms if f.title},
+        }
+        yield from ((key,) for key in is_read if is_read[key])
+
+    def _chains_of_cities(
+        self, sources: Collection[str], load: Callable[..., Instance]
+    ) -> Iterator[Chain]:
+        cities = self.config.cities
+        if sources:
+            yield from [("instances",), ("cities.fraction",), ("cities.metric",)]
+        if (cities.layout or cities.columns) and not all(_is_tsplib(s, load) for s in sources):
+            yield from [("cities.layout",), ("cities.columns",)]
+        for family in filter(self._brings_instance, self.environments):
+            for name in cities.for_replay() if issubclass(family.cls, Replay) else ():
+                yield f"cities.{name}", *family.chains.get(name, ())
 
     def _instances(self, load: Callable[..., Instance], notes: list[str]) -> dict[Instance, str]:
         """Load the distinct instances, each with the name or path that it came from."""
@@ -202,7 +238,7 @@ class _Job:
         """Whether it runs on cities of its own, as `replay` does unless the user names some."""
         config = self.config
         return getattr(family.cls, "brings_instance", False) and (
-            list(config.instances) == default_instances(config.experiment)
+            config.instances == preset_axis(config.experiment, "instances")
         )
 
     def _ms_and_draws(self, family: Family[Environment]) -> list[tuple[Any, Any]]:
@@ -226,6 +262,14 @@ class _Job:
                         f"periods={periods or PERIODS} and f={f} make {length:,} {unit}; the "
                         f"limit is {MAX_ITERATIONS:,}"
                     )
+
+
+def _is_tsplib(source: str, load: Callable[..., Instance]) -> bool:
+    """Such a file says itself what it holds. A table under its suffix loads only with hints."""
+    with suppress(InputError):
+        if re.search(r"(?i)\.a?tsp(\.gz)?$", source):
+            return load(source) is not None
+    return source in BUNDLED
 
 
 def _require_recordable(measure: str, setups: Iterable[Setup]) -> None:

@@ -5,7 +5,7 @@ import math
 import os
 import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, Generic, TypeVar
 
@@ -19,6 +19,7 @@ from antjam.orchestration.plugins import Plugin, is_plugin
 Kind = TypeVar("Kind", bound=Component)
 Registry = Mapping[str, type[Kind]]
 Params = Mapping[str, Mapping[str, Any]]
+Chain = tuple[str, ...]  # the config keys that give one setting of a run; the last one wins
 
 # Version 1.0's names. A plug-in may have that of a later built-in, as it may be older.
 _RESERVED = {
@@ -37,6 +38,7 @@ class Family(Generic[Kind]):
     values: dict[str, list[Any]]
     origin: str = ""  # its file, if another in the grid has a class of the same name
     title: str = ""  # its name in `variants`
+    chains: dict[str, Chain] = field(default_factory=dict)  # of each given parameter
 
     @classmethod
     def find_all(
@@ -62,9 +64,14 @@ class Family(Generic[Kind]):
         for entry, source in sources.items():
             family = replace(found[source], origin=ends.get(source, ""))
             if entry in named:
-                own = {**named[entry], **params.get(entry, {})}
-                del own["algorithm"]
-                family = replace(family.with_values(own), names=(entry, *family.names), title=entry)
+                groups = {
+                    f"{group}.{entry}": {k: v for k, v in given.items() if k != "algorithm"}
+                    for group, given in (
+                        ("variants", named[entry]),
+                        ("params", params.get(entry, {})),
+                    )
+                }
+                family = replace(family.given(groups), names=(entry, *family.names), title=entry)
             families.append(family)
         return families
 
@@ -95,12 +102,18 @@ class Family(Generic[Kind]):
             )
         else:
             found = registry[entry]
-        given = {key: value for name in names for key, value in params.get(name, {}).items()}
-        return cls(found, plugins, names, {}).with_values(given)
+        return cls(found, plugins, names, {}).given(
+            {f"params.{n}": params.get(n, {}) for n in names}
+        )
 
-    def with_values(self, given: Mapping[str, Any]) -> "Family[Kind]":
-        values = {key: _values(self.cls, key, value) for key, value in given.items()}
-        return replace(self, values=self.values | values)
+    def given(self, groups: Params) -> "Family[Kind]":
+        """Lay groups of the config, by their keys, over the values so far."""
+        latest, chains = {}, dict(self.chains)
+        for group, own in groups.items():
+            for name, value in own.items():
+                latest[name], chains[name] = value, (*chains.get(name, ()), f"{group}.{name}")
+        values = {name: _values(self.cls, name, value) for name, value in latest.items()}
+        return replace(self, values=self.values | values, chains=chains)
 
     def title_of(self, variant: Kind) -> str:
         """Add to a named variant's name what tells it from the others of its family."""

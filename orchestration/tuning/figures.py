@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -34,11 +35,16 @@ def progress(entrant: Entrant) -> Figure:
 def effects(entrant: Entrant, importance: dict[str, float]) -> Figure:
     legend, candidates = looks_of([entrant.name]), entrant.race.candidates
     groups = [
-        _points(entrant).assign(name=name, x=[c.values[name] for c in candidates])
+        _points(entrant).assign(name=name, x=_along_axis([c.values[name] for c in candidates]))
         for name in sorted(entrant.space, key=lambda name: -importance.get(name, 0))
     ]
     draw = partial(_effect, entrant, importance, legend[entrant.name])
     return sheet(groups, draw, 2, 1.4, legend, ("", _LABEL))
+
+
+def _along_axis(values: list[Any]) -> list[Any]:
+    """Spell the values out unless all are numbers, as pandas would take null for a missing one."""
+    return values if all(type(v) in (int, float) for v in values) else list(map(show, values))
 
 
 def _points(entrant: Entrant) -> pd.DataFrame:
@@ -52,7 +58,7 @@ def _effect(
 ) -> None:
     name = points.name.iloc[0]
     if not pd.api.types.is_any_real_numeric_dtype(points.x):
-        places, names = pd.factorize(points.x.map(show))
+        places, names = pd.factorize(points.x)
         points = points.assign(x=places)
         panel.set_xticks(range(len(names)), [shortened(n, 48 // len(names)) for n in names])
     elif getattr(entrant.space[name].distribution, "log", False) and points.x.min() > 0:

@@ -3,7 +3,7 @@
 import dataclasses
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from optuna.distributions import (
@@ -17,9 +17,9 @@ from antjam.core.algorithms import Algorithm
 from antjam.core.errors import InputError, unknown
 from antjam.core.parameters import Parameter
 from antjam.orchestration.config import Config
-from antjam.orchestration.config.hydra_internals import grammar
+from antjam.orchestration.config.hydra_internals import choices_of, grammar
 from antjam.orchestration.config.overrides import SPACE, decimal_range, sweep_in
-from antjam.orchestration.grid.variants import Family
+from antjam.orchestration.grid.variants import Chain, Family
 
 _MOST_STEPS = 100_000
 _DIGITS = 3  # of a proposed number, beyond those that the interval's ends share
@@ -81,6 +81,15 @@ def space_of(family: Family[Algorithm], texts: Texts) -> Space:
     return dict(sorted(space.items()))
 
 
+def chains_of(family: Family[Algorithm], texts: Texts) -> Iterator[Chain]:
+    """A space hides other spaces and a list. One value stays, as that of the defaults."""
+    for name in family.cls.declared():
+        plain = family.chains.get(name, ())
+        owners = (texts.get(owner, {}) for owner in reversed(family.names))
+        spaces = tuple(own[name][0] for own in owners if name in own)
+        yield from [plain + spaces] if len(family.values.get(name, ())) > 1 else [plain, spaces]
+
+
 def refuse_others(texts: Texts, families: list[Family[Algorithm]], variants: Mapping) -> None:
     tuned = {name for family in families for name in family.names}
     for owner in texts.keys() - tuned - variants.keys():
@@ -96,7 +105,7 @@ def _dimension(key: str, text: str, declared: Parameter) -> Dimension:
         raise InputError(f'{key} has the tag "{min(other)}"; the only one is log')
     is_log = bool(sweep.tags)
     if isinstance(sweep, grammar.ChoiceSweep):
-        return _listed(place, [getattr(value, "text", value) for value in sweep.list], declared)
+        return _listed(place, choices_of(sweep), declared)
     low: Any
     high: Any
     if isinstance(sweep, grammar.IntervalSweep):

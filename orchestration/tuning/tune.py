@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from itertools import count, zip_longest
+from operator import attrgetter
 
 from rich.console import Console
 
@@ -17,12 +18,22 @@ from antjam.orchestration.experiment.optima import states_of
 from antjam.orchestration.experiment.run import run_grid
 from antjam.orchestration.grid.expand import Grid, expand
 from antjam.orchestration.grid.replicate import PER_RUN
-from antjam.orchestration.provenance import invocation
+from antjam.orchestration.grid.unused import REASONS, unused
+from antjam.orchestration.provenance import invocation, version
 from antjam.orchestration.store import Store, Writer
 from antjam.orchestration.terminal import Messages
 from antjam.orchestration.tuning.entrant import Entrant, score_of, seed_of
 from antjam.orchestration.tuning.outcome import behind_defaults, variants_of
-from antjam.orchestration.tuning.space import refuse_others, without_spaces
+from antjam.orchestration.tuning.space import chains_of, refuse_others, without_spaces
+
+_SET_BY_TUNING = {
+    "environment_seed": "a tuning draws the changes anew for each run",
+    "statistics.test": "a tuning tests its gain with paired_t or wilcoxon",
+    **dict.fromkeys(
+        ["statistics.control", "report.only", "report.published", "report.tours"],
+        "a tuning reports only on its winners and the defaults",
+    ),
+}
 
 
 class Tuning:
@@ -30,6 +41,7 @@ class Tuning:
 
     def __init__(self, config: Config) -> None:
         self.config, texts = without_spaces(config)
+        self._texts = texts
         base = replace(
             self.config,
             environment_seed=(PER_RUN,),
@@ -47,6 +59,24 @@ class Tuning:
                 "nothing to tune; give a space, as in 'params.saco.rho=interval(0.01,0.99)'"
             )
         self.comparison()  # of the defaults, for now
+
+    def unused(self) -> list[str]:
+        """Warn of the typed overrides that reach neither the race nor the comparison."""
+        config, comparison = self.config, self.comparison()
+        chains = [("tune",), *(c for c in comparison.chains if c and "variants." not in c[-1])]
+        for entrant in self.entrants:
+            (family,) = entrant.grid.algorithms
+            chains += [c for c in entrant.grid.chains if c not in family.chains.values()]
+            chains += chains_of(family, self._texts)
+        reasons = {
+            key: why
+            for key, why in _SET_BY_TUNING.items()
+            if attrgetter(key)(config) != attrgetter(key)(comparison.config)
+        }
+        if not isinstance(config.seeds, int):
+            reasons["seeds"] = "a tuning draws fresh seeds, and takes only their number"
+        chains = [chain for chain in chains if not reasons.keys() & chain]
+        return unused([(config.typed, chains)], REASONS | reasons)
 
     def notes(self) -> Iterator[str]:
         for entrant in self.entrants:
@@ -88,6 +118,8 @@ def run_tuning(tuning: Tuning, command: str, messages: Messages, console: Consol
     store = Store(config.output, messages.warn)
     store.keys()
     first = tuning.comparison()
+    for warning in other_optuna(store, command):
+        messages.warn(warning)
     store.begin(invocation("run", command, first.config.as_dict(), **inputs_of(first)))
     for note in [*tuning.entrants[0].grid.notes, *tuning.notes()]:
         messages.warn(note)
@@ -110,6 +142,20 @@ def run_tuning(tuning: Tuning, command: str, messages: Messages, console: Consol
 
     write_tuning(tuning.config, tuning.entrants, grid, store, messages, console)
     return len(errors) + len(experiment.failures)
+
+
+def other_optuna(store: Store, command: str) -> Iterator[str]:
+    """Warn if this tuning was begun under another version; or else, if the latest one was."""
+    records = [r for r in store.provenance() if r.get("command", "").startswith("antjam tune")]
+    for record in [r for r in records if r["command"] == command][:1] or records[-1:]:
+        then, now = record.get("versions", {}).get("optuna"), version("optuna")
+        if then not in (None, now):
+            yield (
+                f"The tuning in {store.location} was run with Optuna {then}, and this is {now}, "
+                "which may propose other trials from the same seed. The stored runs stay valid, "
+                "but the race may go another way and find other winners. To go on as it began, run "
+                f"`pip install optuna=={then}`"
+            )
 
 
 def race_all(

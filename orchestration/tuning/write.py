@@ -13,6 +13,7 @@ from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.replicate import Setup
 from antjam.orchestration.output import inside
+from antjam.orchestration.provenance import version
 from antjam.orchestration.report.formats import terminal
 from antjam.orchestration.report.formats.page import TEMPLATES, Picture
 from antjam.orchestration.report.formats.spreadsheet import as_csv
@@ -34,7 +35,8 @@ def write_tuning(
     messages: Messages,
     console: Console,
 ) -> None:
-    text = yaml.safe_dump(tuned_experiment(config, entrants, grid), sort_keys=False)
+    text = f"# Tuned with Optuna {version('optuna')}.\n"
+    text += yaml.safe_dump(tuned_experiment(config, entrants, grid), sort_keys=False)
     store.write("tuned.yaml", text.replace("${", "\\${").encode())
     gains = gains_of(entrants, grid, _runs(grid, store, entrants[0].measure))
     for name, frame in {"trials.csv": trials_of(entrants), "gain.csv": gains}.items():

@@ -1,5 +1,7 @@
 """`antjam tune`, on a plug-in whose best parameters are known, and named variants."""
 
+import json
+from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +11,11 @@ from scipy.stats import ttest_rel
 from antjam.core import InputError
 from antjam.orchestration import load_runs, run_experiment
 from antjam.orchestration.cli import main
+from antjam.orchestration.config import load_multirun
+from antjam.orchestration.config.compose import load_tuning
 from antjam.orchestration.execution.executor import InlineExecutor
+from antjam.orchestration.tuning import figures
+from antjam.orchestration.tuning.tune import Tuning
 from tests.orchestration.report.reported import Page
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
@@ -25,6 +31,9 @@ class Blurred(Algorithm):
     low: int = 0
     high: int = 5
     mood: str = "fine"
+    cap: float | str | None = parameter(0.2, at_most=1, choices=("auto",))
+    words: tuple[str, ...] | None = ("a",)
+    eager: bool | None = False
 
     def validate(self):
         if self.low > self.high:
@@ -130,6 +139,7 @@ def test_a_file_holds_a_space_and_no_gain_is_reported_as_none(capsys):
         ("params.blurred.x=interval(0,2)", "interval(0,2), a value is 2; it must be a number"),
         ("params.blurred.x=tag(log,interval(0,1))", "from above 0"),
         ("params.blurred.low=interval(0.5,2)", "it must be a whole number"),
+        ("params.blurred.x=choice(null,0.5)", "a value is null; it must be a number"),
         ("params.blurred.y=range(0,2)", 'unknown blurred parameter "y"'),
         ("params.cyclic_traffic.upper=interval(1,2)", "only algorithms are tuned"),
         ("params.blurred.x=0.5", "nothing to tune"),
@@ -140,6 +150,58 @@ def test_a_faulty_tuning_is_refused_before_anything_is_written(capsys, override,
     assert main([*TUNE, *override.split()]) == 2
     assert message in capsys.readouterr().err
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    ("space", "values"),
+    [
+        ("cap=choice(null,0.5)", [None, 0.5]),
+        ("cap=null,0.5", [None, 0.5]),
+        ("cap=[null,0.5]", [None, 0.5]),
+        ("cap=choice(null)", [None]),
+        ("cap=choice(auto, 1, null)", ["auto", 1, None]),
+        ("eager=choice(true,false,null)", [True, False, None]),
+        ("mood=choice('null',none)", ["null", "none"]),
+        ("words=choice([a,'b c'],null,d)", [("a", "b c"), None, ("d",)]),
+    ],
+)
+def test_a_choice_holds_any_value_that_the_parameter_takes(space, values):
+    (entrant,) = Tuning(load_tuning([*TUNE[1:], f"params.blurred.{space}"])).entrants
+    assert [dimension.values for dimension in entrant.space.values()] == [values]
+
+
+def test_a_multirun_takes_null_in_a_choice_too():
+    jobs = load_multirun(["params.miaco.most_inversions=choice(null,3)"])
+    assert [job.params["miaco"]["most_inversions"] for job in jobs] == [None, 3]
+
+
+def test_a_null_can_win_and_is_drawn_and_run_as_one(monkeypatch):
+    Path("blurred.py").write_text(BLURRED.replace("abs(self.x - 0.7)", "(self.cap or 0)"))
+    Path("mine.yaml").write_text("params.blurred.cap: choice(null, 0.5)")
+    raced = []
+    monkeypatch.setattr(
+        "antjam.orchestration.tuning.write._pictures", lambda _, one, *__: raced.append(one) or ()
+    )
+    assert main([*TUNE, "experiment=mine.yaml", "tune.runs=16", "seeds=2"]) == 0
+    assert "cap: null" in outcome()[0]
+    labels = figures.effects(raced[0], {}).axes[0].get_xticklabels()
+    assert {label.get_text() for label in labels} == {"0.2", "0.5", "null"}
+    assert main(["experiment=results/tune/tuned.yaml", "executor=inline", "seeds=1"]) == 0
+    assert list(load_runs("results/tuned").algorithm) == ["blurred(cap=null)"]
+
+
+def test_a_tuning_that_is_resumed_under_another_optuna_says_so(capsys):
+    command = [*TUNE[:-1], *SPACE, "tune.runs=8"]
+    assert main(command) == 0
+    assert f"Optuna {version('optuna')}" in outcome()[0]
+    assert "Optuna" not in capsys.readouterr().err
+    for path in Path("results/tune/provenance").iterdir():
+        record = json.loads(path.read_text())
+        record["versions"]["optuna"] = "4.0.0"
+        path.write_text(json.dumps(record))
+    for words in ([*command, "optimum.seconds=1"], command):
+        assert main(words) == 0
+        assert f"Optuna 4.0.0, and this is {version('optuna')}" in capsys.readouterr().err
 
 
 def test_tuning_the_ants_by_iterations_is_warned_of(capsys):
