@@ -7,6 +7,7 @@ from rich.console import Console
 from antjam.orchestration.experiment.inputs import changed_defaults
 from antjam.orchestration.experiment.optima import announce, states_of
 from antjam.orchestration.experiment.run import missing_from
+from antjam.orchestration.experiment.sample_size import check_sample_size
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.store import Store
 from antjam.orchestration.terminal import Messages, count, in_columns, printable
@@ -28,6 +29,7 @@ def show_grid(grid: Grid, console: Console, messages: Messages) -> None:
         row[-2] = grid.titles.get(row[-2], row[-2])
     for reading in grid.readings.values():
         messages.say(reading)
+    check_sample_size(grid, messages)
     announce(states_of(grid), store, messages)
     lines = in_columns([*_AXES, "stored"], rows)
     lines.append(

@@ -27,6 +27,7 @@ from antjam.orchestration.experiment.optima import (
     states_of,
     stored_states,
 )
+from antjam.orchestration.experiment.sample_size import check_sample_size
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.states import States
@@ -71,6 +72,7 @@ def run_grid(
 ) -> Experiment:
     store.begin(invocation("run", command, grid.config.as_dict(), **inputs_of(grid)))
     try:
+        check_sample_size(grid, messages)
         announce(states, store, messages)
         _complete(grid, store, executor, messages)
         _require_solved(complete_optima(states, store, executor, messages))
