@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from antjam.orchestration.experiment import Experiment
@@ -28,7 +29,10 @@ def run_experiment(overrides: Sequence[str] = (), *, progress: bool = True) -> E
             'overrides must be a list of texts, such as ["instances=eil76", "seeds=5"], '
             f"not this {type(overrides).__name__}"
         )
-    grids = expand(load_config(overrides))
+    config = load_config(overrides)
+    if not progress:  # a script lays overrides over a list of its own, as in [*BASE, "seeds=5"]
+        config = replace(config, typed=tuple(t for t in config.typed if not t.replaced_by))
+    grids = expand(config)
     command = f"run_experiment({list(overrides)})"
     (experiment,) = run_grids(grids, command, Messages(quiet=not progress))
     if failed := len(experiment.failures):

@@ -23,7 +23,9 @@ def run_command(arguments: Namespace, command: str) -> int:
     grids = expand(*configs)
     if arguments.dry_run:
         from antjam.orchestration.cli.dry_run import show_grid
+        from antjam.orchestration.experiment.counting import require_counts
 
+        require_counts(setup for grid in grids for setup in grid.setups)
         for warning in grids[0].unused:
             Messages().warn(warning)
         for grid in grids:
@@ -84,11 +86,16 @@ def check_command(arguments: Namespace, _: str) -> int:
     from antjam.orchestration.check import check
     from antjam.orchestration.check.data import describe_data
     from antjam.orchestration.config import load_config
+    from antjam.orchestration.grid.unused import unused
     from antjam.orchestration.plugins import is_plugin
 
     if not is_plugin(arguments.file):
-        lines = describe_data(arguments.file, load_config(arguments.overrides))
-        print(*map(printable, list(lines)), sep="\n")
+        config = load_config(arguments.overrides)
+        read = [("cities",), ("params.replay",), ("environments",)]
+        others = {typed.key: "a check only reads the file" for typed in config.typed}
+        for warning in unused([(config.typed, read)], others):
+            Messages().warn(warning)
+        print(*map(printable, list(describe_data(arguments.file, config))), sep="\n")
         return 0
     if arguments.overrides:
         raise InputError(

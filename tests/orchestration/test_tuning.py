@@ -186,7 +186,8 @@ def test_a_null_can_win_and_is_drawn_and_run_as_one(monkeypatch):
     assert "cap: null" in outcome()[0]
     labels = figures.effects(raced[0], {}).axes[0].get_xticklabels()
     assert {label.get_text() for label in labels} == {"0.2", "0.5", "null"}
-    assert main(["experiment=results/tune/tuned.yaml", "executor=inline", "seeds=1"]) == 0
+    winner = ["experiment=results/tune/tuned.yaml", "executor=inline", "report.figures=false"]
+    assert main([*winner, "seeds=1"]) == 0
     assert list(load_runs("results/tuned").algorithm) == ["blurred(cap=null)"]
 
 

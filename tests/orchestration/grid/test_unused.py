@@ -44,8 +44,7 @@ def warned(capsys):
 
 
 def test_a_hidden_value_is_warned_of_and_the_variant_runs_as_before(capsys):
-    grid = [word for word in TINY if word != "algorithms=saco"]
-    grid += [*shlex.split(VARIANT), "algorithms=v", "params.saco.rho=0.05"]
+    grid = [*TINY, *shlex.split(VARIANT), "algorithms=v", "params.saco.rho=0.05"]
     assert main(grid) == 0
     assert capsys.readouterr().err.count(HIDDEN) == 1
     run_experiment(grid, progress=False)
@@ -146,6 +145,11 @@ def test_the_iterations_of_a_users_file_are_warned_of_in_other_units():
     Path("mine.yaml").write_text("instances: eil51\niterations: 500\nf_unit: evaluations")
     (grid,) = expand(load_config(["experiment=mine.yaml"]))
     assert grid.notes == ["A run lasts 25 periods; set periods, not iterations"]
+
+
+def test_a_check_warns_of_what_it_does_not_read(capsys):
+    assert main(["check", "stops.csv", "seeds=3", "cities.metric=exact"]) == 0
+    assert capsys.readouterr().err == "seeds=3 reaches no run: a check only reads the file\n"
 
 
 def test_a_replaced_output_keeps_its_secret(warned):
