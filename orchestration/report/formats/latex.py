@@ -34,8 +34,17 @@ _MATHEMATICS = re.compile(r"^m$|^f = [0-9]+")
 # Where a long word, such as a list of parameters, may break.
 _UNBROKEN = re.compile(r"[^\s,]{24}(?=[^\s,]{8})|(?<=\D),(?=\S)")
 _LIGATURE = re.compile(r"(?<=([-',]))(?=\1)")
-# What pdfLaTeX sets in every font encoding: a letter with one of these accents, or the last few.
-_LATIN = re.compile("[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]|[ßæÆøØœŒłŁ]")
+# The accents that pdfLaTeX sets in every font encoding, as combining marks and as commands.
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_ACCENTED = re.compile(f"([A-Za-z])([{''.join(_ACCENTS)}])")
+_LETTERS = "ßæÆøØœŒłŁ"
+_LAST_DECLARED = "ž"  # of the later letters, such as ỹ, pdfLaTeX knows only some
 
 
 class _Code(str):
@@ -66,8 +75,12 @@ def _finalize(value: object) -> str:
 def _character(char: str) -> str:
     if char in _SYMBOLS:
         return _SYMBOLS[char]
-    if char.isascii() or _LATIN.fullmatch(unicodedata.normalize("NFD", char)):
+    if unicodedata.category(char) == "Cc":  # no engine takes a control character
+        return " " if char.isspace() else f"{{[U+{ord(char):04X}]}}"
+    if char.isascii() or char in _LETTERS:
         return char
+    if parts := _ACCENTED.fullmatch(unicodedata.normalize("NFD", char)):
+        return char if char <= _LAST_DECLARED else rf"\{_ACCENTS[parts[2]]}{{{parts[1]}}}"
     # XeLaTeX and LuaLaTeX get the character; pdfLaTeX would stop at it, and gets its number.
     return rf"\ifdefined\Umathchar {char}\else{{[U+{ord(char):04X}]}}\fi{{}}"
 
