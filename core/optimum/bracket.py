@@ -11,12 +11,13 @@ from antjam.core.environments import Landscape
 from antjam.core.optimum.ascent import cheap_bound
 from antjam.core.optimum.branch_and_cut import branch_and_cut
 from antjam.core.optimum.deadline import Deadline
-from antjam.core.optimum.graph import TOLERANCE, Graph
+from antjam.core.optimum.graph import EXACT_BELOW, TOLERANCE, Graph, tolerance
 
 # Up to this size all n^2 edges can be priced.
 MOST_SOLVED = 2000
 
 _SEARCH_SHARE = 0.25
+_WIDEST = 1000  # the dearest edge that the search sees, in tours
 
 
 class Bracket(NamedTuple):
@@ -47,14 +48,26 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
             upper = landscape.tour_cost(tour)
         else:
             lower = 0.0
-    return Bracket(tour, upper, upper if lower >= upper * (1 - TOLERANCE) else max(lower, 0.0))
+    if upper >= EXACT_BELOW:  # tours of different costs may have the same rounded sum
+        lower = min(lower, upper) * (1 - TOLERANCE)
+    return Bracket(tour, upper, upper if lower >= upper - tolerance(upper) else max(lower, 0.0))
 
 
 def _good_tour(landscape: Landscape, deadline: Deadline) -> NDArray[np.uint32]:
     search = Memetic(kicks=5)
-    search.start(landscape, 0)
+    search.start(_capped(landscape), 0)
     for _ in range(10 + landscape.size // 2):
         tour = search.search(np.empty(1))
         if deadline.has_passed(_SEARCH_SHARE):
             break
     return tour
+
+
+def _capped(landscape: Landscape) -> Landscape:
+    """Lower the costs that stand for no road, whose rounding a local search takes for gains."""
+    if landscape.size > MOST_SOLVED:
+        return landscape
+    costs = landscape.matrix()
+    exits = costs.min(axis=1, where=~np.eye(len(costs), dtype=np.bool_), initial=np.inf)
+    cap = _WIDEST * max(exits.sum(), costs.min(where=costs > 0, initial=np.inf))
+    return Landscape.of_matrix(costs.clip(max=cap)) if costs.max() > cap else landscape

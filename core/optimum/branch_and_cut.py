@@ -10,7 +10,7 @@ import numpy as np
 from antjam.core.optimum.cuts import Cut, combs, subtours
 from antjam.core.optimum.deadline import Deadline
 from antjam.core.optimum.flows import EPSILON, cycle_through
-from antjam.core.optimum.graph import TOLERANCE, Graph, Nodes
+from antjam.core.optimum.graph import Graph, Nodes, tolerance
 from antjam.core.optimum.relaxation import Floats, Relaxation
 
 _FIRST_EDGES, _MOST_EDGES = 4, 6  # for each node, at the start and in the tree
@@ -46,15 +46,15 @@ class _Search:
     def __init__(self, graph: Graph, cycle: Nodes, deadline: Deadline) -> None:
         self.graph, self.deadline = graph, deadline
         self.cycle, self.upper = cycle, graph.cost(cycle)
-        self.program = Relaxation(graph, unit=self.upper / graph.size / 1000)
+        self.program = Relaxation(graph, self.upper)
         self.random = np.random.default_rng(0)
 
     def rounded(self, bound: float) -> float:
         bound = min(bound, self.upper)
-        return math.ceil(bound * (1 - TOLERANCE / 10)) if self.graph.is_whole else bound
+        return math.ceil(bound) if self.graph.is_whole else bound
 
     def is_settled(self, bound: float) -> bool:
-        return self.rounded(bound) >= self.upper * (1 - TOLERANCE)
+        return bool(self.rounded(bound) >= self.upper - tolerance(self.upper))
 
     def root(self) -> tuple[float, Floats]:
         """Cut, and add the edges that price out, until neither helps. Return the best pricing."""
@@ -71,7 +71,7 @@ class _Search:
                 self._tighten(with_combs, patience=12, share=_ROOT_SHARE)
                 bound, reduced = program.price()
                 best = max(best, (bound, reduced), key=lambda priced: priced[0])
-                is_wanted = reduced < -TOLERANCE * self.upper / graph.size
+                is_wanted = reduced < -tolerance(self.upper) / graph.size
                 is_wanted[program.first, program.second] = False
                 if self.is_settled(bound) or self.deadline.has_passed():
                     return best
@@ -91,7 +91,7 @@ class _Search:
         is_kept[_cheapest(reduced, reduced <= gap, most)] = True
         least_left_out = reduced[~is_kept].min()
         stays = is_kept[program.first, program.second] | (program.low > 0)
-        stays |= reduced[program.first, program.second] <= TOLERANCE * self.upper
+        stays |= reduced[program.first, program.second] <= tolerance(self.upper)
         is_kept[program.first, program.second] = False
         program.add_edges(*np.nonzero(is_kept))
         program.keep_edges(np.r_[stays, np.ones(is_kept.sum(), np.bool_)])

@@ -1,12 +1,21 @@
 """Any costs as a symmetric graph, whose cheapest cycle through all nodes is the optimum."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Nodes = NDArray[np.int64]
 
-# A bound this close to a tour's cost, as a share of it, proves the tour optimal.
 TOLERANCE = 1e-9
+EXACT_BELOW = 2.0**53  # sums of whole numbers
+
+
+def tolerance(cost: ArrayLike) -> NDArray[np.float64]:
+    """Return how far a bound may be below a tour's cost, and still prove the tour optimal.
+
+    For a whole cost that is less than 1, so that no cheaper whole cost fits in between.
+    """
+    costs = np.asarray(cost, float)
+    return np.minimum(TOLERANCE * costs, np.where(costs == np.round(costs), 0.5, np.inf))
 
 
 class Graph:

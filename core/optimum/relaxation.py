@@ -1,9 +1,11 @@
 """The linear relaxation on some of a graph's edges, solved by HiGHS.
 
 A bound is never HiGHS's objective, which has tolerances. It is computed here from the duals by weak
-duality, and so holds however rough they are, and for edges that the program does not have.
+duality, and so holds however rough they are, and for edges that the program does not have. For
+whole costs the duals are rounded first, so that this computation has no rounding of its own.
 """
 
+import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -12,11 +14,12 @@ from numpy.typing import NDArray
 
 from antjam.core.optimum.cuts import Cut, Support
 from antjam.core.optimum.flows import EPSILON
-from antjam.core.optimum.graph import Graph, Nodes
+from antjam.core.optimum.graph import EXACT_BELOW, Graph, Nodes
 
 Floats = NDArray[np.floating]
 
 _IDLE_SOLVES = 3  # a cut that is slack for longer leaves the program
+_LARGEST_UNIT = 1024.0  # with a larger one, HiGHS's tolerances would hide a whole cost of 1
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
@@ -37,13 +40,17 @@ class _Row(NamedTuple):
 
 
 class Relaxation:
-    """Each node has two edges, and the cuts hold. `unit` is the cost that HiGHS sees as 1."""
+    """Each node has two edges, and the cuts hold. `upper` is the cost of some tour."""
 
-    def __init__(self, graph: Graph, unit: float) -> None:
-        self.graph, self._unit = graph, unit
+    def __init__(self, graph: Graph, upper: float) -> None:
+        self.graph, self._upper = graph, upper
+        self._unit = upper / graph.size / 1000  # the cost that HiGHS sees as 1
+        if graph.is_whole and upper < EXACT_BELOW:
+            self._unit = min(self._unit, _LARGEST_UNIT)
         self.first = self.second = np.empty(0, np.int64)
         none: Floats = np.empty(0)
         self.costs = self.low = self.high = self.x = self.reduced = none
+        self._step = 0.0
         self._rows: list[_Row] = []
         self._idle = np.empty(0, np.int64)
         import highspy
@@ -129,6 +136,9 @@ class Relaxation:
         solution = highs.getSolution()
         self.x = np.array(solution.col_value)
         duals = np.nan_to_num(np.array(solution.row_dual) * self._unit, posinf=0, neginf=0)
+        if self.graph.is_whole:
+            self._step = self._exact_step(duals)
+            duals = np.round(duals / self._step) * self._step
         self._of_nodes, of_cuts = duals[:size], duals[size:]
         self._of_cuts = [(self._rows[at], of_cuts[at]) for at in np.flatnonzero(of_cuts > 0)]
         is_slack = np.array(solution.row_value[size:]) > EPSILON + np.array(
@@ -136,7 +146,9 @@ class Relaxation:
         )
         self._idle = np.where(is_slack, self._idle + 1, 0)
 
-        self.reduced = self.costs - self._of_nodes[self.first] - self._of_nodes[self.second]
+        self.reduced = (
+            self._on_steps(self.costs) - self._of_nodes[self.first] - self._of_nodes[self.second]
+        )
         self._earned = 2 * self._of_nodes.sum()
         for row, dual in self._of_cuts:
             self.reduced[row.columns] -= dual * row.values
@@ -149,7 +161,7 @@ class Relaxation:
         Any other entry is infinite. A tour with an edge costs at least the bound plus its entry.
         """
         graph, of_nodes = self.graph, self._of_nodes.copy()
-        reduced = graph.weights.copy()
+        reduced = self._on_steps(graph.weights)
         for row, dual in self._of_cuts:
             of_nodes -= dual * row.shift
             for side in row.cut.sets:
@@ -163,6 +175,21 @@ class Relaxation:
         bound = self._earned + reduced[cities, cities + graph.cities].sum()
         reduced[cities, cities + graph.cities] = np.inf
         return bound + reduced[reduced < 0].sum(), reduced
+
+    def _exact_step(self, duals: Floats) -> float:
+        """Return a power of two whose multiples add up exactly, up to any sum that a bound needs.
+
+        A tour's terms are its costs, each node's dual twice, and each cut's dual at most twice for
+        each of its sets on each edge. A larger sum only shows that no tour is as cheap.
+        """
+        size = self.graph.size
+        sets = np.array([len(row.cut.sets) for row in self._rows])
+        most = self._upper + 2 * abs(duals[:size]).sum() + 2 * size * (abs(duals[size:]) @ sets)
+        return math.ldexp(1.0, math.frexp(most)[1] - 51)
+
+    def _on_steps(self, costs: Floats) -> Floats:
+        """Return a copy. Whole costs are on the steps unless those exceed 1; less is safe."""
+        return np.floor(costs / self._step) * self._step if self._step > 1 else costs.copy()
 
     def probe(self, edge: int, value: float, steps: int) -> float:
         """Estimate the bound with an edge fixed, by a few steps of the dual simplex method."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from antjam.core.optimum.graph import TOLERANCE
+from antjam.core.optimum.graph import tolerance
 from antjam.core.run import last_steps
 from antjam.orchestration.config.measures import ERRORS
 from antjam.orchestration.grid.states import PROBLEM_COLUMNS, draw_of, problem_of
@@ -42,8 +42,8 @@ class Optima:
             for *_, met, _, _, lasts in runs:
                 np.minimum.at(self.upper, met, lasts)
         # Only what an environment has told can be beaten.
-        self.is_beaten = self.upper < self.lower * (1 - TOLERANCE)
-        self.is_proven = (self.upper * (1 - TOLERANCE) <= self.lower) & ~self.is_beaten
+        self.is_beaten = self.upper < self.lower - tolerance(self.lower)
+        self.is_proven = (self.upper - tolerance(self.upper) <= self.lower) & ~self.is_beaten
         self.lower = np.where(self.is_proven, self.upper, np.where(self.is_beaten, 0, self.lower))
         self.errors = pd.DataFrame(
             [(*run[:3], len(run[3]), *self._errors(*run[3:])) for run in runs],
@@ -71,7 +71,10 @@ class Optima:
         return pd.DataFrame(rows, columns=[*labels, *facts])
 
     def _by_period(self, rows: Iterable[Mapping[str, Any]]) -> Iterator[tuple]:
-        """Yield each run's names, and each period's state, share of the run, mean and last cost."""
+        """Yield each run's names, and each period's state, share of the run, lag and last cost.
+
+        The lag is the mean cost above the last. A mean of large costs would round it off.
+        """
         problems: dict[tuple[str, str | None], str] = {}
         for row in rows:
             draw = draw_of(row, row["seed"])
@@ -85,27 +88,29 @@ class Optima:
             firsts = np.append(0, lasts[:-1] + 1)
             widths = np.ones(len(trace)) if ends is None else np.diff(ends, prepend=0)
             spans = np.add.reduceat(widths, firsts)
-            means = np.add.reduceat(widths * trace, firsts) / spans
+            above = trace - trace[lasts].repeat(lasts - firsts + 1)
+            lags = np.add.reduceat(widths * above, firsts) / spans
             met = np.append(self._numbers[problem], np.full(len(lasts), -1))[: len(lasts)]
-            yield row["key"], problem, draw, met, spans / spans.sum(), means, trace[lasts]
+            yield row["key"], problem, draw, met, spans / spans.sum(), lags, trace[lasts]
 
     def _errors(
-        self, met: NDArray[np.intp], shares: np.ndarray, means: np.ndarray, lasts: np.ndarray
+        self, met: NDArray[np.intp], shares: np.ndarray, lags: np.ndarray, lasts: np.ndarray
     ) -> tuple[float, ...]:
         """Return them in the order of `ERRORS`."""
         upper, lower = self.upper[met], self.lower[met]
         return (
-            shares @ _excess(means, upper),
-            shares @ _percent(means, upper),
-            _excess(lasts, upper).mean(),
-            shares @ _percent(means, lower),
+            shares @ _excess(lasts, lags, upper),
+            shares @ _percent(lasts, lags, upper),
+            _excess(lasts, 0, upper).mean(),
+            shares @ _percent(lasts, lags, lower),
         )
 
 
-def _excess(costs: np.ndarray, optima: np.ndarray) -> np.ndarray:
+def _excess(lasts: np.ndarray, lags: np.ndarray | float, optima: np.ndarray) -> np.ndarray:
     """One tour, summed from two starting cities, can differ by rounding. That is no error."""
-    return np.where(costs <= optima * (1 + 1e-12), 0, costs - optima)
+    excess, is_exact = lasts - optima + lags, (lasts % 1 == 0) & (optima % 1 == 0)
+    return np.where(excess <= np.where(is_exact, 0, 1e-12 * optima), 0, excess)
 
 
-def _percent(costs: np.ndarray, optima: np.ndarray) -> np.ndarray:
-    return 100 * _excess(costs, optima) / np.where(optima > 0, optima, np.nan)
+def _percent(lasts: np.ndarray, lags: np.ndarray, optima: np.ndarray) -> np.ndarray:
+    return 100 * _excess(lasts, lags, optima) / np.where(optima > 0, optima, np.nan)

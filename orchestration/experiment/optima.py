@@ -8,6 +8,7 @@ from datetime import timedelta
 
 from antjam.core.environments import ENVIRONMENTS, Environment
 from antjam.core.errors import InputError, ProtocolError
+from antjam.orchestration.analysis.proofs import doubtful, stored_name, trusted
 from antjam.orchestration.config.compose import recorded_config
 from antjam.orchestration.config.schema import needs_optima
 from antjam.orchestration.execution.executor import Executor
@@ -62,7 +63,8 @@ def unsolved(states: States, store: Store) -> list[State]:
 
 def announce(states: States, store: Store, messages: Messages) -> None:
     if total := len(states.to_solve) + len(states.told):
-        left = len(unsolved(states, store))
+        missing = {state.digest for state in unsolved(states, store)}
+        left = len(missing)
         text = f"{count(total, 'state')} to measure errors against: {total - left:,} known"
         if left:
             most = timedelta(seconds=round(left * states.seconds))
@@ -71,6 +73,11 @@ def announce(states: States, store: Store, messages: Messages) -> None:
                 f"most {most} on one core"
             )
         messages.say(text)
+        if again := missing.intersection(doubtful(store.brackets())):
+            messages.warn(
+                "antjam 1.1 could prove a tour that is not optimal, where costs are 1e9 or more. "
+                f"Its proof is not used for {count(len(again), 'state')}, to be solved anew."
+            )
 
 
 def complete_optima(
@@ -98,7 +105,8 @@ def complete_optima(
                 place = f"{state.setup.environment.label}, period {state.seed}"
                 errors.append(f"{place}: {reason.splitlines()[0]}")
             else:
-                writer.add_row(outcome)
+                name = stored_name(state.digest, outcome["upper"])
+                writer.add_row(outcome | {"state": name, "key": f"{name}:{states.seconds}"})
             seconds = 0.0 if isinstance(outcome, str) else outcome["seconds"]
             advance(forecast.share_done(state.setup, seconds))
     messages.say(f"Solved {count(writer.saved, 'state')} in {time.monotonic() - started:.1f} s")
@@ -123,7 +131,7 @@ def _add(states: States, setup: Setup, seeds: Iterable[int]) -> None:
 
 def _settled(store: Store, seconds: float) -> set[str]:
     """The states that are proven, or have had as much time."""
-    brackets = store.brackets().items()
+    brackets = trusted(store.brackets()).items()
     return {s for s, own in brackets if own.lower >= own.upper or own.allowed >= seconds}
 
 

@@ -48,6 +48,45 @@ def test_branch_and_cut_finds_and_proves_the_optimum_from_any_tour(seed):
         assert [lower, landscape.tour_cost(graph.tour_of(cycle))] == pytest.approx([optimum] * 2)
 
 
+def large_costs(seed):
+    """Whole costs whose tours differ in the last digits, or in the first and the last."""
+    random = np.random.default_rng(seed)
+    size = 6 + seed % 5
+    small = random.integers(1, 100, (size, size))
+    huge = random.random((size, size))
+    costs = [
+        small + 10**12,
+        small * 10**10 + small.T % 7,
+        small + 10**12 * (huge < 0.1),  # no road
+        small + 10**12 * (huge < 0.75),  # so few roads that a tour needs some of the others
+        small + 10**12 * (np.arange(size) == 0) + 10**12 * (np.arange(size) == 0)[:, None],
+        small + 10**9,
+        np.where(huge < 0.2, 10**17, small),
+    ][seed % 7]
+    return (costs if seed % 2 else np.minimum(costs, costs.T)).astype(float)
+
+
+@pytest.mark.parametrize("seed", range(42))
+def test_a_proof_on_large_whole_costs_is_exact(seed):
+    costs = large_costs(seed)
+    landscape, optimum = Landscape.of_matrix(costs), held_karp(costs)
+    found = bracket(landscape, 5)
+    assert (found.lower, found.upper) == (optimum, optimum)
+
+    graph = Graph(landscape.matrix(), landscape.symmetric)
+    for seconds in (0, 5):
+        with Deadline(seconds) as deadline:
+            _, lower = branch_and_cut(graph, graph.cycle_of(np.arange(len(costs))), deadline)
+        assert lower <= optimum
+
+
+def test_no_proof_is_claimed_where_sums_of_whole_costs_are_rounded():
+    small = np.random.default_rng(0).integers(1, 100, (8, 8))
+    found = bracket(Landscape.of_matrix(small + 2**52), 5)
+    assert not found.proven
+    assert 0 < int(found.lower) <= 8 * 2**52 + int(held_karp(small))
+
+
 @pytest.mark.parametrize(("name", "optimum"), [("eil76", 538), ("kroA200", 29368)])
 def test_a_proven_optimum_is_tsplibs(name, optimum):
     found = bracket(CyclicTraffic(load_instance(name)).landscape(0), 60)
