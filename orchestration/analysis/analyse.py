@@ -11,6 +11,7 @@ from antjam.orchestration.analysis.comparisons import compare, samples_of
 from antjam.orchestration.analysis.history import KINDS, History, version_table
 from antjam.orchestration.analysis.identity import DESCRIPTION
 from antjam.orchestration.analysis.optima import Optima
+from antjam.orchestration.analysis.rounding import contrasts
 from antjam.orchestration.analysis.setups import CELL, Choice, catalogue, counted_once
 from antjam.orchestration.analysis.standings import Standings, standings_of
 from antjam.orchestration.analysis.summary import summarise
@@ -28,6 +29,7 @@ _OF_A_RUN = [
     *(m for m in MEASURES if m not in ERRORS),
     "seconds",
     "processor",
+    "algorithm_moved",
 ]
 _OF_A_RUN += [f"{kind}_unkeyed" for kind in KINDS]
 _ORDERS = ["instance_order", "unit_order"]
@@ -41,7 +43,7 @@ class Part:
     environment: str
     algorithms: list[str]
     cells: pd.DataFrame  # indexed by their numbers
-    means: pd.DataFrame  # its rows of the summary, with the columns of the catalogue
+    means: pd.DataFrame  # its rows of the summary, with the catalogue's columns and `contrasts`
     tests: pd.DataFrame  # with their `cell`
     standings: Standings
     processors: pd.Series  # the number of runs on each CPU model; "" where it is not recorded
@@ -87,11 +89,17 @@ def analyse(
     _require_recorded(runs, settings.measure)
     # In one order, so that not even the last digit of a mean depends on which worker was first.
     runs = runs.sort_values(["seed", "setup"])
-    summary, sweeps = summarise(setups, runs, failures, settings), swept(setups)
+    measures = [name for name in MEASURES if name == settings.measure or runs[name].notna().any()]
+    contrast = {measure: contrasts(setups, runs, measure) for measure in measures}
+    summary = summarise(setups, runs, failures, settings, contrast[settings.measure])
     control = control_of(settings.control, set(setups.algorithm)) if len(setups) else None
     tests = compare(setups, samples_of(setups, runs, settings.measure), settings, control)
 
     described = summary.join(setups[setups.columns.difference(summary.columns)])
+    described = described.assign(
+        **{f"{measure}_behind": own.behind for measure, own in contrast.items()},
+        noise=contrast[settings.measure].noise,
+    )
     tests_in = tests.groupby("environment").indices
     parts = []
     for environment, means in described.groupby("environment", sort=False):
@@ -109,8 +117,10 @@ def analyse(
         failures[["setup", "seed", "error"]].sort_values("seed")
     )
     cautions = [*_narrowing(chosen, left_out), *_unkeyed(setups, runs), *_mixed(setups)]
+    cautions += _unfollowed(setups, runs)
     states = optima.table(setups[["setup", *CELL]].merge(runs.dropna(subset="problem")))
     cautions += [*_about_errors(states, runs, settings), *_other_draws(setups, runs)]
+    sweeps = swept(setups)
     return Analysis(
         summary=new_columns_last(summary).join(sweeps),
         swept=list(sweeps.columns),
@@ -175,6 +185,20 @@ def _unkeyed(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
             yield unkeyed_caution(
                 str(name), sorted({p for text in texts for p in text.split("\n")})
             )
+
+
+def _unfollowed(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    """Up to 1.1, which left this column null, kernels missed a parameter that moved."""
+    older = runs.setup[runs.algorithm_moved.isna()]
+    moved = runs[runs.setup.isin(older) & (runs.algorithm_moved.fillna("") != "")].merge(setups)
+    for name, own in moved.groupby("algorithm_name"):
+        names = sorted({one for text in own.algorithm_moved for one in text.split(",")})
+        yield (
+            f"{name} sets {', '.join(names)} in mid-run, which antjam 1.0 and 1.1 ignored. Such an "
+            f"older release computed {older.isin(own.setup).sum():,} of its runs here, so they are "
+            "probably wrong. To compute them anew, raise the plug-in's revision (write "
+            "`revision = 2` in its class, for one), and give the same command again."
+        )
 
 
 def _mixed(setups: pd.DataFrame) -> Iterator[str]:

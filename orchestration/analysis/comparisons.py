@@ -7,15 +7,18 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from antjam.orchestration.analysis.rounding import levelled, measured, noise_of
+from antjam.orchestration.analysis.sample_size import least_p
 from antjam.orchestration.analysis.setups import CELL
 from antjam.orchestration.analysis.significance import load_test
-from antjam.orchestration.analysis.significance._base import DIGITS, Array, Outcome, Significance
+from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
 
 Sample = tuple[np.ndarray, Array]  # seeds, and their values
 
 UNTESTED = "too few runs to test"
+POWERLESS = "too few runs to reject"
 OPPOSITE = {"-": "+", "+": "-", "~": "~"}
 _NO_EVIDENCE = (0.0, 0.0, 1.0, 0.0, False)  # as an Outcome
 
@@ -36,10 +39,17 @@ def compare(
     first, second = (setups.take(side).reset_index(drop=True) for side in pairs.reshape(-1, 2).T)
     results = outcomes_of(test, [(samples[one], samples[other]) for one, other in pairs])
 
-    adjusted = results.p_value
-    if settings.correction == "holm":
-        tested = results.note != UNTESTED
-        adjusted = holm(adjusted[tested], first.cell[tested]).reindex(results.index, fill_value=1)
+    def adjust(p_values: pd.Series) -> pd.Series:
+        if settings.correction == "none":
+            return p_values
+        return holm(p_values[tested], first.cell[tested]).reindex(results.index, fill_value=1)
+
+    tested = results.note != UNTESTED
+    adjusted = adjust(results.p_value)
+    sizes = results[["first_runs", "second_runs"]].to_numpy().tolist()
+    least = adjust(pd.Series([least_p(settings.test, *two) for two in sizes], dtype=float))
+    is_powerless = tested & (np.minimum(least, adjusted) >= settings.level)
+    noted = results.note.map(lambda note: f"{note}; {POWERLESS}" if note else POWERLESS)
     return first[[*CELL, "cell"]].assign(
         first=first.algorithm,
         second=second.algorithm,
@@ -49,9 +59,19 @@ def compare(
         **results[["effect_size", "first_runs", "second_runs"]],
         measure=settings.measure,
         test=settings.test,
-        note=results.note,
+        note=results.note.mask(is_powerless, noted),
         permuted=results.permuted.astype(bool),
     )
+
+
+def can_reject(note: str) -> bool:
+    """Whether some data could have made a test significant. If not, its `~` is no tie."""
+    return UNTESTED not in note and POWERLESS not in note
+
+
+def telling(tests: pd.DataFrame) -> pd.DataFrame:
+    """Keep the tests that can reject."""
+    return tests[tests.note.map(can_reject).astype(bool)]
 
 
 def signs_of(results: pd.DataFrame, p: pd.Series, settings: StatisticsSettings) -> np.ndarray:
@@ -61,9 +81,9 @@ def signs_of(results: pd.DataFrame, p: pd.Series, settings: StatisticsSettings) 
 
 def samples_of(setups: pd.DataFrame, runs: pd.DataFrame, measure: str) -> list[Sample]:
     """Return each set-up's values of a measure, by seed."""
-    runs = runs[["setup", "seed", measure]].dropna().sort_values("seed")
+    runs = measured(setups, runs, measure).sort_values("seed")
     rows = runs.groupby("setup").indices
-    seeds, values = runs.seed.to_numpy(), runs[measure].to_numpy(float)
+    seeds, values = runs.seed.to_numpy(), runs.value.to_numpy()
     return [(seeds[rows.get(setup, [])], values[rows.get(setup, [])]) for setup in setups.setup]
 
 
@@ -74,8 +94,13 @@ def holm(p_values: pd.Series, families: pd.Series) -> pd.Series:
     return (ascending * factors).groupby(families).cummax().clip(upper=1).sort_index()
 
 
-def outcomes_of(test: Significance, pairs: list[tuple[Sample, Sample]]) -> pd.DataFrame:
-    """Test together the pairs whose samples have the same sizes."""
+def outcomes_of(
+    test: Significance, pairs: list[tuple[Sample, Sample]], noise: Array | None = None
+) -> pd.DataFrame:
+    """Test together the pairs whose samples have the same sizes.
+
+    Paired values that do not show their own rounding come with the `noise` of each difference.
+    """
     by_size = defaultdict(list)
     for row, ((first_seeds, first), (second_seeds, second)) in enumerate(pairs):
         unequal = len(first) != len(second)
@@ -91,37 +116,53 @@ def outcomes_of(test: Significance, pairs: list[tuple[Sample, Sample]]) -> pd.Da
         rows, firsts, seconds = map(np.array, zip(*members, strict=True))
         sizes[rows] = size
         if min(size) > 1:
-            outcomes[rows], constant = _test_alike(test, firsts, seconds)
+            known = None if noise is None else noise[rows]
+            outcomes[rows], constant = _test_alike(test, firsts, seconds, known)
             remark = "common seeds only" if test.paired else "unequal runs"
             notes[rows] = np.where(constant, "constant samples", remark if unequal else "")
     results = pd.DataFrame(outcomes, columns=list(Outcome._fields))
     return results.assign(first_runs=sizes[:, 0], second_runs=sizes[:, 1], note=notes)
 
 
-def _test_alike(test: Significance, first: Array, second: Array) -> tuple[Array, np.ndarray]:
+def _test_alike(
+    test: Significance, first: Array, second: Array, noise: Array | None = None
+) -> tuple[Array, np.ndarray]:
     """Return a row of outcomes per comparison, and which of them have no variance to test by."""
-    both = np.hstack([first, second])
-    noise = 10.0**-DIGITS * abs(both).max(axis=1)
-    first, second = np.hsplit(_levelled(both, noise), [first.shape[1]])
     if test.paired:
-        constant = np.ptp(first - second, axis=1) <= noise
-        differ = abs(first - second).max(axis=1) > noise
+        first, noise = _differences(first, second, noise)
+        second = np.zeros_like(first)
     else:
-        constant = np.maximum(np.ptp(first, axis=1), np.ptp(second, axis=1)) <= noise
-        differ = np.ptp(both, axis=1) > noise
+        first, second, noise = _above_least(first, second)
+    constant = np.maximum(np.ptp(first, axis=1), np.ptp(second, axis=1)) == 0
+    unit = abs(np.hstack([first, second])).max(axis=1, keepdims=True)
 
     outcomes = np.tile(_NO_EVIDENCE, (len(first), 1))
-    if differ.any():
+    if (differ := unit[:, 0] > 0).any():
+        first, second, noise = (own[differ] / unit[differ] for own in (first, second, noise))
+        of_a_mean = noise.mean(axis=1) / 2 + 8 * np.finfo(float).eps  # with that of computing it
         # Constant samples that differ give t = ±inf; the note says so.
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            outcomes[differ] = np.transpose(test.compare(first[differ], second[differ]))
+            outcomes[differ] = np.transpose(test.compare(first, second, of_a_mean))
     return outcomes, constant
 
 
-def _levelled(values: Array, noise: Array) -> Array:
-    """Make equal the values of a row that differ by rounding alone, which ranks would magnify."""
-    order = values.argsort(axis=1)
-    ascending = np.take_along_axis(values, order, axis=1)
-    is_new = np.diff(ascending, axis=1, prepend=-np.inf) > noise[:, None]
-    levels = np.maximum.accumulate(np.where(is_new, ascending, -np.inf), axis=1)
-    return np.take_along_axis(levels, order.argsort(axis=1), axis=1)
+def _above_least(first: Array, second: Array) -> tuple[Array, Array, Array]:
+    """Return both samples without their offset or their rounding, and the noise of each value."""
+    both = np.hstack([first, second])
+    rows = np.indices(both.shape)[0].ravel()
+    noise = noise_of(both.ravel(), rows, np.ptp(both, axis=1)[rows])
+    above = levelled(both.ravel(), rows, noise).reshape(both.shape) - both.min(axis=1)[:, None]
+    return above[:, : first.shape[1]], above[:, first.shape[1] :], noise.reshape(both.shape)
+
+
+def _differences(first: Array, second: Array, noise: Array | None) -> tuple[Array, Array]:
+    """Return them with their noise. Sizes that only the subtraction has parted are equal again."""
+    sizes = abs(first - second)
+    rows = np.indices(sizes.shape)[0].ravel()
+    if noise is None:
+        both, twice = np.r_[first.ravel(), second.ravel()], np.r_[rows, rows]
+        noise = noise_of(both, twice, sizes.max(axis=1)[twice]).reshape(2, *sizes.shape).max(0)
+    # A difference that is all noise must not level the real ones of smaller values.
+    is_real = sizes > noise
+    sizes[is_real] = levelled(sizes[is_real], rows[is_real.ravel()], noise[is_real])
+    return np.where(is_real, np.copysign(sizes, first - second), 0), noise

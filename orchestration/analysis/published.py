@@ -11,7 +11,7 @@ import pandas as pd
 
 from antjam.core.parameters import show
 from antjam.orchestration.analysis.analyse import Analysis
-from antjam.orchestration.analysis.comparisons import UNTESTED
+from antjam.orchestration.analysis.comparisons import telling
 from antjam.orchestration.analysis.setups import CELL, bare_names
 from antjam.orchestration.analysis.standings import both_ways
 from antjam.orchestration.config.measures import MEASURES
@@ -46,8 +46,8 @@ def compare_published(analysis: Analysis, publication: Publication) -> SideBySid
     means = pd.DataFrame(_matches(rows, publication), columns=_MEANS)
     means = means.astype(dict.fromkeys(("m", "published", "distance", "value"), float))
 
-    tests = analysis.tests
-    usable = (tests.measure == "offline_performance") & (tests.note != UNTESTED)
+    tests = telling(analysis.tests)
+    usable = tests.measure == "offline_performance"
     usable &= tests.environment.isin(means.environment) & (tests.f_unit == "iterations")
     signs = _with_published(
         both_ways(tests.loc[usable, [*CELL, "first", "second", "sign"]]), publication

@@ -6,15 +6,21 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 from antjam.orchestration.analysis.setups import CELL
-from antjam.orchestration.analysis.significance._base import DIGITS
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
 
 
 def summarise(
-    setups: pd.DataFrame, runs: pd.DataFrame, failures: pd.DataFrame, settings: StatisticsSettings
+    setups: pd.DataFrame,
+    runs: pd.DataFrame,
+    failures: pd.DataFrame,
+    settings: StatisticsSettings,
+    contrast: pd.DataFrame,
 ) -> pd.DataFrame:
-    """Return a row for each row of `setups`. A value that is missing has its reason in `note`."""
+    """Return a row for each row of `setups`. A value that is missing has its reason in `note`.
+
+    `contrast` is that of the tested measure.
+    """
     summary = setups[[*CELL, "algorithm", "setup"]].assign(runs=_count(setups, runs))
     for measure in MEASURES:
         values = runs[measure].astype(float).groupby(runs.setup).agg(["mean", "std", "count"])
@@ -25,10 +31,10 @@ def summarise(
         summary[column_of(measure, "ci_low")] = values["mean"] - half
         summary[column_of(measure, "ci_high")] = values["mean"] + half
     summary["seconds"] = setups.setup.map(runs.seconds.groupby(runs.setup).mean()).astype(float)
-    summary["rank"] = comparable(summary, settings.measure).groupby(setups.cell).rank()
+    summary["rank"] = contrast.behind.groupby(setups.cell).rank()
     summary["failed"] = _count(setups, failures)
     measured = _count(setups, runs.dropna(subset=settings.measure))
-    summary["note"] = _notes(summary, setups.cell, settings.measure, measured)
+    summary["note"] = _notes(summary, setups.cell, contrast.is_constant, measured)
     return summary
 
 
@@ -44,25 +50,20 @@ def half_width(std: ArrayLike, count: ArrayLike, level: float) -> NDArray[np.flo
     return stats.t.isf(level / 2, n - 1) * np.asarray(std) / np.sqrt(n)
 
 
-def comparable(summary: pd.DataFrame, measure: str) -> pd.Series:
-    """The means with the best lowest, and equal where they differ by rounding error alone."""
-    means = summary[measure] * MEASURES[measure].to_cost
-    return means.map(lambda mean: float(f"{mean:.{DIGITS}g}")).astype(float)
-
-
 def _count(setups: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
     return setups.setup.map(rows.setup.value_counts()).fillna(0).astype(int)
 
 
-def _notes(summary: pd.DataFrame, cells: pd.Series, measure: str, measured: pd.Series) -> list[str]:
+def _notes(
+    summary: pd.DataFrame, cells: pd.Series, is_constant: pd.Series, measured: pd.Series
+) -> list[str]:
     runs = summary.runs
-    spread = summary[column_of(measure, "std")]
     remarks = {
         "no runs": runs == 0,
         "single run": runs == 1,
         "runs failed": summary.failed > 0,
         "fewer runs than others": (runs > 0) & (runs < runs.groupby(cells).transform("max")),
-        "constant": spread <= 10.0**-DIGITS * summary[measure].abs(),
+        "constant": is_constant,
         "not measured": (runs > 0) & (measured == 0),
         "measured in some runs": (measured > 0) & (measured < runs),
     }

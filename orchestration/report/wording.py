@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from antjam.orchestration.analysis.analyse import Part
+from antjam.orchestration.analysis.comparisons import telling
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
@@ -76,6 +78,38 @@ def p_value(p: float) -> str:
 def method(settings: StatisticsSettings) -> str:
     holm = ", with Holm's correction in each cell" if settings.correction == "holm" else ""
     return f"{load_test(settings.test).title}, two-tailed, at level {settings.level:g}{holm}"
+
+
+def about_seeds(part: Part) -> str:
+    """Say, after a sentence, what the tests within cells lack to reject, if anything."""
+    if not (needed := part.standings.seeds_needed):
+        return ""
+    total = len(part.tests)
+    lacking = total - len(telling(part.tests))
+    which = "The tests" if lacking == total else f"{lacking:,} of the {total:,} tests"
+    return (
+        f" {which} within cells cannot reject, whatever the data: that needs {needed} seeds "
+        "of each algorithm."
+    )
+
+
+def about_cells(part: Part) -> str:
+    """Say, after a sentence, what the tests across cells lack to reject, if anything."""
+    if not (needed := part.standings.cells_needed):
+        return ""
+    return f" The tests across cells cannot reject, whatever the data: that needs {needed} cells."
+
+
+def about_friedman(part: Part) -> str:
+    friedman, needed = part.standings.friedman, part.standings.friedman_needs
+    if isinstance(friedman, str):
+        return f"Friedman's test does not apply: {friedman}."
+    if needed:
+        return f"Friedman's test cannot reject, whatever the data: that needs {needed} cells."
+    return (
+        f"Friedman's test: χ²({friedman.df}) = {friedman.statistic:.1f}, "
+        f"{p_value(friedman.p_value)}."
+    )
 
 
 def describe_versions(versions: pd.DataFrame) -> list[str]:

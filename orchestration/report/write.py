@@ -9,6 +9,7 @@ from rich.console import Console
 
 from antjam.orchestration.analysis.analyse import RUN_COLUMNS, Analysis, analyse
 from antjam.orchestration.analysis.optima import TRACE_COLUMNS, Optima
+from antjam.orchestration.analysis.proofs import trusted
 from antjam.orchestration.analysis.published import compare_published
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings
@@ -53,7 +54,7 @@ def analysis_of(
 def optima_of(store: Store) -> Optima:
     """Measure all stored runs, since any of them may hold a state's best tour."""
     states = store.states()
-    return Optima(states, store.brackets(), store.rows(TRACE_COLUMNS) if states else ())
+    return Optima(states, trusted(store.brackets()), store.rows(TRACE_COLUMNS) if states else ())
 
 
 def write_report(
@@ -63,7 +64,13 @@ def write_report(
     printed = Printed(analysis, report.labels)
     _write(store, "summary.csv", as_csv(analysis.summary))
     _write(store, "tests.csv", as_csv(analysis.tests))
-    across = [p.standings.pairs.assign(environment=p.environment) for p in analysis.parts]
+    across = [
+        part.standings.pairs.assign(
+            environment=part.environment,
+            note="too few cells to reject" if part.standings.cells_needed else "",
+        )
+        for part in analysis.parts
+    ]
     if sum(map(len, across)):
         _write(store, "across_cells.csv", as_csv(pd.concat(across)))
     if len(analysis.states):

@@ -9,11 +9,13 @@ import pandas as pd
 
 from antjam.core.parameters import show
 from antjam.orchestration.analysis.comparisons import outcomes_of
+from antjam.orchestration.analysis.sample_size import seeds_needed
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.config import Config, load_config
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.schema import plain
 from antjam.orchestration.grid.expand import Grid
-from antjam.orchestration.tuning.entrant import Entrant, score_of
+from antjam.orchestration.tuning.entrant import Entrant
 from antjam.orchestration.tuning.race import Candidate, Race
 
 _NOT_OF_A_GRID = ("experiment", "output", "executor", "tune")
@@ -97,31 +99,43 @@ def gains_of(entrants: Sequence[Entrant], grid: Grid, runs: pd.DataFrame) -> pd.
     measure, settings = entrants[0].measure, grid.config.statistics
     tuned_on = {setup.environment.instance.digest for setup in entrants[0].grid.setups}
     runs = runs.dropna(subset=measure)
-    runs = runs.assign(score=[score_of(value, measure) for value in runs[measure]])
-    rows = []
+    rows, needed = [], seeds_needed(settings, pairs=1)
     for name, entrant in zip(names_of(entrants), entrants, strict=True):
         labels = [entrant.label_of(c) for c in (entrant.race.ranked[0], entrant.race.candidates[0])]
         for is_new, own in runs.groupby(~runs.instance_digest.isin(tuned_on)):
             tuned, default = (
-                own[own.algorithm == label].set_index(["seed", "cell"]).score for label in labels
+                own[own.algorithm == label].set_index(["seed", "cell"])[measure] for label in labels
             )
-            both = pd.concat([tuned, default], axis=1, join="inner").groupby("seed").mean()
-            samples = [(both.index.to_numpy(), both.iloc[:, side].to_numpy()) for side in (0, 1)]
-            test = outcomes_of(load_test(settings.test), [(samples[0], samples[1])]).iloc[0]
-            gain = -100 * np.expm1((both.iloc[:, 0] - both.iloc[:, 1]).mean())
-            verdict = "better" if gain > 0 else "worse"
+            losses = _losses(tuned, default, measure).groupby("seed").mean()
+            # A loss has the rounding of a ratio near 1, so it is tested as one.
+            seeds, ones = losses.index.to_numpy(), np.ones(len(losses))
+            pair = (seeds, ones + losses.to_numpy()), (seeds, ones)
+            test = outcomes_of(load_test(settings.test), [pair]).iloc[0]
+            gain = -100 * np.expm1(losses.mean())
+            if test.p_value < settings.level:
+                verdict = "better" if gain > 0 else "worse"
+            elif len(seeds) < needed:
+                verdict = f"not tested: that needs {needed} seeds"
+            else:
+                verdict = "not significantly different"
             rows.append(
                 {
                     "algorithm": name,
                     "instances": "not tuned on" if is_new else "tuned on",
                     "gain": gain + 0.0,
                     "p_value": test.p_value,
-                    "verdict": verdict
-                    if test.p_value < settings.level
-                    else "not significantly different",
-                    "seeds": len(both),
+                    "verdict": verdict,
+                    "seeds": len(seeds),
                     "measure": measure,
                     "test": settings.test,
                 }
             )
     return pd.DataFrame(rows)
+
+
+def _losses(tuned: pd.Series, default: pd.Series, measure: str) -> pd.Series:
+    """Subtract the race's scores where both ran. The log of a ratio is the same in any unit."""
+    tuned, default = tuned.align(default, join="inner")
+    if MEASURES[measure].higher_is_better:
+        return default - tuned
+    return (tuned.clip(lower=1e-300) / default.clip(lower=1e-300)).transform("log")

@@ -11,9 +11,6 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-# Values that agree to this many digits are equal: one tour, summed from another city.
-DIGITS = 12
-
 
 class Outcome(NamedTuple):
     """An entry per comparison."""
@@ -25,11 +22,15 @@ class Outcome(NamedTuple):
     permuted: NDArray[np.bool_]  # whether ties made it take the p-value from permutations
 
 
-Compare = Callable[[Array, Array], Outcome]
+# The two samples, and for each row how far rounding may have moved a mean.
+Compare = Callable[[Array, Array, Array], Outcome]
 
 
 class Significance(NamedTuple):
-    """`compare` gets at least two runs a side, and never samples that are all one value."""
+    """`compare` gets at least two runs a side, and never samples that are all one value.
+
+    The samples come without their unit and offset, and values that tie are exactly equal.
+    """
 
     title: str
     effect: str

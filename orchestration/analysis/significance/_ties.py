@@ -7,6 +7,7 @@ whatever the ties are: it asks how many ways to deal out the same values are as 
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import stats
 
 from antjam.orchestration.analysis.significance._base import Array
@@ -21,6 +22,8 @@ FEW_RUNS = 20
 IN_DOUBT = 0.25
 _BATCH_VALUES = 2_000_000
 
+Statistic = Callable[..., Array]
+
 
 def tie_share(values: Array) -> Array:
     """Return each row's share of equal pairs."""
@@ -28,41 +31,54 @@ def tie_share(values: Array) -> Array:
     return sizes.mean(axis=1) / max(values.shape[1] - 1, 1)
 
 
-def shuffled(first: Array, second: Array, statistic: Callable[..., Array], usual: Array) -> Array:
+def shuffled(
+    first: Array, second: Array, statistic: Statistic, usual: Array, noise: ArrayLike = 0.0
+) -> Array:
     """Return the p-values of dealing each row's values anew between two samples."""
-    return _permuted([first, second], statistic, "independent", usual)
+    return _permuted([first, second], statistic, "independent", usual, noise)
 
 
-def flipped(differences: Array, usual: Array) -> Array:
+def flipped(differences: Array, usual: Array, noise: ArrayLike = 0.0) -> Array:
     """Return the p-values of giving each row's differences any sign. Zeros play no part."""
     p_values, counts = np.ones(len(differences)), np.count_nonzero(differences, axis=1)
     for count in np.unique(counts[counts > 1]):
         rows = counts == count
         nonzero = differences[rows][differences[rows] != 0].reshape(-1, count)
-        p_values[rows] = _permuted([nonzero], total, "samples", usual[rows])
+        own = np.broadcast_to(noise, len(rows))[rows]
+        p_values[rows] = _permuted([nonzero], mean, "samples", usual[rows], own)
     return p_values
 
 
-def total(first: Array, *_: Array, axis: int) -> Array:
+def mean(first: Array, *_: Array, axis: int) -> Array:
     """The statistic that orders arrangements as Student's t does, or on ranks as U does."""
-    return first.sum(axis=axis)
+    return first.mean(axis=axis)
 
 
 def _permuted(
-    samples: list[Array], statistic: Callable[..., Array], kind: str, usual: Array
+    samples: list[Array], statistic: Statistic, kind: str, usual: Array, noise: ArrayLike
 ) -> Array:
-    """A row's result depends neither on the order of its values nor on the other rows."""
+    """A row's result depends neither on the order of its values nor on the other rows.
+
+    An arrangement whose statistic is within `noise` of the observed one is as extreme.
+    """
     if not len(usual):
         return usual
-    rows, places = np.unique(np.hstack([np.sort(s) for s in samples]), axis=0, return_inverse=True)
-    p_values = stats.permutation_test(
-        np.hsplit(rows, [samples[0].shape[1]])[: len(samples)],
+    noise = np.broadcast_to(noise, len(usual))
+    rows, places = np.unique(np.c_[*map(np.sort, samples), noise], axis=0, return_inverse=True)
+    *values, slack = np.hsplit(rows, np.cumsum([sample.shape[1] for sample in samples]))
+    result = stats.permutation_test(
+        values,
         statistic,
         permutation_type=kind,
         n_resamples=ARRANGEMENTS,
         batch=max(1, _BATCH_VALUES // rows.size),
         axis=1,
         rng=0,
-    ).pvalue[places]
+    )
+    gaps = result.null_distribution - result.statistic
+    tail = np.minimum((gaps <= slack.T).sum(axis=0), (gaps >= -slack.T).sum(axis=0))
+    is_drawn = len(gaps) == ARRANGEMENTS  # then the observed arrangement counts as one more
+    # NumPy 2.0.0 gives `places` a second axis.
+    p_values = (2 * (tail + is_drawn) / (len(gaps) + is_drawn)).clip(max=1)[places.ravel()]
     # If no draw was as extreme, they show only that p is tiny; the usual p-value says how tiny.
     return np.where(p_values <= 2 / (ARRANGEMENTS + 1), np.minimum(p_values, usual), p_values)

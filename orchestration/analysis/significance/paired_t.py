@@ -6,11 +6,11 @@ from antjam.orchestration.analysis.significance._base import Array, Outcome, Sig
 from antjam.orchestration.analysis.significance._ties import HEAVY, IN_DOUBT, flipped, tie_share
 
 
-def _compare(first: Array, second: Array) -> Outcome:
+def _compare(first: Array, second: Array, noise: Array) -> Outcome:
     result, differences = stats.ttest_rel(first, second, axis=1), first - second
     p_value, heavy = result.pvalue, tie_share(abs(differences)) >= HEAVY
     heavy &= p_value < IN_DOUBT
-    p_value[heavy] = flipped(differences[heavy], p_value[heavy])
+    p_value[heavy] = flipped(differences[heavy], p_value[heavy], noise[heavy])
     d_z = result.statistic / first.shape[1] ** 0.5
     return Outcome(result.statistic, result.df, p_value, d_z, heavy)
 

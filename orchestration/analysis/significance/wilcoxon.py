@@ -7,7 +7,7 @@ from antjam.orchestration.analysis.significance._base import Array, Outcome, Sig
 from antjam.orchestration.analysis.significance._ties import FEW_RUNS, HEAVY, flipped, tie_share
 
 
-def _compare(first: Array, second: Array) -> Outcome:
+def _compare(first: Array, second: Array, _: Array) -> Outcome:
     differences = first - second
     statistic, p_value = stats.wilcoxon(differences, axis=1, method="asymptotic")
     # The test drops zero differences. They are the smallest, so the other ranks shift down.

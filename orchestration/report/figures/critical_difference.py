@@ -8,7 +8,7 @@ from antjam.orchestration.analysis.standings import Standings, cliques
 from antjam.orchestration.report.figures.scene import Chart, Scene
 from antjam.orchestration.report.figures.sheet import CHARACTER, shortened
 from antjam.orchestration.report.figures.style import INK, SOFT, marked, page_width
-from antjam.orchestration.report.wording import p_value
+from antjam.orchestration.report.wording import about_cells, about_friedman
 
 _MOST_ALGORITHMS = 30
 _TOP, _BAR, _LINE = 0.42, 0.075, 0.18  # inches
@@ -19,19 +19,23 @@ def charts(scene: Scene) -> Iterator[Chart]:
         standings, level = part.standings, scene.analysis.settings.level
         cells, algorithms = standings.ranks.shape
         if not isinstance(standings.friedman, str) and algorithms <= _MOST_ALGORITHMS:
-            p = standings.friedman.p_value
             caption = (
                 f"Mean ranks in {scene.analysis.measure.title} over {cells:,} cells under "
-                f"{part.environment}. Friedman's test gives {p_value(p)}. "
+                f"{part.environment}. {about_friedman(part)}"
             )
-            caption += (
-                "A bar joins algorithms that Wilcoxon's signed-rank tests with Holm's correction "
-                f"do not tell apart at level {level:g}."
-                if p < level
-                else "That shows no difference, so one bar joins all."
-            )
-            names = list(standings.totals.mean_rank.dropna().index)
-            figure = _draw(standings, cliques(standings) if p < level else [names], scene)
+            if standings.cells_needed:
+                bars = []
+                caption += f"{about_cells(part)} So no bar is drawn, and no gap is significant."
+            elif standings.friedman.p_value < level:
+                bars = cliques(standings)
+                caption += (
+                    " A bar joins algorithms that Wilcoxon's signed-rank tests with Holm's "
+                    f"correction do not tell apart at level {level:g}."
+                )
+            else:
+                bars = [list(standings.totals.mean_rank.dropna().index)]
+                caption += " That shows no difference, so one bar joins all."
+            figure = _draw(standings, bars, scene)
             yield Chart("critical_difference", part.environment, caption, figure)
 
 
@@ -50,7 +54,9 @@ def _draw(standings: Standings, bars: list[list[str]], scene: Scene) -> Figure:
     def x_of(rank: float) -> float:
         return margin + (rank - 1) / (len(ranks) - 1) * (width - 2 * margin)
 
-    panel.text(width / 2, 0.13, "Mean rank (1 is best)", ha="center")
+    # Without a word, the lack of bars would say that all differ.
+    untested = "; too few cells to test" * bool(standings.cells_needed)
+    panel.text(width / 2, 0.13, f"Mean rank (1 is best){untested}", ha="center")
     panel.plot([margin, width - margin], [_TOP, _TOP], color=SOFT, linewidth=0.6)
     for rank in range(1, len(ranks) + 1, 1 + int(0.16 / (x_of(2) - margin))):
         panel.plot([x_of(rank)] * 2, [_TOP - 0.05, _TOP], color=SOFT, linewidth=0.6)

@@ -10,7 +10,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
-from antjam.orchestration.analysis.summary import comparable
 from antjam.orchestration.report.palette import Look
 from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.wording import lengths
@@ -64,7 +63,7 @@ class Scene:
         measure = self.analysis.settings.measure
         means = part.means[part.means.runs > 0]
         to_cost = self.analysis.measure.to_cost
-        best = comparable(means, measure).groupby(means.cell).transform("min") * to_cost
+        best = (means[measure] * to_cost).groupby(means.cell).transform("min") * to_cost
         scale = best
         if self.analysis.measure.is_error:  # it may be 0, so its percentages are of the cost
             costs = means.offline_performance.groupby(means.cell).transform("min")

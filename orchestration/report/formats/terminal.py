@@ -15,7 +15,7 @@ from antjam.orchestration.terminal import printable
 
 _GAP = 2
 _MOST_ENTRIES = 600
-_SUPERSCRIPTS = str.maketrans("abcdefghi", "ᵃᵇᶜᵈᵉᶠᵍʰⁱ")
+_SUPERSCRIPTS = str.maketrans("abcdefghij", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲ")
 
 
 def show(chapter: Chapter, measure: str, console: Console) -> None:
@@ -60,7 +60,7 @@ def _print(text: Text, console: Console, *, soft_wrap: bool = False) -> None:
     """Print, with stand-ins for what the terminal's encoding lacks."""
     plain = text.plain.replace("−", "-")
     if not console.encoding.startswith("utf"):
-        plain = plain.translate(str.maketrans("ᵃᵇᶜᵈᵉᶠᵍʰⁱ─χ²", "abcdefghi-X2"))
+        plain = plain.translate(str.maketrans("ᵃᵇᶜᵈᵉᶠᵍʰⁱʲ─χ²", "abcdefghij-X2"))
         plain = plain.encode(console.encoding, "replace").decode(console.encoding)
     text.plain = plain
     console.print(text, soft_wrap=soft_wrap)

@@ -3,13 +3,14 @@
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
-from antjam.orchestration.analysis.comparisons import UNTESTED
+from antjam.orchestration.analysis.comparisons import POWERLESS, can_reject
 from antjam.orchestration.analysis.summary import column_of
 from antjam.orchestration.report.tables.layout import marks_of, notes_of, records
 from antjam.orchestration.report.tables.means import is_best
 from antjam.orchestration.report.tables.signs import SHOWN
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
 from antjam.orchestration.report.wording import (
+    about_seeds,
     lengths,
     method,
     p_value,
@@ -36,8 +37,10 @@ def control(analysis: Analysis, part: Part) -> Table:
         write, test = writers[row.instance], tests.get((row.cell, row.algorithm))
         text = write(row.value) + (f" ± {write(row.spread)}" if pd.notna(row.spread) else "")
         entry = Entry(text, row.best, marks_of(row.note))
-        if test and test.note != UNTESTED:
+        if test and can_reject(test.note):
             entry = entry._replace(text=f"{text} {SHOWN[test.sign]}", hint=p_value(test.p_adjusted))
+        elif test and POWERLESS in test.note:
+            entry = entry._replace(marks=entry.marks + marks_of(POWERLESS))
         entries[row.cell, row.algorithm] = entry
 
     cells = part.cells.assign(length=lengths(part.cells)).reset_index()
@@ -55,7 +58,7 @@ def control(analysis: Analysis, part: Part) -> Table:
         f"{span(means.runs[means.runs > 0], 'run')}, with the best in bold. − means that {name} is "
         "significantly better than the column's algorithm, + that it is significantly worse, and "
         f"~ neither. The wins, ties and losses are {name}'s. {method(analysis.settings)}."
-    )
+    ) + about_seeds(part)
     columns = [Column("", other) for other in names]
     return Table(
         "control", f"{name} against the others", caption, "", columns, rows, notes_of(rows)

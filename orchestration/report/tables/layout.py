@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from antjam.orchestration.analysis.comparisons import POWERLESS, UNTESTED
 from antjam.orchestration.analysis.setups import PACE
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
 from antjam.orchestration.report.wording import lengths, magnitude, pace
@@ -19,12 +20,13 @@ NOTES = {
     "d": ("constant samples", "Neither sample varies, so the sign only compares two values."),
     "e": ("unequal runs", "The two have different numbers of runs."),
     "f": ("common seeds only", "Tested on the seeds that both have."),
-    "g": ("too few runs to test", "Not tested: that takes two runs of each."),
+    "g": (UNTESTED, "Not tested: that takes two runs of each."),
     "h": (
         "not measured",
         "Not measured: robustness needs a change; diversity and errors, a request.",
     ),
     "i": ("measured in some runs", "Only some of the runs have the tested measure."),
+    "j": (POWERLESS, "With so few runs the test cannot reject, whatever the data."),
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
-from antjam.orchestration.analysis.summary import column_of, comparable
+from antjam.orchestration.analysis.summary import column_of
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.tables.layout import by_cell, marks_of, records
 from antjam.orchestration.report.tables.table import Entry, Table
@@ -28,9 +28,8 @@ def means(analysis: Analysis, part: Part, measure: str, *, intervals: bool = Fal
 
 
 def is_best(rows: pd.DataFrame, measure: str) -> pd.Series:
-    costs = comparable(rows, measure)
-    in_cell = costs.groupby(rows.cell)
-    return (costs == in_cell.transform("min")) & (in_cell.transform("count") > 1)
+    behind = rows[f"{measure}_behind"]
+    return (behind == 0) & (behind.groupby(rows.cell).transform("count") > 1)
 
 
 def _entries(

@@ -6,20 +6,23 @@ from itertools import combinations
 from typing import Any
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
-from antjam.orchestration.analysis.comparisons import UNTESTED
+from antjam.orchestration.analysis.comparisons import UNTESTED, can_reject, telling
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.report.tables.layout import by_cell, marks_of, records, tones_of
 from antjam.orchestration.report.tables.table import Entry, Table
-from antjam.orchestration.report.wording import method, p_value, signed
+from antjam.orchestration.report.wording import about_seeds, method, p_value, signed
 from antjam.orchestration.terminal import count
 
 SHOWN = {"-": "−", "+": "+", "~": "~"}
+_NONE = Entry("n/a", tone="faint")
 
 
 def signs(analysis: Analysis, part: Part) -> Table:
     tones = tones_of(analysis.algorithms)
 
     def entry(test: Any) -> Entry:
+        if not can_reject(test.note):
+            return _NONE
         tone = {"-": tones[test.first], "+": tones[test.second], "~": "faint"}[test.sign]
         return Entry(SHOWN[test.sign], hint=p_value(test.p_adjusted), tone=tone)
 
@@ -27,8 +30,8 @@ def signs(analysis: Analysis, part: Part) -> Table:
         f"Tests of {analysis.measure.title} under {part.environment}: − means that the first "
         "algorithm is significantly better, + that the second is, and ~ neither. "
         f"{method(analysis.settings)}."
-    )
-    if permuted := part.tests.permuted.sum():
+    ) + about_seeds(part)
+    if permuted := telling(part.tests).permuted.sum():
         caption += f" Because of ties, permutations give the p-value of {count(permuted, 'test')}."
     return replace(_by_pair("tests", "Tests", caption, analysis, part, entry), centred=True)
 
@@ -59,7 +62,7 @@ def _by_pair(
 ) -> Table:
     entries = {}
     for test in records(part.tests):
-        shown = Entry("n/a", tone="faint") if test.note == UNTESTED else entry(test)
+        shown = _NONE if test.note == UNTESTED else entry(test)
         entries[test.cell, pair(test.first, test.second)] = shown._replace(
             marks=marks_of(test.note)
         )

@@ -7,11 +7,11 @@ from itertools import permutations
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
-from antjam.orchestration.analysis.comparisons import UNTESTED
+from antjam.orchestration.analysis.comparisons import telling
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.report.tables.layout import by_cell, records, tones_of
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
-from antjam.orchestration.report.wording import p_value
+from antjam.orchestration.report.wording import about_cells, about_friedman, about_seeds
 from antjam.orchestration.terminal import count
 
 _NAMED = 3
@@ -27,26 +27,28 @@ def verdict(analysis: Analysis, part: Part) -> str:
         f"{name} has the best mean {analysis.measure.title} in "
         f"{top.best:.0f} of {count(contests, 'cell')}"
     )
-    if analysis.control in totals.index:
+    leads = part.standings.leaders[part.standings.leaders.algorithm == name]
+    if analysis.control and analysis.control not in totals.index:
+        text += f". {analysis.control} did not run here, so nothing is tested."
+    elif analysis.control and len(telling(part.tests)):
         own = totals.loc[analysis.control]
         text += (
             f". Of its tests against the others, {analysis.control} wins {own.wins:.0f}, ties "
             f"{own.ties:.0f} and loses {own.losses:.0f}."
         )
-    elif analysis.control:
-        text += f". {analysis.control} did not run here, so nothing is tested."
-    elif (part.tests.note == UNTESTED).all():
+    elif not leads.tested.any():
         text += "; there are too few runs to test that."
     else:
         clear = f"{top.clear:.0f}" if top.clear else "none"
-        text += f", and is significantly better than every other algorithm in {clear}."
+        among = "" if leads.tested.all() else f" of the {leads.tested.sum()} with enough runs"
+        text += f", and is significantly better than every other algorithm in {clear}{among}."
     if others:
         shares = [f"{name} in {own.best:.0f}" for name, own in others[:_NAMED]]
         rest = ", and others" if others[_NAMED:] else ""
         text += f" Also best: {', '.join(shares)}{rest}."
     if part.standings.leaders.cell.duplicated().any():
         text += " A shared best mean counts for each."
-    return text + _about_the_draw(analysis, part)
+    return text + about_seeds(part) + about_cells(part) + _about_the_draw(analysis, part)
 
 
 def _about_the_draw(analysis: Analysis, part: Part) -> str:
@@ -77,12 +79,12 @@ def winners(analysis: Analysis, part: Part) -> Table:
         f"The algorithm with the best mean {analysis.measure.title} under {part.environment}, "
         f"in bold where it is {'the control and ' * bool(analysis.control)}significantly better "
         "than every other."
-    )
+    ) + about_seeds(part)
     return replace(by_cell("winners", "Winners", caption, part.cells, [""], entries), centred=True)
 
 
 def standings(analysis: Analysis, part: Part) -> Table:
-    totals, friedman = part.standings.totals, part.standings.friedman
+    totals, overall = part.standings.totals, about_friedman(part)
     rows = []
     for name, own in zip(totals.index, records(totals), strict=True):
         rank = Entry("n/a")
@@ -90,13 +92,6 @@ def standings(analysis: Analysis, part: Part) -> Table:
             rank = Entry(f"{own.mean_rank:.2f}", own.mean_rank == totals.mean_rank.min())
         counts = (own.best, own.wins, own.ties, own.losses)
         rows.append(Row("", name, [rank, *(Entry(f"{number:,}") for number in counts)]))
-    if isinstance(friedman, str):
-        overall = f"Friedman's test does not apply: {friedman}."
-    else:
-        overall = (
-            f"Friedman's test: χ²({friedman.df}) = {friedman.statistic:.1f}, "
-            f"{p_value(friedman.p_value)}."
-        )
     ranked = count(len(part.standings.ranks), "cell")
     if len(part.standings.ranks) < len(part.cells) - len(part.standings.repeats):
         ranked = f"the {ranked} that all algorithms share"
@@ -106,7 +101,8 @@ def standings(analysis: Analysis, part: Part) -> Table:
         overall = f"Each is tested against {analysis.control} alone. {overall}"
     caption = (
         f"Standings in {analysis.measure.title} under {part.environment}: the mean rank over "
-        f"{ranked}, the cells with the best mean, and the tests won, tied and lost. {overall}"
+        f"{ranked}, the cells with the best mean, and the tests won, tied and lost."
+        f"{about_seeds(part)} {overall}"
     )
     columns = [Column("", text) for text in ("Mean rank", "Best", "Wins", "Ties", "Losses")]
     contested = rows if len(part.standings.leaders) else []
@@ -117,6 +113,7 @@ def across_cells(analysis: Analysis, part: Part) -> Table:
     entries = {}
     for test in records(part.standings.pairs):
         text = "< 0.001" if test.p_adjusted < 0.001 else f"{test.p_adjusted:.3f}"
+        text = "n/a" if part.standings.cells_needed else text
         for two in permutations((test.first, test.second)):
             is_winner = test.sign == ("-" if two[0] == test.first else "+")
             entries[two] = Entry(text, is_winner, tone="faint" if test.sign == "~" else "")
@@ -124,7 +121,7 @@ def across_cells(analysis: Analysis, part: Part) -> Table:
         f"P-values of Wilcoxon's signed-rank test on the mean {analysis.measure.title} of "
         f"{count(len(part.standings.ranks), 'cell')} under {part.environment}, with Holm's "
         "correction. Bold means that the row's algorithm is significantly better than the column's."
-    )
+    ) + about_cells(part)
     return _by_rival("across_cells", "Tests across cells", caption, part, entries)
 
 
@@ -138,7 +135,7 @@ def duels(analysis: Analysis, part: Part) -> Table:
         f"Cells under {part.environment} in which the {analysis.measure.title} of the row's "
         "algorithm is significantly better than the column's / neither / significantly worse. "
         "More wins than losses are bold."
-    )
+    ) + about_seeds(part)
     return _by_rival("duels", "Wins, ties and losses by pair", caption, part, entries)
 
 
