@@ -3,7 +3,6 @@
 Hydra is global, and has no public way to run beside a user's own Hydra application.
 """
 
-import inspect
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,7 +25,10 @@ __all__ = ["choices_of", "grammar", "new_parser", "own_hydra", "quoted"]
 def new_parser() -> OverridesParser:
     """Make a parser whose `choice` takes null, which only its annotation in Hydra refuses."""
     parser = OverridesParser.create()
-    parser.functions.definitions["choice"] = inspect.signature(lambda *args: None)
+    signatures = parser.functions.definitions
+    (values,) = signatures["choice"].parameters.values()
+    wider = values.replace(annotation=values.annotation | None)
+    signatures["choice"] = signatures["choice"].replace(parameters=[wider])
     return parser
 
 

@@ -27,7 +27,9 @@ def typed_keys(
     for override in changes:
         for key, value in _leaves(override.key, override.value):
             text = f"~{key}" if override.deletes else _text(key, value)
-            typed = [t._replace(replaced_by=text) if is_within(t.key, key) else t for t in typed]
+            for at, earlier in enumerate(typed):
+                if is_within(earlier.key, key) and _text(earlier.key, earlier.value) != text:
+                    typed[at] = earlier._replace(replaced_by=text)
             if not override.deletes:
                 typed.append(Typed(key, value, text))
     # A key that another one cites, as in output=results/${m}, has an effect through that.
@@ -42,7 +44,7 @@ def is_within(key: str, group: str) -> bool:
 def _picked(pick: Override, picks: list[Override], files: Files, composed: Composed) -> list[Typed]:
     text, last = _text(pick.key, pick.value), {o.key: o.value for o in picks}[pick.key]
     if pick.value != last:
-        return [Typed("", None, text, _text(pick.key, last))]
+        return [Typed("", pick.value, text, _text(pick.key, last))]
     if pick.key == "executor" and last in KINDS:
         return [Typed("executor.kind", last, text)]
     if pick.key != "params":

@@ -140,6 +140,7 @@ def test_a_file_holds_a_space_and_no_gain_is_reported_as_none(capsys):
         ("params.blurred.x=tag(log,interval(0,1))", "from above 0"),
         ("params.blurred.low=interval(0.5,2)", "it must be a whole number"),
         ("params.blurred.x=choice(null,0.5)", "a value is null; it must be a number"),
+        ("params.blurred.cap=choice(null,interval(0,1))", "write interval(0.1,0.9)"),
         ("params.blurred.y=range(0,2)", 'unknown blurred parameter "y"'),
         ("params.cyclic_traffic.upper=interval(1,2)", "only algorithms are tuned"),
         ("params.blurred.x=0.5", "nothing to tune"),

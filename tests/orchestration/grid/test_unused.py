@@ -115,7 +115,7 @@ def test_an_override_that_reaches_no_run_is_named_with_the_cause(warned, line, t
         f"-m {VARIANT} algorithms=v,saco params.saco.rho=0.05",
         "-m executor=inline,local executor.cpus=2",
         "algorithms=saco params=table1",
-        "seeds=2 seeds=2 'f=[1,2]' f.0=3",
+        "seeds=2 seeds=2 'f=[1,2]' f.0=3 executor=inline executor.kind=inline",
         "params.saco.rho=0.1 'params={saco: {ants: 5}}'",
         "iterations=50 'periods=[null,3]' duration=null f_by_unit=null",
         "iterations=50 'f_unit=[iterations,evaluations]' f=7 f_by_unit.evaluations=9",
