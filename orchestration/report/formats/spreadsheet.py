@@ -1,5 +1,6 @@
 """CSV that a spreadsheet can open without running a label as a formula."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -17,7 +18,9 @@ def as_csv(frame: pd.DataFrame) -> str:
         if (name in _LABELS or "." in name) and not pd.api.types.is_numeric_dtype(frame[name])
     ]
     frame = new_columns_last(frame.assign(**{name: _guarded(frame[name]) for name in texts}))
-    return frame.to_csv(index=False, header=list(_guarded(frame.columns)), lineterminator="\n")
+    # Only a cell that holds a sign of the line end gets quotes, so the lines end in both at first.
+    text = frame.to_csv(index=False, header=list(_guarded(frame.columns)), lineterminator="\r\n")
+    return re.sub(r'("[^"]*")|\r', r"\1", text)
 
 
 def _guarded(texts: Any) -> Any:

@@ -43,6 +43,13 @@ def test_each_state_gets_its_best_tour_by_name_with_the_cost_of_each_leg(day):
         assert tour.cost.sum() == traces[:, state::3].min()
 
 
+def test_a_carriage_return_in_a_name_splits_no_row():
+    names = ["North\rgate", 'a "b"\r\nc', *NAMES[3:], "Weir"]
+    np.savez("day.npz", minutes=STACK, names=names)
+    assert main([*REPLAY, "params.replay.files=day.npz"]) == 0
+    assert sorted(tours().city) == sorted(3 * names)
+
+
 def test_the_routes_are_drawn_on_a_map_and_names_stay_text(day):
     points = np.random.default_rng(0).random((7, 2))
     pd.DataFrame(points, pd.Index(NAMES, name="name"), ["x", "y"]).to_csv("stops.csv")
