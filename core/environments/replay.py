@@ -15,6 +15,7 @@ from antjam.core.instances import Instance
 from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, frozen
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.series import read_series
+from antjam.core.instances.readers.words import composed
 from antjam.core.parameters import parameter
 
 # The parameters that say where the matrices come from.
@@ -92,10 +93,10 @@ class Replay(Environment):
 
 def _named(instance: Instance, names: Sequence[object]) -> Instance:
     """Give the cities the matrices' names. If the instance has the same, its map follows them."""
-    place_of = {name: city for city, name in enumerate(instance.names)}
-    positions = instance.positions
-    if positions is not None and place_of.keys() == set(names) and len(place_of) == len(names):
-        positions = positions[[place_of[str(name)] for name in names]]
+    place_of = {composed(name): city for city, name in enumerate(instance.names)}
+    positions, own = instance.positions, list(map(composed, names))
+    if positions is not None and place_of.keys() == set(own) and len(place_of) == len(own):
+        positions = positions[[place_of[name] for name in own]]
     elif instance.given_names and all(str(name).isdecimal() for name in names):
         return instance  # ids say less than its own names
     return dataclasses.replace(instance, positions=positions, given_names=names)

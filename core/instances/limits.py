@@ -1,12 +1,13 @@
 """The most that antjam takes, and the checks that every instance passes."""
 
 import math
+import warnings
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.errors import InputError
+from antjam.core.errors import InputError, InputWarning
 
 MIN_CITIES = 3
 MAX_CITIES = 100_000
@@ -18,6 +19,7 @@ MAX_LINES = 2_000_000  # of a table that is read row by row; a sheet may export 
 MAX_LINE_LENGTH = 2**20
 MAX_VALUE = 1e15  # whole numbers stay exact in float64
 
+Floats = NDArray[np.float64]
 # Given an index into an array, says where its value stands and how it was written.
 Locator = Callable[[int, int], tuple[str, str]]
 
@@ -37,7 +39,7 @@ def too_many_cities(place: str, found: str) -> InputError:
     )
 
 
-def check_coordinates(points: NDArray[np.float64], locate: Locator, *, degrees: bool) -> None:
+def check_coordinates(points: Floats, locate: Locator, *, degrees: bool) -> None:
     """Refuse the first unusable coordinate. With `degrees`, rows are latitude and longitude."""
     if bad := _first(~(np.abs(points) <= MAX_VALUE)):
         place, text = locate(*bad)
@@ -53,7 +55,7 @@ def check_coordinates(points: NDArray[np.float64], locate: Locator, *, degrees: 
         )
 
 
-def check_costs(costs: NDArray[np.float64], locate: Locator) -> None:
+def check_costs(costs: Floats, locate: Locator) -> None:
     """Refuse the first unusable cost. The diagonal may hold anything, as no tour uses it."""
     if costs.min() >= 0 and costs.max() <= MAX_VALUE:
         return
@@ -69,7 +71,7 @@ def unusable_cost(place: str, text: str, value: float) -> InputError:
     if math.isnan(value) and any(map(str.isdigit, text)):
         return InputError(
             f"{place} is {quoted(text)}; write all costs as plain numbers in one notation, "
-            "such as 12.5 for a time of 0:12:30"
+            "such as 12.5, or all as h:mm:ss, such as 0:12:30"
         )
     return InputError(
         f"{place} is {quoted(text) if text else 'missing'}; costs must be finite numbers of "
@@ -86,9 +88,19 @@ def check_stack(place: str, shape: tuple[int, ...]) -> None:
         )
 
 
-def in_array(place: str, array: NDArray[np.float64], what: str) -> Locator:
+def in_array(place: str, array: Floats, what: str) -> Locator:
     """Locate values by their index; `what` is a phrase with the fields {0} and {1}."""
     return lambda i, j: (f"{place}: {what.format(i, j)}", f"{array[i, j]:g}")
+
+
+def refusal(place: object, fault: str, way_out: str) -> InputError:
+    """Make the error that says where a file is wrong, how, and what to do."""
+    return InputError(f"{place}: {fault}; {way_out}")
+
+
+def warn(place: object, note: str) -> None:
+    """Say that a file was read in the likelier of two ways."""
+    warnings.warn(f"{place}: {note}", InputWarning, stacklevel=1)
 
 
 def quoted(text: str) -> str:

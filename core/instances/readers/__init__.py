@@ -1,41 +1,63 @@
 """Readers of users' files, in two steps.
 
-`formats/` turns a file into a table, by its content and not its name. `layouts/` decides what a
+`formats/` turns a file into tables, by its content and not its name. `layouts/` decides what a
 table holds. TSPLIB files and arrays say that themselves.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 from antjam.core.errors import InputError
 from antjam.core.instances.problem import Problem
-from antjam.core.instances.readers import tsplib
+from antjam.core.instances.readers import doubts, tsplib
 from antjam.core.instances.readers.formats import arrays, documents, parquet, workbook
 from antjam.core.instances.readers.formats.files import read_file
 from antjam.core.instances.readers.formats.text import TextTable
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts import interpret
+from antjam.core.instances.readers.stack import stacked
+from antjam.core.instances.readers.table import Part, Table
+
+_BINARY = {
+    "npy": arrays.read_npy,
+    "npz": arrays.read_npz,
+    "xlsx": workbook.read_workbook,
+    "parquet": parquet.read_parquet,
+}
 
 
 def read_problem(path: Path, hints: Hints) -> Problem:
     """Read coordinates, costs, or the costs of several periods."""
     place, (kind, content) = str(path), read_file(path)
     if isinstance(content, bytes):
-        readers = {
-            "npy": arrays.read_npy,
-            "npz": arrays.read_npz,
-            "xlsx": workbook.read_workbook,
-            "parquet": parquet.read_parquet,
-        }
-        return readers[kind](place, content, hints)
+        return _joined(_BINARY[kind](place, content, hints), hints)
     name = path.name.lower().removesuffix(".gz")
-    if (document := documents.parse(place, content, must=name.endswith("json"))) is not None:
-        return documents.read_document(place, document, hints)
     is_named_so = name.endswith((".tsp", ".atsp"))
-    if tsplib.is_tsplib(content.start[: None if is_named_so else 2**17]):
+    parts = documents.read_json(place, content, hints, must=name.endswith("json"))
+    if not parts and tsplib.is_tsplib(content.start[: None if is_named_so else 2**17]):
         return tsplib.read_tsplib(place, content.whole)
-    if is_named_so and hints.allow("coordinates") and not hints.layout:
-        raise InputError(
-            f"{place}: no TSPLIB keywords, such as EDGE_WEIGHT_TYPE and NODE_COORD_SECTION; "
-            "add them, or name a plain table of numbers .csv"
-        )
-    return interpret(TextTable(place, content), hints)
+    if not parts and is_named_so and hints.allow("coordinates") and not hints.layout:
+        fault = "no TSPLIB keywords, such as EDGE_WEIGHT_TYPE and NODE_COORD_SECTION"
+        raise InputError(f"{place}: {fault}; add them, or name a plain table of numbers .csv")
+    try:
+        problem = _joined(parts or [Part(place, TextTable(place, content))], hints)
+    except InputError:
+        content.check_encoding(place, content.start[: 2**12].split("\n"))
+        raise
+    content.check_encoding(place, [*problem.names, *problem.periods])
+    return problem
+
+
+def _joined(parts: list[Part], hints: Hints) -> Problem:
+    if not parts[0].period:
+        return _understood(parts[0], hints)
+    return stacked((part.place, part.period, _understood(part, hints)) for part in parts)
+
+
+def _understood(part: Part, hints: Hints) -> Problem:
+    if part.name.partition(".")[0] == str(hints.columns.get("cost")).partition(".")[0]:
+        hints = replace(hints, columns={r: c for r, c in hints.columns.items() if r != "cost"})
+    found = interpret(part.content, hints) if isinstance(part.content, Table) else part.content
+    names = [names for names in part.names if len(names) == found.values.shape[-2]]
+    found = found._replace(names=names[0] if len(names) == 1 else found.names)
+    return doubts.weighed(part.place, found._replace(facts=(*part.facts, *found.facts)))

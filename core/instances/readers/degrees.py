@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+
+from antjam.core.instances.limits import Floats
 
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(
@@ -28,13 +29,16 @@ def is_hemisphere(cell: str, axis: str) -> bool:
     return len(cell) == 1 and cell.upper() in _LETTERS[axis]
 
 
-def axis_by_content(cells: Sequence[str]) -> str | None:
-    """Tell latitudes from longitudes by their letters, or by a value beyond 90."""
-    letters = set(map(_letter, cells)) - {""}
-    for axis, own in _LETTERS.items():
-        if letters and letters <= set(own):
-            return axis
-    return "longitude" if (np.abs(to_degrees(cells, "longitude")) > 90).any() else None
+def axes_by_content(one: Sequence[str], other: Sequence[str]) -> list[str]:
+    """Tell latitudes from longitudes by their letters, or by a value beyond 90, if that can be."""
+
+    def eastness(cells: Sequence[str]) -> int:
+        if letters := "".join(map(_letter, cells)):
+            return (not letters.strip("EWO")) - (not letters.strip("NS"))
+        return int((np.abs(to_degrees(cells, "longitude")) > 90).any())
+
+    order = np.sign(eastness(other) - eastness(one))
+    return ["latitude", "longitude"][::order] if order else []
 
 
 def meaning_of_o(cells: Sequence[str], header: str) -> str | None:
@@ -45,7 +49,7 @@ def meaning_of_o(cells: Sequence[str], header: str) -> str | None:
     return "W" if "E" in letters else None
 
 
-def to_degrees(cells: Sequence[str], axis: str, o: str = "E") -> NDArray[np.float64]:
+def to_degrees(cells: Sequence[str], axis: str, o: str = "E") -> Floats:
     """Convert cells. What is no angle on this axis becomes NaN."""
     return np.array([_value(cell, _LETTERS[axis], o) for cell in cells])
 

@@ -47,9 +47,7 @@ def in_time(names: Sequence[str]) -> Callable[[str], list[str | float]]:
     whole = " ".join(names).casefold()
     has_twelve_hours = bool(_TWELVE_HOURS.search(whole))
     # 0730 beside 08, and 7.5 beside 7.25. Other such numbers are counts or versions.
-    has_packed = re.search(r"(?<!\d)0\d[0-5]\d(?!\d)", whole) and re.search(
-        r"(?<!\d)\d\d?(?!\d)", whole
-    )
+    has_packed = all(re.search(rf"(?<!\d){n}(?!\d)", whole) for n in (r"0\d[0-5]\d", r"\d\d?"))
     fractions = set(re.findall(r"\d[.,](\d+)", whole))
     number = r"\d+(?:[.,]\d+)?" if fractions <= {"0", "00", "25", "5", "50", "75"} else r"\d+"
     has_ranges = not re.search(r"-(00|1[3-9]|[2-5]\d) ?[ap]m", whole)  # 7-30am is none

@@ -6,10 +6,12 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from operator import call
 from pathlib import Path
 
-from antjam.core.errors import InputError, InputWarning
+from antjam.core.errors import InputError
 from antjam.core.instances.distances import Rule
+from antjam.core.instances.limits import warn
 from antjam.core.instances.problem import NoTableError, Problem
 from antjam.core.instances.readers import read_problem
 from antjam.core.instances.readers.formats.files import name_of
@@ -41,8 +43,7 @@ def read_series(sources: Sequence[str], hints: Hints) -> tuple[str, Problem]:
     if passed:
         problem = problem._replace(facts=(*problem.facts, f"{_listed(passed)} skipped"))
     if strays := [path for path in passed if not _NOTES.match(path.name)]:
-        note = f"{strays[0].parent}: no period is taken from {_listed(strays)}"
-        warnings.warn(note, InputWarning, stacklevel=1)
+        warn(strays[0].parent, f"no period is taken from {_listed(strays)}")
     return _title(sources, paths), problem
 
 
@@ -68,8 +69,7 @@ def _checked(paths: list[Path]) -> list[Path]:
     for at in (at for at in range(1, len(names)) if is_flat and names[at] == names[at - 1]):
         raise InputError(f"{paths[at - 1]} and {paths[at].name} are one period twice; {way_out}")
     if paths[2:] and not is_sure(names):
-        note = f"{paths[0].parent}: the order of {_listed(paths)} is a guess; {way_out}"
-        warnings.warn(note, InputWarning, stacklevel=1)
+        warn(paths[0].parent, f"the order of {_listed(paths)} is a guess; {way_out}")
     return paths
 
 
@@ -79,10 +79,8 @@ def _is_period(path: Path, plain: set[str]) -> bool:
         return bool(_PLAIN.fullmatch(path.name))
     if re.sub(r"\d+", "0", name_of(path)) in {re.sub(r"\d+", "0", name) for name in plain}:
         return True
-    if not _OTHER_DATA.fullmatch(path.name):
-        return False
-    if not plain:
-        return True
+    if not (plain and _OTHER_DATA.fullmatch(path.name)):
+        return bool(_OTHER_DATA.fullmatch(path.name))
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         try:
             return read_problem(path, Hints()).rule == Rule.EXPLICIT
@@ -102,9 +100,7 @@ def _in_order(paths: list[Path]) -> list[Path]:
     """Sort by folder and name, without the ending, which would put 07-30.csv before 07.csv."""
     names = {path: (*path.parent.parts, _stem(path)) for path in paths}
     keys = [in_time(sorted(set(level))) for level in zip(*names.values(), strict=False)]
-    return sorted(
-        paths, key=lambda p: ([k(n) for k, n in zip(keys, names[p], strict=False)], str(p))
-    )
+    return sorted(paths, key=lambda path: (list(map(call, keys, names[path])), str(path)))
 
 
 def _stem(path: Path) -> str:

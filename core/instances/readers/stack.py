@@ -3,18 +3,17 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
 from antjam.core.instances.distances import Rule
-from antjam.core.instances.limits import check_stack, quoted
+from antjam.core.instances.limits import Floats, check_stack, quoted
 from antjam.core.instances.problem import Problem
-from antjam.core.instances.readers.words import words_of
+from antjam.core.instances.readers.words import composed, words_of
 
 
 def stacked(parts: Iterable[tuple[str, str, Problem]]) -> Problem:
     """Join the costs from several places, each with a name, as periods of the same cities."""
-    stacks: list[NDArray[np.float64]] = []
+    stacks: list[Floats] = []
     periods: list[str] = []
     facts: dict[str, None] = {}
     cities: Sequence[object] = ()
@@ -26,10 +25,8 @@ def stacked(parts: Iterable[tuple[str, str, Problem]]) -> Problem:
         size, first = problem.values.shape[-1], first or place
         stack = problem.values.reshape(-1, size, size)
         if stacks and size != (expected := stacks[0].shape[1]):
-            raise InputError(
-                f"{place} has {size} cities, but {first} has {expected}; "
-                "all matrices must cover the same cities"
-            )
+            fault = f"{place} has {size} cities, but {first} has {expected}"
+            raise InputError(f"{fault}; all matrices must cover the same cities")
         periods += [f"{name} {own}".strip() for own in problem.periods] or [name]
         check_stack(place, (len(periods), size, size))
         _clear_diagonals(place, stack)
@@ -56,20 +53,16 @@ def stacked(parts: Iterable[tuple[str, str, Problem]]) -> Problem:
 
 def _by_names(place: str, names: Sequence[object], cities: Sequence[object]) -> list[int]:
     """Bring a file's cities into the order of the first file that names them."""
-    row_of = {name: row for row, name in enumerate(names)}
-    strange = set(names).symmetric_difference(cities)
+    row_of = {composed(name): row for row, name in enumerate(names)}
+    strange = row_of.keys() ^ set(map(composed, cities))
     if strange or len(row_of) < len(names):
-        example = f", such as {quoted(min(map(str, strange)))}" if strange else ""
-        raise InputError(
-            f"{place} and the files before it differ in their cities{example}; "
-            "give the same cities the same names in every file"
-        )
-    return [row_of[city] for city in cities]
+        example = f", such as {quoted(min(strange))}" if strange else ""
+        fault = f"{place} and the files before it differ in their cities{example}"
+        raise InputError(f"{fault}; give the same cities the same names in every file")
+    return [row_of[composed(city)] for city in cities]
 
 
-def _by_places(
-    place: str, own: NDArray[np.float64], first: NDArray[np.float64]
-) -> list[int] | None:
+def _by_places(place: str, own: Floats, first: Floats) -> list[int] | None:
     """Match each city to the nearest, as a service may snap it to another road at another hour."""
     if np.array_equal(own, first):
         return None
@@ -79,7 +72,7 @@ def _by_places(
     return order
 
 
-def _clear_diagonals(place: str, stack: NDArray[np.float64]) -> None:
+def _clear_diagonals(place: str, stack: Floats) -> None:
     cities = np.arange(stack.shape[1])
     stack[:, cities, cities] = 0
     if not (has_costs := stack.any(axis=(1, 2))).all():

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=^GPS)|(?<=^gps)|(?<=^Gps)")
 
@@ -11,6 +12,15 @@ def words_of(name: str) -> list[str]:
     spaced = _HUMP.sub(" ", unicodedata.normalize("NFKD", name[:80]))
     plain = "".join(c for c in spaced.lower() if not unicodedata.combining(c))
     return re.findall(r"[^\W\d_]+", plain)
+
+
+def composed(name: object) -> str:
+    """Write an accented letter as one sign, as most programs do, and not as two, as macOS may."""
+    return unicodedata.normalize("NFC", str(name))
+
+
+def folded(name: str) -> str:
+    return composed(name).casefold()
 
 
 def _vocabulary(text: str) -> set[str]:
@@ -74,6 +84,7 @@ _UNIT = re.compile(
 )
 
 
+@lru_cache(2**12)
 def axis_of(name: str) -> str | None:
     """Return the axis that a name such as `X (m)`, `pos_y` or `stopLat` stands for."""
     words = words_of(name)

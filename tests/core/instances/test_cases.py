@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -42,8 +43,10 @@ def saved_again(path, folder):
     yield path
     if path.suffix not in (".csv", ".txt"):
         return
-    text = decoded(path.read_bytes())
-    forms = [text.encode(e) for e in ("utf-16", "utf-8-sig", "cp1252")]
+    text = path.read_text("gbk") if "gbk" in path.name else decoded(path.read_bytes())
+    forms = [
+        text.encode(e) for e in ("utf-16", "utf-8-sig", "gbk" if "gbk" in path.name else "cp1252")
+    ]
     forms += [text.upper().encode(), text.lower().encode()]
     if path.suffix == ".csv":
         rows = list(csv.reader(text.splitlines(), delimiter=";" if ";" in text else ","))
@@ -55,14 +58,14 @@ def saved_again(path, folder):
         yield folder / path.name
 
 
-@pytest.mark.filterwarnings("ignore:.*taken as costs")
 @pytest.mark.parametrize("row", rows_of("tables.tsv"), ids=lambda row: row["file"])
 def test_a_users_table_is_read_rightly_or_refused_by_its_cause_however_it_is_saved(row, tmp_path):
     for path in saved_again(CASES / row["file"], tmp_path):
         try:
-            instance = load_instance(path)
+            with warnings.catch_warnings(action="ignore" if row["length"] else "error"):
+                instance = load_instance(path)
             found = instance.size, instance.tour_length(range(instance.size))
-        except InputError as error:
+        except (InputError, UserWarning) as error:
             found = str(error).replace(str(path), "")
         if isinstance(found, str):
             assert row["refusal_names"], found
@@ -71,6 +74,7 @@ def test_a_users_table_is_read_rightly_or_refused_by_its_cause_however_it_is_sav
             assert found == (int(row["cities"]), pytest.approx(float(row["length"]), 1e-9))
 
 
+@pytest.mark.filterwarnings("ignore:.*free_flow_matrix. left out")
 @pytest.mark.parametrize("row", rows_of("replays.tsv"), ids=lambda row: row["files"])
 def test_a_replay_has_its_periods_in_order(row, tmp_path):
     for path in saved_again(CASES / row["files"], tmp_path):

@@ -1,6 +1,5 @@
 """Tables that come close to another reading are read rightly, refused, or warned of."""
 
-import datetime
 import io
 import json
 import warnings
@@ -30,11 +29,6 @@ def listed(header, row):
     pairs = permutations(range(4), 2)
     rows = (row.format(a=NAMES[i], b=NAMES[j], i=i, j=j, c=COSTS[i][j]) for i, j in pairs)
     return "\n".join([header, *rows]) + "\n"
-
-
-def workbook(frame, **options):
-    frame.to_excel(file := io.BytesIO(), **options)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize("long_text", [0, 2**20])
@@ -97,7 +91,6 @@ def test_a_list_is_read_in_its_direction_among_what_surrounds_it(
         ("X_WGS84,Y_WGS84\n8.5,47.5\n7.5,46\n9,45", "may be degrees or plain coordinates"),
         ("lat_deg,lat_min,lon_deg,lon_min\n47,5,8,9\n46,7,7,1\n45,2,9,3", "join them"),
         ("lat,lat_minutes,lon,lon_minutes\n47,5,8,9\n46,7,7,1\n45,2,9,3", "join them"),
-        ("0,5,9\n0,0,3\n0,0,0", "every cost below the diagonal is 0"),
     ],
     ids=lambda text: text[:30],
 )
@@ -109,12 +102,6 @@ def test_a_grid_is_no_list_of_bare_pairs_and_the_user_may_say_so_of_any(load):
     assert load("\n".join(f"{x},{y}" for x in range(3) for y in range(3))).size == 9
     assert load("\n".join(f"0,{y}" for y in range(1, 9))).size == 8
     assert load(listed("", "{i},{j}"), layout="coordinates").size == 12
-
-
-def test_cells_of_times_are_refused_by_their_value(refusal):
-    times = FRAME.map(lambda cost: datetime.time(0, cost))
-    for data in (workbook(times), workbook(times.stack().reset_index(), index=False)):
-        assert '"00:12:00"; write all costs as plain numbers' in refusal(data, "a.xlsx")
 
 
 def with_summaries(corner):

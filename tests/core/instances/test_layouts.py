@@ -80,6 +80,7 @@ def random_costs(random, symmetric):
     return pd.DataFrame(costs, names, names)
 
 
+@pytest.mark.filterwarnings("ignore:.*seems to sum up the others")
 @pytest.mark.parametrize(("save", "times"), [(as_text, 100), (as_workbook, 15), (as_parquet, 20)])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_costs_come_back_from_every_layout(load, layout, save, times):

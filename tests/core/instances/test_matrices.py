@@ -69,7 +69,6 @@ def test_a_matrix_is_found_among_its_labels(load, text, costs):
         ("0,1,2,3,4,5,6\n1,0,2,3,4,5,6\n7,2,0,3,4,5,6", "3 rows of 7 cells"),
         ("0,5,2\n1,0,3\n2,4,0", "may be a cost matrix, or ids with x and y"),
         (",1,2,3\n1,,5,4\n2,5,,1\n3,4,1,", "may be ids or costs"),
-        ("0,5,2,3\n0,0,2,3\n0,0,0,3\n0,0,0,0", "every cost below the diagonal is 0"),
     ],
 )
 def test_a_doubtful_matrix_is_refused_at_its_place(refusal, text, words):

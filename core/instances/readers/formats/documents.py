@@ -1,162 +1,206 @@
 """JSON: GeoJSON points, the answers of OSRM's and Valhalla's matrix services, and plain tables."""
 
 import json
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
 from antjam.core.instances.distances import Rule
-from antjam.core.instances.limits import check_costs, check_size, quoted
+from antjam.core.instances.limits import MAX_CELLS, check_costs, check_size, quoted, warn
 from antjam.core.instances.problem import NoTableError, Problem
 from antjam.core.instances.readers.formats.characters import Text
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.layouts import interpret
-from antjam.core.instances.readers.stack import stacked
-from antjam.core.instances.readers.table import Table
-from antjam.core.instances.readers.words import is_naming, is_numbering
+from antjam.core.instances.readers.order import is_sure
+from antjam.core.instances.readers.table import Part, Table, as_cell
+from antjam.core.instances.readers.words import is_naming, is_numbering, is_period, names_axes
+
+# EPSG's codes of degrees lie from 4100 to 4999, but for a few projections and some newer datums.
+_IN_DEGREES = re.compile(
+    r"CRS:?(84|83|27)|WGS ?84\W*$|longlat|\b(?!4647|4839)(4[1-9]\d\d|6318|6668|6706|7844)\b", re.I
+)
 
 
-def parse(place: str, text: Text, *, must: bool) -> Any:
-    """Return the document, or None for text that is no JSON and need not be."""
-    start = text.start[:100].lstrip()[:1]
-    if start not in ("[", "{"):
-        return None
+def read_json(place: str, text: Text, hints: Hints, *, must: bool) -> list[Part]:
+    """Return nothing for text that is no JSON and need not be."""
+    if (start := text.start[:100].lstrip()[:1]) not in ("[", "{"):
+        return []
     try:
-        return json.loads(text.whole)
-    except (ValueError, RecursionError) as error:
-        if must or start == "{":
-            raise InputError(
-                f"{place} is not valid JSON: {error}; save one whole document"
-            ) from None
-    return None
-
-
-def read_document(place: str, document: Any, hints: Hints) -> Problem:
-    try:
-        match document:
-            case {"type": "FeatureCollection" | "Feature" | "MultiPoint"}:
-                return _points(place, document, hints)
-            case {"sources_to_targets": list(rows)}:
-                fields = {
-                    name: [[c[name] for c in row] for row in rows] for name in ("time", "distance")
-                }
-                return _routed(place, "Valhalla", fields, document, hints)
-            case {"sources_to_targets": dict(fields)}:
-                return _routed(place, "Valhalla", _matrices(fields), document, hints)
-            case {"code": str(code)} if code != "Ok":
-                raise InputError(f"{place}: the service answered {quoted(code)}; ask it again")
-            case {"columns": list(names), "data": list(rows)}:  # pandas' orient="split"
-                labels = document.get("index", range(len(rows)))
-                rows = [[labels[at], *row] for at, row in enumerate(rows)]
-                return _table(place, [["index", *names], *rows], hints)
-            case dict() if _matrices(document):
-                service = "OSRM" if "code" in document else "JSON"
-                return _routed(place, service, _matrices(document), document, hints)
-            case [[list(), *_], *_]:
-                periods = enumerate(document)
-                return stacked(
-                    [
-                        (place, str(at), _table(f"{place}, matrix [{at}]", rows, hints))
-                        for at, rows in periods
-                    ]
-                )
-            case [list() | dict(), *_]:
-                return _table(place, document, hints)
-    except (KeyError, TypeError, IndexError, AttributeError, OverflowError) as error:
+        return _parts(place, json.loads(text.whole), hints)
+    except (json.JSONDecodeError, RecursionError) as error:
+        if not must and start == "[":
+            return []
+        raise InputError(f"{place} is not valid JSON: {error}; save one whole document") from None
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise InputError(f"{place}: this JSON lacks a part or has an odd one ({error!r})") from None
-    raise NoTableError(
-        f"{place}: this JSON holds no list of rows, no GeoJSON points, and no matrix of OSRM or "
-        "Valhalla; save its table as CSV"
-    )
 
 
-def _table(place: str, rows: list[Any], hints: Hints) -> Problem:
+def _parts(place: str, document: Any, hints: Hints) -> list[Part]:
+    fields, service = document, "OSRM" if "code" in document else "JSON"
+    match document:
+        case {"type": "FeatureCollection" | "Feature" | "MultiPoint"}:
+            return [_points(place, document, hints)]
+        case {"sources_to_targets": fields}:
+            service = "Valhalla"
+            if isinstance(fields, list):
+                fields = {n: [[c[n] for c in row] for row in fields] for n in ("time", "distance")}
+        case {"code": str(code)} if code != "Ok":
+            raise InputError(f"{place}: the service answered {quoted(code)}; ask it again")
+        case {"columns": list(names), "data": list(rows)}:  # pandas' orient="split"
+            labels = document.get("index", range(len(rows)))
+            rows = [[labels[at], *row] for at, row in enumerate(rows)]
+            return [Part(place, _table(place, [["index", *names], *rows]))]
+    found: dict[str, list[tuple[str, Any]]] = {}
+    for name, period, rows in _matrices(fields):
+        found.setdefault(name, []).append((period, rows))
+    if not found:
+        return [Part(place, _table(place, _records(place, document)))]
+    name, parts = _chosen(place, found, hints), []
+    facts = [f"{service} matrix {quoted(name)}"] if name else []
+    for period, rows in found[name]:
+        at = f"{place}, period {quoted(period)}" if period else place
+        is_plain = name and isinstance(rows, list) and ":" not in str(rows[0][1])  # no h:mm:ss
+        content = _routed(at, name, rows, document) if is_plain else _table(at, rows)
+        parts.append(Part(at, content, facts, period, name))
+    return parts
+
+
+def _matrices(node: Any, name: str = "", period: str = "") -> Iterator[tuple[str, str, Any]]:
+    """Find each matrix. Of the keys that lead to it, some name it and some tell its period."""
+    if isinstance(node, list) and node and isinstance(first := node[0], list | dict):
+        inside = first.values() if isinstance(first, dict) else first[:1]
+        if any(isinstance(item, list | dict) for item in inside):
+            for at, item in enumerate(node):
+                own = [v for k, v in item.items() if is_period(k)] if type(item) is dict else []
+                label = next((as_cell(v) for v in own if type(v) in (str, int, float)), at)
+                yield from _matrices(item, name, f"{period} {label}".strip())
+        elif isinstance(first, list):
+            is_at_top = not (period or "." in name)  # further down, only a square is surely one
+            if not name or (first[2:] and (is_at_top or len(first) == len(node))):
+                yield name, period, node
+    elif isinstance(node, dict) and _are_pairs(node):
+        yield name, period, node
+    elif isinstance(node, dict):
+        inner = {key: item for key, item in node.items() if isinstance(item, list | dict)}
+        are_periods = name and len(inner) > 1 and is_sure(list(inner))
+        for key, item in inner.items():
+            if are_periods:
+                yield from _matrices(item, name, f"{period} {key}".strip())
+            elif key not in ("shapes", "sources", "targets", "fallback_speed_cells"):
+                yield from _matrices(item, f"{name}.{key}" if name else key, period)
+
+
+def _are_pairs(node: dict[str, Any]) -> bool:
+    """Say whether an object holds objects with much the same keys as its own."""
+    if len(node) < 2 or not all(isinstance(row, dict) for row in node.values()):
+        return False
+    return 2 * len(node.keys() & set().union(*node.values())) >= len(node)
+
+
+def _chosen(place: str, found: dict[str, list[tuple[str, Any]]], hints: Hints) -> str:
+    """A replay takes the matrices by period, and an instance the one at the top."""
+    first, *others = found
+    if not others and (not first or isinstance(found[first][0][1], dict)):
+        return first  # `cost` may be for a column of its table
+    wanted = [name for name, own in found.items() if bool(own[0][0]) == hints.for_replay]
+    wanted = [name for name in wanted if "." not in name] or wanted
+    if len(below := [n for n in found if n.startswith(f"{hints.columns.get('cost')}.")]) == 1:
+        return below[0]
+    if "cost" in hints.columns or len(wanted) != 1 or not others:
+        return hints.chosen(place, found, "cost", "cost")
+    left = " and ".join(quoted(name) for name in found if name != wanted[0])
+    way_out = f"to confirm that, write {hints.override(cost=wanted[0])}"
+    warn(place, f"the costs {quoted(wanted[0])} are taken, and {left} left out; {way_out}")
+    return wanted[0]
+
+
+def _records(place: str, document: Any) -> Any:
+    """Return a document's records. In an object, they must be all that it holds, and be stops."""
+    if isinstance(document, list) and document and isinstance(document[0], list | dict):
+        return document
+    inner = document.items() if isinstance(document, dict) else ()
+    found = {key: item for key, item in inner if isinstance(item, list | dict)}
+    records: Any = [{"": key} | item for key, item in found.items() if isinstance(item, dict)]
+    if len(records) < len(found):  # there is a list
+        records = found.popitem()[1] if len(found) == 1 else []
+    if not (records and isinstance(records[0], dict) and names_axes(list(records[0]))):
+        fault = "this JSON holds no table, no matrix and no GeoJSON points"
+        raise NoTableError(f"{place}: {fault}; save its table as CSV")
+    return records
+
+
+def _table(place: str, rows: Any) -> Table:
+    """Take a list of rows or of records, or an object of costs by origin and destination."""
+    if isinstance(rows, dict):
+        costs = ((a, b, cost) for a, row in rows.items() for b, cost in row.items())
+        rows = [{"from": a, "to": b} | (c if type(c) is dict else {"cost": c}) for a, b, c in costs]
     if isinstance(rows[0], dict):
-        names = list(dict.fromkeys(name for row in rows for name in row))[:100]
+        names = list(dict.fromkeys(name for row in rows for name in row))
+        if len(names) * len(rows) > MAX_CELLS:
+            raise InputError(f"{place}: its records make more than {MAX_CELLS:,} cells; use CSV")
         rows = [names, *([row.get(name) for name in names] for row in rows)]
     elif not all(isinstance(row, list) for row in rows):
         raise TypeError("a row is no list")
     # A blank would let a row seem shorter than it is.
-    return interpret(
-        Table(place, lambda: (["null" if v is None else v for v in r] for r in rows)), hints
-    )
+    return Table(place, lambda: (["null" if v is None else v for v in row] for row in rows))
 
 
-def _matrices(fields: dict[str, Any]) -> dict[str, Any]:
-    """Return the entries that are lists of rows of costs."""
-    return {
-        name: rows
-        for name, rows in fields.items()
-        if isinstance(rows, list) and rows and isinstance(rows[0], list) and len(rows[0]) > 2
-        if name not in ("shapes", "sources", "targets")
-    }
-
-
-def _points(place: str, document: dict[str, Any], hints: Hints) -> Problem:
-    features = document.get("features", [document])
-    rows = []
-    for number, feature in enumerate(features, 1):
+def _points(place: str, document: dict[str, Any], hints: Hints) -> Part:
+    rows, crs = [], document.get("crs")
+    for number, feature in enumerate(document.get("features", [document]), 1):
         geometry, about = feature.get("geometry", feature) or {}, feature.get("properties") or {}
         if (kind := geometry.get("type")) not in ("Point", "MultiPoint"):
-            raise InputError(
-                f"{place}, feature {number}: its geometry is {kind or 'null'}; give only points"
-            )
+            fault = f"its geometry is {kind or 'null'}"
+            raise InputError(f"{place}, feature {number}: {fault}; give only points")
         keys = [key for key in about if key == hints.columns.get("name")]
         keys += [*filter(is_naming, about), *filter(is_numbering, about)]
         name = about[keys[0]] if keys else feature.get("id")
         points = [geometry["coordinates"]] if kind == "Point" else geometry["coordinates"]
         rows += [[name, point[0], point[1]] for point in points]
+        crs = crs or feature.get("crs") or geometry.get("crs")
     # Only the older GeoJSON names a reference system, and only with one may it be a projection.
-    is_plane = "crs" in document and any(abs(value) > 360 for _, *point in rows for value in point)
-    header = ["name", "x", "y"] if is_plane else ["name", "longitude", "latitude"]
-    problem = interpret(Table(f"{place}, as a table", lambda: [header, *rows]), Hints())
-    return problem._replace(facts=("GeoJSON points", *problem.facts[1:]))
+    crs = " ".join(map(str, crs.get("properties", {}).values())) if isinstance(crs, dict) else crs
+    is_large = "crs" in document and any(abs(value) > 360 for row in rows for value in row[1:])
+    is_plane = is_large or (crs and not _IN_DEGREES.search(str(crs)))
+    header = [hints.columns.get("name", "name"), *(("x", "y") if is_plane else ("lon", "lat"))]
+    table = Table(f"{place}, as a table", lambda: [header, *rows])
+    return Part(place, table, ["GeoJSON points" + f" in the crs {quoted(str(crs))}" * bool(crs)])
 
 
-def _routed(
-    place: str, service: str, fields: dict[str, Any], document: dict[str, Any], hints: Hints
-) -> Problem:
-    """Read one of a routing service's matrices, with the places that it snapped the cities to."""
-    field, rows = hints.chosen(place, fields, "cost", "cost")
-    sources = _places(document.get("sources"))
-    targets = _places(document.get("destinations") or document.get("targets"))
+def _routed(place: str, field: str, rows: list[Any], document: Any) -> Problem:
+    """Read a plain matrix, with the places that a routing service snapped the cities to."""
+    about = document if isinstance(document, dict) else {}
+    sources = _places(about.get("sources"))
+    targets = _places(about.get("destinations") or about.get("targets"))
     if {len(row) for row in rows} != {len(rows)} or (sources and targets and sources != targets):
-        raise InputError(
-            f"{place}: its {len(rows):,} sources are not its {len(rows[0]):,} destinations; ask "
-            "for the same places as both, in the same order"
-        )
+        fault = f"its {len(rows):,} sources are not its {len(rows[0]):,} destinations"
+        raise InputError(f"{place}: {fault}; ask for the same places as both, in the same order")
     check_size(place, len(rows), matrix=True)
-    names = tuple(
-        str(source.get("name", ""))
-        for source in document.get("sources", ())
-        if isinstance(source, dict)
-    )
+    # The name beside OSRM's "location" is that of the street there.
+    stops = (s for s in about.get("sources", ()) if isinstance(s, dict) and "location" not in s)
+    names = tuple(str(stop.get("name", "")) for stop in stops)
     names = names if len(set(names) - {""}) == len(rows) else ()
-    costs = np.array(
-        [[v if type(v) in (int, float) else np.nan for v in row] for row in rows], float
-    )
+    costs = np.array([[v if type(v) in (int, float) else None for v in r] for r in rows], float)
 
     def locate(i: int, j: int) -> tuple[str, str]:
-        ends = f" ({names[i]} to {names[j]})" if names else ""
-        return f"{place}: the cost from city {i + 1} to city {j + 1}{ends}", json.dumps(rows[i][j])
+        return f"{place}: the cost from city {i + 1} to city {j + 1}", json.dumps(rows[i][j])
 
     check_costs(costs, locate)
-    display: NDArray[np.float64] | None = np.array(sources) if len(sources) == len(rows) else None
-    facts = [f"{service} matrix {quoted(field)}"]
-    if estimated := document.get("fallback_speed_cells"):
-        facts.append(f"{len(estimated):,} costs are straight-line estimates")
-    return Problem(Rule.EXPLICIT, costs, display, names, tuple(facts), measure=field)
+    display = np.array(sources) if len(sources) == len(rows) else None
+    estimated = len(about.get("fallback_speed_cells") or ())
+    facts = (f"{estimated:,} costs are straight-line estimates",) if estimated else ()
+    return Problem(Rule.EXPLICIT, costs, display, names, facts, measure=field)
 
 
 def _places(entries: Any) -> list[tuple[float, float]]:
     """Return longitudes and latitudes, or nothing unless all are there."""
     try:
         flat = entries[0] if isinstance(entries[0], list) else entries  # as an older Valhalla has
-        points = (
-            one["location"] if "location" in one else (one["lon"], one["lat"]) for one in flat
-        )
+        points = (e["location"] if "location" in e else (e["lon"], e["lat"]) for e in flat)
         return [(float(east), float(north)) for east, north in points]
-    except (KeyError, TypeError, IndexError, ValueError):
+    except (LookupError, TypeError, ValueError):
         return []

@@ -14,7 +14,7 @@ from pathlib import Path
 from numpy.lib.format import MAGIC_PREFIX as NPY
 
 from antjam.core.errors import InputError
-from antjam.core.instances.limits import MAX_ARRAY_BYTES, MAX_TEXT_BYTES
+from antjam.core.instances.limits import MAX_ARRAY_BYTES, MAX_TEXT_BYTES, refusal
 from antjam.core.instances.readers.formats.characters import Text
 
 _GZIP, _ZIP, _PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"PAR1"
@@ -66,7 +66,7 @@ def read_file(path: Path) -> tuple[str, Text | bytes]:
             raise InputError(f"{path} is {kind}; {'unpack it' if 'packed' in kind else _SAVE_IT}")
     lines = start[: start.rfind(b"\n") + 1]
     if len(start) == _START_BYTES and lines.strip() and _is_utf8(path, lines):
-        text = Text(lines, path, lambda: _read(path))
+        text = Text(lines, path)
     else:
         text = Text(start if len(start) < _START_BYTES else _read(path))
     if not text.start:
@@ -81,11 +81,26 @@ def read_file(path: Path) -> tuple[str, Text | bytes]:
 
 def _read(path: Path, most: int = -1) -> bytes:
     try:
-        return _unpacked(path, most)
+        if not stat.S_ISREG(mode := path.stat().st_mode):
+            kind = "a folder" if stat.S_ISDIR(mode) else "a pipe or a device"
+            raise refusal(path, f"it is {kind}", "name a file")
+        with path.open("rb") as file:
+            _check_length(path, path.stat().st_size, start := file.peek(), "holds")
+            if not start.startswith(_GZIP):
+                return file.read(most)
+            with gzip.open(file) as unpacked:
+                # Measure first and keep nothing, so that refusing takes no memory.
+                start = unpacked.read(len(NPY))
+                while unpacked.read(2**19):
+                    _check_length(path, unpacked.tell(), start, "unpacks to")
+                unpacked.seek(0)
+                return unpacked.read(most)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: the gzip data is damaged ({error}); get it again") from None
+        raise refusal(path, f"the gzip data is damaged ({error})", "get it again") from None
     except FileNotFoundError:
         raise _missing(path) from None
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot read the file ({reason})") from None
@@ -106,14 +121,9 @@ def _kind_of_zip(path: Path, data: bytes) -> str:
         raise InputError(f"{path} is a damaged zip archive, .xlsx or .npz; {_SAVE_IT}") from None
     is_workbook = "xl/workbook.xml" in sizes
     if not (is_workbook or (sizes and all(name.endswith(".npy") for name in sizes))):
-        kind = next((kind for name, kind in _FOREIGN_ZIPS.items() if name in sizes), None)
-        raise InputError(
-            f"{path} is {f'{kind}; {_SAVE_IT}' if kind else 'a zip archive; unpack it'}"
-        )
-    try:
-        _check_length(sum(sizes.values()), b"" if is_workbook else NPY, "unpacks to")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        kinds = (f"{kind}; {_SAVE_IT}" for name, kind in _FOREIGN_ZIPS.items() if name in sizes)
+        raise InputError(f"{path} is {next(kinds, 'a zip archive; unpack it')}")
+    _check_length(path, sum(sizes.values()), b"" if is_workbook else NPY, "unpacks to")
     return "xlsx" if is_workbook else "npz"
 
 
@@ -125,40 +135,17 @@ def name_of(path: Path) -> str:
 
 def _missing(path: Path) -> InputError:
     """Make the error for a path that leads nowhere, with a neighbour of a similar name."""
-    close = []
     with suppress(OSError, ValueError):
         names = [entry.name for entry in islice(path.parent.iterdir(), 2000)]
-        close = get_close_matches(path.name, names, n=1, cutoff=0.8)
-    if close and close[0] != path.name:
-        return InputError(f'{path}: no such file; did you mean "{path.with_name(close[0])}"?')
+        for close in {*get_close_matches(path.name, names, n=1, cutoff=0.8)} - {path.name}:
+            return refusal(path, "no such file", f'did you mean "{path.with_name(close)}"?')
     start = "" if path.is_absolute() else f" in {Path.cwd()}"
     return InputError(f"{path}: no such file{start}; check the path")
 
 
-def _unpacked(path: Path, most: int) -> bytes:
-    status = path.stat()
-    if not stat.S_ISREG(status.st_mode):
-        kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
-        raise InputError(f"it is {kind}; name a file")
-    with path.open("rb") as file:
-        start = file.read(len(NPY))
-        _check_length(status.st_size, start, "holds")
-        file.seek(0)
-        if not start.startswith(_GZIP):
-            return file.read(most)
-        with gzip.open(file) as unpacked:
-            # Measure first and keep nothing, so that refusing takes no memory.
-            start = unpacked.read(len(NPY))
-            while unpacked.read(io.DEFAULT_BUFFER_SIZE * 64):
-                _check_length(unpacked.tell(), start, "unpacks to")
-            unpacked.seek(0)
-            return unpacked.read(most)
-
-
-def _check_length(length: int, start: bytes, verb: str) -> None:
+def _check_length(path: Path, length: int, start: bytes, verb: str) -> None:
     is_binary = start.startswith((NPY, _PARQUET, _ZIP))
     limit, kind = (MAX_ARRAY_BYTES, "arrays") if is_binary else (MAX_TEXT_BYTES, "text or sheets")
     if length > limit:
-        raise InputError(
-            f"it {verb} more than {limit // 2**20:,} MiB, the limit for {kind}; use fewer cities"
-        )
+        fault = f"it {verb} more than {limit // 2**20:,} MiB, the limit for {kind}"
+        raise refusal(path, fault, "use fewer cities")

@@ -26,18 +26,12 @@ def parsed_at_once(
     data = None if text.path else text.whole.encode()
     for as_number in (pa.float64() if mark else pa.int64(), as_text):
         types = {str(c): as_text if c in labels else as_number for c in (*labels, *numbers)}
+        file = pa.OSFile(str(text.path)) if data is None else pa.BufferReader(data)
+        reading = csv.ReadOptions(skip_rows=rows[0].line - 1, column_names=names)
+        converting = csv.ConvertOptions(check_utf8=False, decimal_point=mark or ".")
+        converting.column_types, converting.include_columns = types, list(types)
         try:
-            table = csv.read_csv(
-                pa.OSFile(str(text.path)) if data is None else pa.BufferReader(data),
-                csv.ReadOptions(skip_rows=rows[0].line - 1, column_names=names),
-                csv.ParseOptions(delimiter=separator),
-                csv.ConvertOptions(
-                    check_utf8=False,
-                    column_types=types,
-                    include_columns=list(types),
-                    decimal_point=mark or ".",
-                ),
-            )
+            table = csv.read_csv(file, reading, csv.ParseOptions(delimiter=separator), converting)
             columns: dict[int, Any] = {
                 int(name): _texts_of(table[name]) if kind == as_text else numbers_of(table[name])
                 for name, kind in types.items()
@@ -45,9 +39,8 @@ def parsed_at_once(
         except pa.ArrowException:
             continue
         except UnicodeError:  # a code page, which shows only further down
-            return parsed_at_once(
-                Text(text.whole.encode()), separator, rows, width, labels, numbers
-            )
+            text = Text(text.whole.encode())
+            return parsed_at_once(text, separator, rows, width, labels, numbers)
         has_totals = any(any(map(is_summary, columns[column].texts[-1:])) for column in labels)
         has_more = any(columns[column].texts != [""] for column in range(width, len(names)))
         blanks = ["" in columns[column].texts for column in labels]
@@ -59,7 +52,7 @@ def parsed_at_once(
 
 def _texts_of(values: Any) -> Column:
     column = column_of(values)
-    return column._replace(texts=list(map(plain, column.texts)))
+    return column.renamed(list(map(plain, column.texts)))
 
 
 def _sure_mark(rows: list[Row], columns: Set[int], separator: str) -> str | None:
@@ -69,7 +62,6 @@ def _sure_mark(rows: list[Row], columns: Set[int], separator: str) -> str | None
         return "."
     try:
         # With a whole number among them, only a cell that settles the mark avoids the error.
-        mark = decimal_mark([*cells, "1", "1,000"], separator, str)
+        return decimal_mark([*cells, "1", "1,000"], separator, str)
     except InputError:
         return None
-    return mark

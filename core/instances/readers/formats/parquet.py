@@ -2,31 +2,32 @@
 
 from collections.abc import Iterator, Sequence, Set
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from antjam.core.errors import InputError
-from antjam.core.instances.limits import MAX_ARRAY_BYTES, MAX_LINE_LENGTH
-from antjam.core.instances.problem import Problem
+from antjam.core.instances.limits import MAX_ARRAY_BYTES, MAX_LINE_LENGTH, Floats, refusal
+from antjam.core.instances.readers import words
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.layouts import interpret
-from antjam.core.instances.readers.table import Body, Column, Table, as_cell
+from antjam.core.instances.readers.table import Body, Column, Part, Table, as_cell
 
 _BATCH_ROWS = 256
 
 
-def read_parquet(place: str, data: bytes, hints: Hints) -> Problem:
+def read_parquet(place: str, data: bytes, hints: Hints) -> list[Part]:
+    with _undamaged(place):
+        return [Part(place, _ParquetTable(place, data))]
+
+
+@contextmanager
+def _undamaged(place: str) -> Iterator[None]:
     import pyarrow as pa
 
     try:
-        return interpret(_ParquetTable(place, data), hints)
+        yield
     except (pa.ArrowException, OSError, UnicodeError) as error:
-        reason = str(error).partition("\n")[0]
-        raise InputError(
-            f"{place}: the Parquet file is damaged ({reason}); save it again"
-        ) from None
+        cause = str(error).partition("\n")[0]
+        raise InputError(f"{place}: the Parquet file is damaged ({cause}); save it again") from None
 
 
 def column_of(values: Any) -> Column:
@@ -38,10 +39,10 @@ def column_of(values: Any) -> Column:
     texts, codes = list(map(as_cell, coded.dictionary.to_pylist())), coded.indices
     if codes.null_count:
         texts, codes = [*texts, ""], codes.cast("int32").fill_null(len(texts))
-    return Column(codes.to_numpy(), texts)
+    return Column(codes.to_numpy(), []).renamed(texts)
 
 
-def numbers_of(values: Any) -> NDArray[np.float64]:
+def numbers_of(values: Any) -> Floats:
     return values.cast("float64", safe=False).to_numpy()
 
 
@@ -62,6 +63,7 @@ class _ParquetTable(Table):
         self._names = sorted(flat, key=lambda name: name not in index)
         if len(set(flat)) < len(flat):
             raise InputError(f"{place}: two columns have one name; rename one")
+        self._counted = _range_index(index, self._names, about.num_rows)
         super().__init__(place, self._rows)
 
     def at(self, line: int) -> str:
@@ -70,41 +72,56 @@ class _ParquetTable(Table):
     def body(self, first_line: int, width: int, labels: Set[int], numbers: Set[int]) -> Body:
         import pyarrow as pa
 
-        wanted = {column: self._names[column] for column in (*labels, *numbers)}
-        table = self._file.read(list(wanted.values())).slice(max(first_line - 2, 0))
-
         def converted(column: int) -> Any:
-            values = table[wanted[column]]
+            values = table[names[column]]
             is_typed = pa.types.is_integer(values.type) or pa.types.is_floating(values.type)
             return numbers_of(values) if is_typed and column not in labels else column_of(values)
 
-        with ThreadPoolExecutor(2) as threads:
+        names, wanted, first = [*self._names, *self._counted], labels | numbers, max(first_line, 2)
+        with _undamaged(self.place), ThreadPoolExecutor(2) as threads:
+            table = self._file.read([names[c] for c in wanted if c < len(self._names)])
+            for name, ids in self._counted.items():
+                table = table.append_column(name, pa.array(ids))
+            table = table.slice(first - 2)
             columns = dict(zip(wanted, threads.map(converted, wanted), strict=True))
-        first = max(first_line, 2)
         return Body(range(first, first + table.num_rows), columns)
 
     def _rows(self) -> Iterator[Sequence[object]]:
-        yield ["" if name.startswith("__index_level_") else name for name in self._names]
-        for batch in self._file.iter_batches(_BATCH_ROWS, columns=self._names):
-            yield from zip(*(self._values_of(batch[name]) for name in self._names), strict=True)
+        yield ["" if n.startswith("__index_level_") else n for n in (*self._names, *self._counted)]
+        ids = list(map(iter, self._counted.values()))
+        with _undamaged(self.place):
+            for batch in self._file.iter_batches(_BATCH_ROWS, columns=self._names):
+                columns = [self._values_of(batch[name]) for name in self._names]
+                for row in zip(*columns, *ids, strict=False):
+                    # A row of nulls is a stop that lacks its values, and no empty line.
+                    yield row if any(value is not None for value in row) else ["null"] * len(row)
 
     def _values_of(self, column: Any) -> list[object]:
         import pyarrow.compute as pc
 
-        if hasattr(column, "dictionary") and str(column.type.value_type).endswith(
-            ("string", "binary")
-        ):
+        if str(getattr(column.type, "value_type", "")).endswith(("string", "binary")):
             longest = pc.max(pc.binary_length(column.dictionary).take(column.indices)).as_py()
             if (longest or 0) > MAX_LINE_LENGTH // _BATCH_ROWS:
                 return ["…"] * len(column)  # such as a road's whole geometry
         return column.to_pylist()
 
 
+def _range_index(index: list[Any], names: list[str], rows: int) -> dict[str, range]:
+    """pandas keeps evenly spaced ids only in the metadata. They come last, and move no column."""
+    match index:
+        case [{"kind": "range", "start": int(start), "stop": int(stop), "step": int(step)} as own]:
+            ids, name = range(start, stop, step or 1), str(own.get("name") or "")
+            are_columns = rows <= len(names) and set(map(str, ids[: rows + 1])) <= set(names)
+            are_stops = words.names_axes(names) and (name or ids != range(rows))
+            if len(ids) == rows and (are_columns or are_stops):
+                is_clear = words.is_numbering(name) and name not in names
+                return {name if is_clear else f"{name} index".strip(): ids}
+    return {}
+
+
 def _check_size(place: str, about: Any) -> None:
     groups = map(about.row_group, range(about.num_row_groups))
     size = max(8 * about.num_rows * about.num_columns, sum(g.total_byte_size for g in groups))
     if size > MAX_ARRAY_BYTES:
-        raise InputError(
-            f"{place}: its {about.num_rows:,} rows of {about.num_columns:,} columns unpack to more "
-            f"than the limit of {MAX_ARRAY_BYTES // 2**20:,} MiB; use fewer cities or columns"
-        )
+        fault = f"it unpacks to more than the limit of {MAX_ARRAY_BYTES // 2**20:,} MiB"
+        raise refusal(place, fault, "use fewer cities or columns")

@@ -8,12 +8,11 @@ from functools import cached_property
 from itertools import islice, pairwise
 
 from antjam.core.errors import InputError
-from antjam.core.instances.limits import MAX_LINE_LENGTH, MAX_LINES
-from antjam.core.instances.readers import words
-from antjam.core.instances.readers.degrees import is_angle
+from antjam.core.instances.limits import MAX_LINE_LENGTH, MAX_LINES, refusal
+from antjam.core.instances.readers import notation, words
 from antjam.core.instances.readers.formats.characters import Text
 from antjam.core.instances.readers.formats.long_text import parsed_at_once
-from antjam.core.instances.readers.notation import counts_up, is_number
+from antjam.core.instances.readers.notation import counts_up, is_coordinate, is_cost, is_number
 from antjam.core.instances.readers.table import Body, Row, Table
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the rarer in names and numbers, the earlier
@@ -28,7 +27,8 @@ class TextTable(Table):
     line_name = "line"
 
     def __init__(self, place: str, text: Text) -> None:
-        self.place, self._text = place, text
+        super().__init__(place)
+        self._text = text
         start = text.start[: 2**21]
         self._start = start[: start.rfind("\n") + 1] if len(start) > _LONG_TEXT else ""
         declared = re.match(r'"?sep=([^"\n])"?.*\n', text.start[:1000], re.IGNORECASE)
@@ -66,10 +66,8 @@ class TextTable(Table):
             is_anchored = axes and (axes[0] < 2 or not is_number(row.cell(axes[0] - 1)))
             if is_anchored and len(axes) == axes[-1] - axes[0] + 1 > 1:
                 return [name.strip('"') for name in names]
-        raise InputError(
-            f"{self.at(header.line)}: the header has {len(single)} words for {width} columns; "
-            "write column names without spaces, or separate the cells by commas"
-        )
+        fault = f"the header has {len(single)} words for {width} columns"
+        raise self.refusal(header, fault, "write names without spaces, or part the cells by commas")
 
     def _has_row_names(self, names: list[str], below: list[Row]) -> bool:
         """Say whether rows start with a name of their own that has no column name, as R's do."""
@@ -82,7 +80,7 @@ class TextTable(Table):
             return True
         if axis := [at for at, name in enumerate(names) if words.axis_of(name)][:1]:
             under = (row.cell(axis[0]) for row in below)
-            if not any(is_number(cell) or is_angle(cell) for cell in under):
+            if not any(map(is_coordinate, under)):
                 return True
         has_own_ids = words.is_numbering(names[0]) or words.is_naming(names[0])
         return self.separator != "," and not has_own_ids and counts_up(firsts)
@@ -93,18 +91,18 @@ class TextTable(Table):
         with suppress(InputError):
             for row in islice(self._rows(separator), _SAMPLE_ROWS):
                 sample.append(row.cells[:_SAMPLE_CELLS])
-        numbers = [[is_number(cell) or is_angle(cell) for cell in cells] for cells in sample]
+        numbers = [[is_coordinate(cell) or is_cost(cell) for cell in cells] for cells in sample]
         has_numbers = any(sum(row) >= 2 for row in numbers)
         side_by_side = sum(any(map(all, pairwise(row))) for row in numbers)
         widths = {len(row) if any(row) else 0 for row in numbers[len(numbers) // 2 :]}
+        has_pairs = any(row[1:] and any(map(notation.split_pair, row[:20])) for row in sample[-3:])
         is_list = len(widths) == 1 and min(widths) >= 3
+        has_axes = has_numbers and any(map(words.names_axes, sample))
         return (
-            (has_numbers and any(map(words.names_axes, sample)))
-            or (is_list and any(map(words.names_ends, sample[:10]))),
-            side_by_side >= max(1, len(sample) // 2)
-            or (is_list and separator != " " and separator != ","),
+            has_axes or (is_list and any(map(words.names_ends, sample[:10]))),
+            side_by_side >= max(1, len(sample) // 2) or (is_list and separator not in " ,"),
             is_list and separator == ",",
-            has_numbers,
+            has_numbers or has_pairs,
             sum(len(cells) > 1 for cells in sample) > len(sample) / 2,
         )
 
@@ -131,13 +129,10 @@ class TextTable(Table):
 
     def _joined_lines(self, line: int, cells: list[str], separator: str) -> list[str]:
         """Allow line breaks in a quoted name, but not a stray quote that swallows whole rows."""
-        for cell in cells:
-            for piece in cell.split("\n") if "\n" in cell else ():
-                if sum(is_number(part.strip()) for part in piece.split(separator)) >= 2:
-                    raise InputError(
-                        f"{self.at(line)}: a quote opens here and takes in the rows below; "
-                        "close or remove it"
-                    )
+        for piece in (piece for cell in cells if "\n" in cell for piece in cell.split("\n")):
+            if sum(is_number(part.strip()) for part in piece.split(separator)) >= 2:
+                fault = "a quote opens here and takes in the rows below"
+                raise refusal(self.at(line), fault, "close or remove it")
         return [cell.replace("\n", " ") for cell in cells]
 
     def _lines(self) -> Iterator[str]:
@@ -149,19 +144,15 @@ class TextTable(Table):
     def _all(self) -> str:
         text = self._text.whole.rstrip(",; \t\n")  # a sheet may end in a million empty rows
         if text.count("\n") > MAX_LINES:
-            raise InputError(
-                f"{self.place} has more than {MAX_LINES:,} lines, the limit for any table but a "
-                "list of edges whose rows are all alike"
-            )
+            way_out = "only a list of edges whose rows are all alike may be longer"
+            raise refusal(self.place, f"it has more than {MAX_LINES:,} lines", way_out)
         return text
 
     def _split(self, text: str) -> Iterator[str]:
         for number, match in enumerate(re.finditer(r".*\n|.+", text), 1):
             if match.end() - match.start() > MAX_LINE_LENGTH:
-                raise InputError(
-                    f"{self.at(number)} is longer than {MAX_LINE_LENGTH:,} characters; "
-                    "give each city a line of its own"
-                )
+                fault = f"is longer than {MAX_LINE_LENGTH:,} characters"
+                raise InputError(f"{self.at(number)} {fault}; give each city a line of its own")
             yield match[0]
 
 

@@ -2,41 +2,33 @@
 
 import io
 import re
-import warnings
 import zipfile
+from functools import lru_cache
 from typing import Any
 
-from antjam.core.errors import InputError, InputWarning
-from antjam.core.instances.limits import MAX_CELLS, quoted
-from antjam.core.instances.problem import Problem
-from antjam.core.instances.readers.degrees import is_angle
+from antjam.core.errors import InputError
+from antjam.core.instances.limits import MAX_CELLS, quoted, refusal, warn
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.layouts import interpret
-from antjam.core.instances.readers.notation import is_measure, is_number
-from antjam.core.instances.readers.stack import stacked
-from antjam.core.instances.readers.table import Table
+from antjam.core.instances.readers.notation import is_measure, is_value
+from antjam.core.instances.readers.table import Part, Table
 
-_FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["'][^>/]*>""")
-_CHUNK = 2**22
+_FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,8})(\d{1,12})[^>/]*>""")
+_ERROR_CELL = re.compile(rb"""(\st=["'])e(["'][^<>]*>)""")
 
 
-def read_workbook(place: str, data: bytes, hints: Hints) -> Problem:
+def read_workbook(place: str, data: bytes, hints: Hints) -> list[Part]:
     every = _sheets(place, data)
     sheets = {name: table for name, table in every.items() if _has_data(table)}
     if not sheets:
         raise InputError(f"{place}: no visible sheet has rows of numbers")
-    are_periods = hints.for_replay and "sheet" not in hints.columns
-    if are_periods and len(sheets) > 1:
-        problem = stacked([(t.place, name, interpret(t, hints)) for name, t in sheets.items()])
-    else:
-        name, table = hints.chosen(place, sheets, "sheet", "sheet")
-        problem = interpret(table, hints)
-        problem = problem._replace(facts=(f"sheet {quoted(name)}", *problem.facts))
+    are_periods, facts = hints.for_replay and "sheet" not in hints.columns, []
     if are_periods and (left := ", ".join(quoted(name) for name in every if name not in sheets)):
-        note = f"{place}: no period is taken from the sheet {left}: hidden, or without numbers"
-        warnings.warn(note, InputWarning, stacklevel=1)
-        return problem._replace(facts=(*problem.facts, f"sheet {left} skipped"))
-    return problem
+        warn(place, f"no period is taken from the sheet {left}: hidden, or without numbers")
+        facts.append(f"sheet {left} skipped")
+    if are_periods and len(sheets) > 1:
+        return [Part(table.place, table, facts, name) for name, table in sheets.items()]
+    name = hints.chosen(place, sheets, "sheet", "sheet")
+    return [Part(sheets[name].place, sheets[name], [f"sheet {quoted(name)}", *facts])]
 
 
 def _sheets(place: str, data: bytes) -> dict[str, Table]:
@@ -45,12 +37,11 @@ def _sheets(place: str, data: bytes) -> dict[str, Table]:
     def table(about: Any) -> Table:
         is_visible = about.visible == calamine.SheetVisibleEnum.Visible
         sheet = book.get_sheet_by_name(about.name) if is_visible else None
-        rows = sheet.iter_rows if sheet and sheet.height else tuple
-        return Table(f"{place}, sheet {quoted(about.name)}", rows)
+        rows, margin = (sheet.iter_rows, sheet.start[1]) if sheet and sheet.start else (tuple, 0)
+        return Table(f"{place}, sheet {quoted(about.name)}", rows, margin)
 
     try:
-        _check_extent(place, data)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = calamine.CalamineWorkbook.from_filelike(_prepared(place, data))
         kind = calamine.SheetTypeEnum.WorkSheet
         return {about.name: table(about) for about in book.sheets_metadata if about.typ == kind}
     except InputError:
@@ -59,32 +50,29 @@ def _sheets(place: str, data: bytes) -> dict[str, Table]:
         raise InputError(f"{place}: the workbook is damaged ({error}); save it again") from None
 
 
-def _check_extent(place: str, data: bytes) -> None:
-    """calamine holds the whole rectangle round the filled cells, however few they are."""
-    cells = 0
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            width, height, rest = 0, 0, b""
-            with archive.open(name) as file:
-                while chunk := file.read(_CHUNK):
-                    if found := _FILLED_CELL.findall(rest + chunk):
-                        letters, numbers = zip(*found, strict=True)
-                        width = max(width, *map(_column_number, set(letters)))
-                        height = max(height, *(int(number[:12]) for number in set(numbers)))
-                    rest = chunk[-200:]
+def _prepared(place: str, data: bytes) -> io.BytesIO:
+    """calamine would give #N/A as an empty cell, and holds the rectangle round all filled ones."""
+    cells, prepared = 0, io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(prepared, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            xml, width, height = archive.read(name), 0, 0
+            for letters, row in map(re.Match.groups, _FILLED_CELL.finditer(xml)):
+                width, height = max(width, _column_number(letters)), max(height, int(row))
             if (cells := cells + width * height) > MAX_CELLS:
-                raise InputError(
-                    f"{place}: a sheet reaches row {height:,} and column {width:,}, and the limit "
-                    f"is {MAX_CELLS:,} cells in all; delete what lies far from the table"
-                )
+                fault = f"a sheet reaches row {height:,} and column {width:,}"
+                way_out = f"delete what lies far off, as the limit is {MAX_CELLS:,} cells in all"
+                raise refusal(place, fault, way_out)
+            copy.writestr(name, _ERROR_CELL.sub(rb"\1str\2", xml))
+    prepared.seek(0)
+    return prepared
 
 
+@lru_cache(2**14)
 def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**at for at, letter in enumerate(letters[:8].upper()[::-1]))
+    return sum((letter - 64) * 26**at for at, letter in enumerate(letters.upper()[::-1]))
 
 
 def _has_data(table: Table) -> bool:
     """A sheet of notes is no rival of the one with the table."""
-    rows = (any(is_number(c) or is_angle(c) for c in row.cells) for row in table.sample)
-    timed = (any(map(is_measure, row.cells[2:])) for row in table.sample)
-    return sum(rows) >= 2 or sum(timed) >= 2
+    rows = (row.cells for row in table.sample)
+    return sum(any(map(is_value, cells)) or any(map(is_measure, cells[2:])) for cells in rows) >= 2

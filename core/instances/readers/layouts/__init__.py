@@ -4,11 +4,19 @@ Each layout says how well the table fits it. Of those with the best evidence, ex
 account for the whole table. A broken matrix is so refused as one, and never taken for cities.
 """
 
+import warnings
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
 from antjam.core.errors import InputError
+from antjam.core.instances.limits import MAX_CITIES
 from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts import coordinates, edges, matrix
-from antjam.core.instances.readers.table import Table
+from antjam.core.instances.readers.notation import is_value
+from antjam.core.instances.readers.table import Row, Table, View
 
 _FITS = {"edges": edges.fit, "matrix": matrix.fit, "coordinates": coordinates.fit}
 
@@ -16,21 +24,54 @@ _FITS = {"edges": edges.fit, "matrix": matrix.fit, "coordinates": coordinates.fi
 def interpret(table: Table, hints: Hints) -> Problem:
     if not table.sample:
         raise InputError(f"{table.place} has no rows; export it again")
+    hints = hints.for_table(table)
+    try:
+        return _best_reading(table, hints)
+    except InputError:
+        if row := _second_table(table, hints):
+            way_out = "delete it, or give each table a file of its own"
+            raise table.refusal(row, "a second table starts below the first", way_out) from None
+        raise
+
+
+def _best_reading(table: Table, hints: Hints) -> Problem:
     fits = {name: fit(table, hints) for name, fit in _FITS.items() if hints.allow(name)}
     best = max(fit.evidence for fit in fits.values())
     readings, faults = {}, []
-    for name, fit in fits.items():
-        if fit.evidence == best:
-            try:
-                readings[name] = fit.read()
-            except InputError as error:
-                faults.append(error)
+    for name, read in ((name, fit.read) for name, fit in fits.items() if fit.evidence == best):
+        try:
+            if isinstance(read, InputError):
+                raise read
+            readings[name] = read()
+        except InputError as error:
+            faults.append(error)
     if not readings:
         raise faults[0]
     if len(readings) > 1:
-        raise InputError(
-            f"{table.at(table.sample[0].line)}: this may be "
-            f"{', or '.join(fits[name].description for name in readings)}; say which with "
-            f"{' or '.join(f'{hints.key}.layout={name}' for name in readings)}"
-        )
+        meanings = ", or ".join(fits[name].description for name in readings)
+        choices = " or ".join(f"{hints.key}.layout={name}" for name in readings)
+        raise table.refusal(table.sample[0], f"this may be {meanings}", f"say which with {choices}")
     return readings.popitem()[1]
+
+
+def _second_table(table: Table, hints: Hints) -> Row | None:
+    """Find a gap or a header below a whole table, and above rows that do not carry that one on."""
+
+    def is_whole(start: int, stop: int | None) -> bool:
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            return bool(_best_reading(View(table, lambda: islice(table, start, stop)), hints))
+        return False
+
+    rows: list[Row] = []
+    with suppress(InputError):  # a fault further down must not hide the first
+        rows.extend(row._replace(cells=row.cells[:20]) for row in islice(table, MAX_CITIES))
+    shapes = [tuple(map(is_value, row.cells)) for row in rows]
+    steps = np.diff([row.line for row in rows], prepend=0)
+    gaps = steps > steps[1:].min(initial=MAX_CITIES)
+    cuts = (at for at in range(3, len(rows) - 1) if gaps[at] or not any(shapes[at]))
+    for at in islice((at for at in cuts if any(shapes[at - 1])), 3):
+        is_unlike = shapes[at - 1] not in shapes[at:] and any(map(any, shapes[at:]))
+        is_new = gaps[at] or rows[at].cells in [row.cells for row in rows[:3]]
+        if is_whole(0, at) and (is_unlike or (is_new and is_whole(at, None))):
+            return rows[at]
+    return None

@@ -1,74 +1,63 @@
 """A square cost matrix from a table, with or without the names of the cities round it."""
 
-import warnings
 from collections import Counter
 from functools import partial
 from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
-from antjam.core.errors import InputError, InputWarning
+from antjam.core.errors import InputError
+from antjam.core.instances import limits
 from antjam.core.instances.distances import Rule
-from antjam.core.instances.limits import MAX_MATRIX_CITIES, check_costs, check_size, too_many_cities
+from antjam.core.instances.limits import MAX_MATRIX_CITIES, Floats, warn
 from antjam.core.instances.problem import Problem
-from antjam.core.instances.readers import words
+from antjam.core.instances.readers import notation, words
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit, skipped
 from antjam.core.instances.readers.layouts.header import named_header
-from antjam.core.instances.readers.layouts.square import Packed, Square, beside_axes, find_square
+from antjam.core.instances.readers.layouts.square import Square, beside_axes, find_square
 from antjam.core.instances.readers.layouts.triangle import find_triangle
-from antjam.core.instances.readers.notation import (
-    counts_up,
-    decimal_mark,
-    is_blank,
-    is_number,
-    to_numbers,
-)
-from antjam.core.instances.readers.table import Row, Table
+from antjam.core.instances.readers.notation import counts_up, is_blank, is_cost, to_numbers
+from antjam.core.instances.readers.table import Packed, Table
 
 _NARROW = 5  # a table of coordinates can be this wide, and square by chance
 _SPARE_ROWS = 200
 
 
 def fit(table: Table, hints: Hints) -> Fit:
-    has_axes, rows = (top := named_header(table)) is not None, []
+    top, rows, square, fault = named_header(table), [], None, None
     try:
         rows = _rows(table)
         if top is not None and (square := beside_axes(rows[top].cells, rows[top + 1 :])):
             return Fit(Evidence.NAMES, partial(_read, table, square, rows), "a cost matrix")
-        square, fault = find_square(table, rows), None
+        square = find_square(table, rows)
     except InputError as error:
-        square, fault = None, error
-    if not (square and square.matched) and (read := find_triangle(table, rows)):
-        return Fit(Evidence.PATTERN, read, "a triangle of costs")
+        fault = error
+    if not (square and square.matched) and (triangle := find_triangle(rows)):
+        return Fit(Evidence.PATTERN, partial(_read, table, triangle, rows), "a triangle of costs")
     if square:
-        evidence = _evidence(square, has_axes)
+        evidence = _evidence(square, has_axes=top is not None)
         return Fit(evidence, partial(_read, table, square, rows), "a cost matrix")
-    is_wide = not has_axes and rows and _count_numbers(rows[-1]) > _NARROW
-    evidence = Evidence.PATTERN if fault or is_wide else Evidence.NONE
-    if hints.for_replay:  # and so not cities
-        evidence = max(evidence, Evidence.POSSIBLE)
-    return Fit.broken(evidence, fault or _not_square(table, rows))
+    is_wide = top is None and rows and _count_costs(rows[-1]) > _NARROW
+    least = Evidence.POSSIBLE if hints.for_replay else Evidence.NONE  # a replay takes no cities
+    return Fit(Evidence.PATTERN if fault or is_wide else least, fault or _not_square(table, rows))
 
 
 def _rows(table: Table) -> list[Packed]:
     """Read all rows, or of a table that is far too long to be square, enough to show that."""
     rows: list[Packed] = []
-    widest = 0
+    widest = MAX_MATRIX_CITIES if table.separator == " " else 0
     for row in table:
-        rows.append(Packed.of(row))
-        if (widest := max(widest, len(row.cells))) > MAX_MATRIX_CITIES + _SPARE_ROWS and len(
-            rows
-        ) > 2:
-            raise too_many_cities(table.place, f"rows of {widest:,} cells")
-        if len(rows) > (MAX_MATRIX_CITIES if table.separator == " " else widest) + _SPARE_ROWS:
+        rows.append(Packed.of(row.line, row.cells))
+        if (widest := max(widest, len(row.cells))) > MAX_MATRIX_CITIES + _SPARE_ROWS and rows[2:]:
+            raise limits.too_many_cities(table.place, f"rows of {widest:,} cells")
+        if len(rows) > widest + _SPARE_ROWS:
             break
     rows = _unwrapped(rows) if table.separator == " " else rows
     # A sheet's table need not start in column A. In a triangle the empty cells are no margin.
-    blanks = [len(row.text) - len(row.text.lstrip("\n")) for row in rows if _count_numbers(row)]
+    blanks = [len(row.text) - len(row.text.lstrip("\n")) for row in rows if _count_costs(row)]
     if blanks and (margin := blanks[-1]) and margin == min(blanks):
-        return [Packed.of(Row(row.line, row.cells[margin:] or row.cells)) for row in rows]
+        return [Packed.of(row.line, row.cells[margin:] or row.cells) for row in rows]
     return rows
 
 
@@ -76,173 +65,145 @@ def _unwrapped(rows: list[Packed]) -> list[Packed]:
     """Join the blocks of columns in which R prints a wide matrix, each under its own header."""
     labels = [row.first for row in rows]
     height = labels.index(labels[1], 2) - 1 if len(rows) > 5 and labels[1] in labels[2:] else 0
-    if height < 3 or len(rows) % height:
-        return rows
-    blocks = [rows[top : top + height] for top in range(0, len(rows), height)]
-    if any([row.first for row in block[1:]] != labels[1:height] for block in blocks):
+    blocks = [rows[top : top + height] for top in range(0, len(rows), max(height, 1))]
+    if height < 3 or any([row.first for row in block[1:]] != labels[1:height] for block in blocks):
         return rows
     return [
-        Packed.of(Row(first.line, first.cells + [c for row in rest for c in row.cells[at > 0 :]]))
+        Packed.of(first.line, first.cells + [c for row in rest for c in row.cells[at > 0 :]])
         for at, (first, *rest) in enumerate(zip(*blocks, strict=True))
     ]
 
 
-def _evidence(square: Square, has_axes: bool) -> Evidence:
+def _evidence(square: Square, *, has_axes: bool) -> Evidence:
     """Tell costs from a table of cities that is square by chance, mainly by the diagonal."""
-    size, diagonal = len(square.rows), square.diagonal()
-    if square.matched:
+    size, diagonal, is_hollow = len(square.rows), square.diagonal(), square.is_hollow
+    if square.matched or (has_axes and is_hollow and size > 3):
         return Evidence.BOTH
-    is_empty = square.is_hollow
-    if size < 3 or (has_axes and (size == 3 or not is_empty)):
-        return Evidence.NONE
+    is_sentinel = len(set(diagonal)) == 1 and square.cells(0).count(diagonal[0]) < size - 1  # 9999
     may_be_cities = size <= _NARROW or (square.names and not counts_up(square.names))
-    if may_be_cities and not (is_empty or _is_sentinel(square, diagonal)):
+    if size < 3 or has_axes or (may_be_cities and not (is_hollow or is_sentinel)):
         return Evidence.NONE
     if square.columns == [0, 1, 2] and counts_up([row.first for row in square.rows]):
         cells = np.array([square.cells(city) for city in range(size)])
         if square.rows[0].width == size and (cells != cells.T).any():
             return Evidence.SHAPE
-    return Evidence.BOTH if has_axes else Evidence.PATTERN
-
-
-def _is_sentinel(square: Square, diagonal: list[str]) -> bool:
-    """Say whether the diagonal holds one value throughout, such as 9999 or -1."""
-    return len(set(diagonal)) == 1 and square.cells(0).count(diagonal[0]) < len(diagonal) - 1
+    return Evidence.PATTERN
 
 
 def _read(table: Table, square: Square, all_rows: list[Packed]) -> Problem:
     rows, size = square.rows, len(square.rows)
-    check_size(table.place, min(size, max(size - 1, MAX_MATRIX_CITIES)), matrix=True)
-    if table.separator == " ":
-        _check_widths(table, rows)
-    _check_last_cell(table, square)
-    written = []
-    for city in range(size):
-        cells = square.cells(city)
-        cells[city] = "0e0"  # no hint at the notation, whatever stood there
-        written.append("\n".join(cells))
-    mark = decimal_mark(written, table.separator, lambda city: table.at(rows[city].line))
-    costs = np.empty((size, size))
-    for city, text in enumerate(written):
-        costs[city] = to_numbers(text, mark)
-    facts = ["a matrix, from row to column", *_mirror_triangle(table, square, costs)]
-
+    limits.check_size(table.place, min(size, max(size - 1, MAX_MATRIX_CITIES)), matrix=True)
+    above = [row for row in all_rows if row.line < rows[0].line]
+    _check_whole(table, square, above)
+    # Whatever stands on the diagonal is no hint at the notation.
+    texts = ["\n".join(square.cells(city, diagonal="0e0")) for city in range(size)]
+    mark = notation.cost_mark(texts, table.separator, lambda city: table.at(rows[city].line))
+    costs = np.fromiter((to_numbers(text, mark) for text in texts), (float, size), size)
     diagonal = np.nan_to_num(to_numbers("\n".join(square.diagonal()), mark))
-    kept = _without_totals(costs, diagonal, square.names or [""] * size)
-    facts += ["totals left out"] * (kept != slice(0, size))
+    mirrored = _mirror_triangle(square, costs)
+    facts = [square.triangle] if square.triangle else ["a matrix, from row to column", *mirrored]
+
+    kept = slice(0, size) if square.triangle else _without_totals(table, square, costs, diagonal)
+    facts += notation.unit_of(mark) + ["totals left out"] * (kept != slice(0, size))
+    np.fill_diagonal(costs, 0 if square.matched else diagonal)
     costs = costs[kept, kept]
-    check_size(table.place, len(costs), matrix=True)
+    limits.check_size(table.place, len(costs), matrix=True)
 
     def locate(i: int, j: int) -> tuple[str, str]:
-        place = f"{table.at(rows[kept][i].line)}, column {square.columns[kept][j] + 1}"
-        text = square.cells(kept.start + i)[kept][j]
-        return f"{place}: the cost from city {i + 1} to city {j + 1}", text
+        i, j = i + kept.start, j + kept.start
+        i, j = (j, i) if mirrored and not square.cells(i)[j] else (i, j)
+        column = "" if square.triangle else f", column {table.reference(square.columns[j])}"
+        ends = f"from city {i - kept.start + 1} to city {j - kept.start + 1}"
+        return f"{table.at(rows[i].line)}{column}: the cost {ends}", square.cells(i)[j]
 
-    check_costs(costs, locate)
-    above = [row for row in all_rows if row.line < rows[0].line]
-    corner, doubt = above[-1].first if above else "", square.doubt
+    limits.check_costs(costs, locate)
+    corner, doubt = above[-1].first if above and not square.triangle else "", square.doubt
     if corner not in square.names and words.end_of("".join(words.words_of(corner)[:1])) == "to":
         if "\\" in corner:
             costs, facts[0] = costs.T.copy(), "a matrix, from column to row"
         elif not np.array_equal(costs, costs.T, equal_nan=True):
             doubt = r"rows are taken as origins, despite the corner; write from\to or to\from there"
     if doubt:
-        warnings.warn(f"{table.at(rows[0].line)}: {doubt}", InputWarning, stacklevel=1)
-    passed = len(all_rows) - size - any(row.width >= size for row in above)
-    return Problem(
-        Rule.EXPLICIT, costs, None, tuple(square.names[kept]), (*facts, *skipped(passed))
-    )
+        warn(table.at(rows[0].line), doubt)
+    others = len(all_rows) - len({row.line for row in rows})
+    has_count = any(row.text == str(size) for row in above)
+    has_header = any(row.width >= size - bool(square.triangle) for row in above)
+    facts += skipped(table, rows[0].line, others - has_header - has_count)
+    return Problem(Rule.EXPLICIT, costs, None, tuple(square.names[kept]), tuple(facts))
 
 
-def _without_totals(
-    costs: NDArray[np.float64], diagonal: NDArray[np.float64], names: list[str]
-) -> slice:
-    """Beside one sure summary, another is known by its name, or by a corner that is not empty."""
-    size = len(costs)
+def _without_totals(table: Table, square: Square, costs: Floats, diagonal: Floats) -> slice:
+    """Leave out first or last rows of sums or means. Their values alone could be a depot's."""
+    size, names, corners = len(costs), square.names or [""] * len(costs), square.diagonal()
     for before, after in ((0, 3), (0, 2), (2, 0), (1, 1), (0, 1), (1, 0)):
         kept, ends = slice(before, size - after), [*range(before), *range(size - after, size)]
-        if size - len(ends) >= 3:
-            rest = [c for c in ends if not _is_total(costs, diagonal, c, kept, names[c])]
-            rest = [c for c in rest if rest == ends or not words.is_summary(names[c])]
-            if not rest or (rest != ends and diagonal[rest].all() and not diagonal[kept].any()):
-                return kept
+        named = {city for city in ends if words.is_summary(names[city])}
+        sums = {c for c in ends if size - len(ends) > 2 and _sums_up(costs, diagonal, c, kept)}
+        if size - len(ends) < 3 or not (sums or diagonal[list(named)].any()):
+            continue
+        # Unlike a city, totals have a corner that is not like the rest of the diagonal.
+        odd = {c for c in ends if diagonal[c] or is_cost(corners[c]) != is_cost(corners[before])}
+        guessed = [city for city in ends if city not in named]
+        is_left_out = odd.issuperset(guessed) and (sums >= {*guessed} or not diagonal[kept].any())
+        for city in guessed:
+            if is_left_out or (len(ends) == 1 and not is_cost(corners[city])):
+                fate = "left out" if is_left_out else "taken as a city"
+                way_out = 'name totals "Total", and give a city a 0 on the diagonal'
+                note = f"this row seems to sum up the others, and is {fate}; {way_out}"
+                warn(table.at(square.rows[city].line), note)
+        if is_left_out:
+            return kept
     return slice(0, size)
 
 
-def _is_total(
-    costs: NDArray[np.float64], diagonal: NDArray[np.float64], city: int, others: slice, name: str
-) -> bool:
-    """Say whether a row and its column sum up the others, by their name or by their values."""
+def _sums_up(costs: Floats, diagonal: Floats, city: int, others: slice) -> bool:
+    """Say whether a row and its column hold the sums of the others, or their means."""
     inner, own = costs[others, others], diagonal[others]
-    if words.is_summary(name) and diagonal[city]:
-        return True
-
-    def holds(divisor: int) -> bool:
-        margins = (costs[others, city], costs[city, others])
-        sums = ((inner.sum(axis=axis) + own) / divisor for axis in (1, 0))
-        return all(np.allclose(*two, rtol=0.005, atol=0) for two in zip(margins, sums, strict=True))
-
+    margins = np.r_[costs[others, city], costs[city, others]]
+    sums = np.r_[inner.sum(axis=1) + own, inner.sum(axis=0) + own]
     # Means pass for costs if all are alike, but then the corner would be empty too.
-    may_be_means = diagonal[city] and not own.any()
-    return (inner.any() and holds(1)) or bool(
-        may_be_means and (holds(len(own)) or holds(len(own) - 1))
-    )
+    divisors = (1, len(own), len(own) - 1) if diagonal[city] and not own.any() else (1,)
+    return any(sums.any() and np.allclose(margins, sums / d, rtol=0.005, atol=0) for d in divisors)
 
 
-def _check_widths(table: Table, rows: list[Packed]) -> None:
-    """Spaces cannot hold the place of a missing cell, so rows are whole or a lower triangle."""
-    if any(row.width != rows[0].width + city for city, row in enumerate(rows)):
-        width = max(row.width for row in rows)
-        if short := next((row for row in rows if row.width < width), None):
-            raise InputError(
-                f"{table.at(short.line)}: {short.width} cells where other rows have {width}; "
-                "give every cost, or separate the cells by commas"
-            )
+def _check_whole(table: Table, square: Square, above: list[Packed]) -> None:
+    """Notice a missing cell that no separator shows, or that would stand on the diagonal."""
+    rows, width = square.rows, max(row.width for row in square.rows)
+    last = square.columns.index(max(square.columns))
+    is_cut = rows[last].width <= square.columns[last] and square.diagonal().count("") == 1
+    short = [rows[last]] if is_cut else []
+    if table.separator == " " and any(r.width != rows[0].width + c for c, r in enumerate(rows)):
+        short = [row for row in rows if row.width < width]
+    if short and not square.triangle:
+        fault = f"{short[0].width} cells where other rows have {width}"
+        raise table.refusal(short[0], fault, "give every cost, with commas between them")
+    counts = [row for row in above if row.width == 1 and is_cost(row.first)]
+    if square.triangle and counts and counts[-1].first != str(len(rows)):
+        fault = f"the lone number {counts[-1].first} is not the count of the cities, {len(rows)}"
+        raise table.refusal(counts[-1], fault, "complete the triangle, or remove that row")
 
 
-def _check_last_cell(table: Table, square: Square) -> None:
-    """Notice a short row whose only missing cell is the one on the diagonal, which is not read."""
-    row, column = max(zip(square.rows, square.columns, strict=True), key=lambda city: city[1])
-    if row.width <= column and square.diagonal().count("") == 1:
-        raise InputError(
-            f"{table.at(row.line)}: {row.width} cells where other rows have {column + 1}; "
-            "complete the row"
-        )
-
-
-def _mirror_triangle(table: Table, square: Square, costs: NDArray[np.float64]) -> list[str]:
+def _mirror_triangle(square: Square, costs: Floats) -> list[str]:
     """Fill a triangle that is left empty from the other one, and return that fact."""
-    size = len(costs)
-    upper = ~np.tri(size, dtype=bool)
+    upper = ~np.tri(len(costs), dtype=bool)
     for half, side in ((upper, "above"), (upper.T, "below")):
-        values = costs[half]
-        if np.isnan(values).all():
-            cells = (compress(square.cells(i), half[i].tolist()) for i in range(size))
-            if all(all(map(is_blank, row)) for row in cells):
-                costs[half] = costs.T[half]
-                return [f"mirrored {side} the diagonal"]
-        elif not values.any() and costs.T[half].all():
-            raise InputError(
-                f"{table.place}: every cost {side} the diagonal is 0; "
-                "for symmetric costs leave those cells empty, or fill them in"
-            )
+        cells = (set(compress(square.cells(i), row.tolist())) for i, row in enumerate(half))
+        if np.isnan(costs[half]).all() and all(all(map(is_blank, row)) for row in cells):
+            costs[half] = costs.T[half]
+            return [f"mirrored {side} the diagonal"]
     return []
 
 
-def _count_numbers(row: Packed) -> int:
-    return sum(map(is_number, row.text.split("\n", 20)[:20]))
+def _count_costs(row: Packed) -> int:
+    return sum(map(is_cost, row.text.split("\n", 20)[:20]))
 
 
 def _not_square(table: Table, rows: list[Packed]) -> InputError:
-    body = [row for row in rows if _count_numbers(row)]
-    if not body:
+    if not (body := [row for row in rows if _count_costs(row)]):
         return InputError(f"{table.place}: no row of numbers; give a square matrix of costs")
     usual = Counter(row.width for row in body).most_common(1)[0][0]
+    way_out = "a cost matrix must be square, and coordinates need a header that names x and y"
     if odd := next((row for row in body if row.width != usual), None):
-        found = f"{table.at(odd.line)}: {odd.width} cells where other rows have {usual}"
-    else:
-        many = "more than " * (len(rows) > usual + _SPARE_ROWS)
-        found = f"{table.at(body[0].line)}: {many}{len(body)} rows of {usual} cells"
-    return InputError(
-        f"{found}; a cost matrix must be square, and coordinates need a header that names x and y"
-    )
+        return table.refusal(odd, f"{odd.width} cells where other rows have {usual}", way_out)
+    many = "more than " * (len(rows) > usual + _SPARE_ROWS)
+    return table.refusal(body[0], f"{many}{len(body)} rows of {usual} cells", way_out)

@@ -1,38 +1,20 @@
 """Where in a table the square of a cost matrix lies, among titles and the names of cities."""
 
+import re
 from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from antjam.core.errors import InputError
-from antjam.core.instances.limits import quoted
-from antjam.core.instances.readers.notation import as_id, counts_up, is_blank, is_number, to_numbers
-from antjam.core.instances.readers.table import Row, Table
-from antjam.core.instances.readers.words import is_axis, is_summary
+from antjam.core.instances.limits import Floats, quoted
+from antjam.core.instances.readers.notation import as_id, counts_up, is_blank, is_cost, roughly
+from antjam.core.instances.readers.table import Packed, Table
+from antjam.core.instances.readers.words import composed, folded, is_axis, is_numbering, is_summary
 
 _MOST_TITLES = 30
+_MOST_LABELS = 4  # columns before the costs, such as an id, a name and an address
 _ONE_SIDE = "the numbers on one side are taken as ids; to confirm that, put them on both"
 _SURE_COUNT = 5  # fewer consecutive numbers may well be costs
-
-
-class Packed(NamedTuple):
-    """A row with its cells joined by line breaks: a tenth of the memory of a list."""
-
-    line: int
-    width: int
-    first: str
-    last: str
-    text: str
-
-    @classmethod
-    def of(cls, row: Row) -> "Packed":
-        return cls(row.line, len(row.cells), row.cells[0], row.cells[-1], "\n".join(row.cells))
-
-    @property
-    def cells(self) -> list[str]:
-        return self.text.split("\n")
 
 
 class Square(NamedTuple):
@@ -43,34 +25,33 @@ class Square(NamedTuple):
     names: list[str]
     matched: bool = False
     doubt: str = ""  # what was decided on weak evidence
+    triangle: str = ""  # its kind, if the rows were made from one
 
-    def cells(self, city: int) -> list[str]:
-        """Return the costs from a city, as they are written."""
+    def cells(self, city: int, diagonal: str = "") -> list[str]:
+        """Return the costs from a city as they are written, but for any other `diagonal`."""
         cells = self.rows[city].cells
         cells += [""] * (max(self.columns) + 1 - len(cells))
+        cells[self.columns[city]] = diagonal or cells[self.columns[city]]
         return [cells[column] for column in self.columns]
 
     def diagonal(self) -> list[str]:
-        pairs = zip(self.rows, self.columns, strict=True)
-        return [row.text.split("\n", at + 1)[at] if at < row.width else "" for row, at in pairs]
+        return list(map(Packed.cell, self.rows, self.columns))
 
     @property
     def is_hollow(self) -> bool:
         """Whether the diagonal is 0 or empty."""
-        return all(not is_number(cell) or not cell.strip("+-0.,eE") for cell in self.diagonal())
+        return not any(is_cost(cell) and re.search("[1-9]", cell) for cell in self.diagonal())
 
 
 def find_square(table: Table, rows: list[Packed]) -> Square | None:
     """Try each row as the first of the square, while those above it can be titles or a header."""
     for top, row in enumerate(rows[:_MOST_TITLES]):
-        header = rows[top - 1].cells if top else []
-        square = _by_names(table, row, rows[top + 1 :]) or _by_position(table, header, rows[top:])
-        if square:
+        header, body = rows[top - 1].cells if top else [], rows[top + 1 :]
+        if square := _by_names(table, row, body) or _by_position(table, header, rows[top:], ""):
             return square
-        numbers = [cell for cell in row.cells if is_number(cell)]
+        numbers = list(filter(is_cost, row.cells))
         if len(numbers) > 1 and not counts_up(numbers):
-            body = rows[top + 1 :] if _are_ids(numbers) else []
-            below = _by_position(table, row.cells, body, _ONE_SIDE) if body else None
+            below = body and are_ids(numbers) and _by_position(table, row.cells, body, _ONE_SIDE)
             return below if below and below.names and below.is_hollow else None
     return None
 
@@ -82,146 +63,136 @@ def beside_axes(header: list[str], body: list[Packed]) -> Square | None:
     for columns in [[header.index(name) for name in firsts if name in header], *blocks]:
         square = Square(body, columns, [header[column] for column in columns])
         if len(set(columns)) == size > 2 and not any(map(is_axis, square.names)):
-            costs = [cell for cell in square.cells(0)[1:] + square.cells(1)[2:] if cell != "0"]
-            if square.is_hollow and sum(map(is_number, costs)) == 2 * size - 3:
+            costs = square.cells(0)[1:] + square.cells(1)[2:]
+            if square.is_hollow and "0" not in costs and all(map(is_cost, costs)):
                 return square
     return None
 
 
-def _are_ids(cells: list[str]) -> bool:
+def are_ids(cells: list[str]) -> bool:
     return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
 
 
+def are_unlike(ids: Floats, costs: Floats) -> bool:
+    """Say whether whole numbers can hardly be one more city's costs among these."""
+    return bool((costs % 1 > 0).mean() > 0.3 or np.median(ids) > 5 * np.nanmax(costs))
+
+
 def _by_names(table: Table, header: Packed, body: list[Packed]) -> Square | None:
-    """Match the header to the first or the last cell of each row, in whatever order they stand."""
-    is_cased = len({*map(str.casefold, header.cells)}) < len({*header.cells})
+    """Match the header to one of each row's first cells or to its last, in whatever order."""
+    names = header.cells
+    is_cased = len({*map(folded, names)}) < len({*names})
 
     def key(name: str) -> str:
-        return as_id(name if is_cased else name.casefold())
+        return as_id(composed(name) if is_cased else folded(name))
 
     # A pivot table may have totals that have no column, and a row for the name of its index.
-    strays = [row for row in body[:2] + body[-3:] if key(row.first) not in map(key, header.cells)]
-    body = [
-        r
-        for r in body
-        if r not in strays or not (is_summary(r.first) or (r.width == 1 and r is body[0]))
-    ]
-    if len(body) < 2:
+    strays = [row for row in body[:2] + body[-3:] if is_summary(row.first)]
+    strays += [row for row in body[:1] if row.width == 1]
+    strays = [row for row in strays if key(row.first) not in map(key, names)]
+    if len(body := [row for row in body if row not in strays]) < 2:
         return None
-    names, width = header.cells, max(row.width for row in body)
+    width = max(row.width for row in body)
     if width == len(names) + 1 and key(names[0]) in {key(row.first) for row in body}:
         names = ["", *names]  # R leaves out the corner
-    for at, labels in ((0, [row.first for row in body]), (width - 1, [row.last for row in body])):
+    for at in (0, width - 1, *range(1, min(_MOST_LABELS, width - len(body)))):
+        labels = [row.last if at == width - 1 else row.cell(at) for row in body]
         column_of = {key(name): column for column, name in enumerate(names) if column != at}
         columns = [column_of.get(key(label), -1) for label in labels]
-        if len(set(columns) - {-1}) < len(labels):
+        corner, are_numbers = "".join(names[at : at + 1]), all(map(is_cost, labels))
+        if len(set(columns) - {-1}) < len(labels) or width > max(len(names), at + 1):
             continue
+        if is_cost(corner) or (are_numbers and 0 < at < width - 1 and is_blank(corner)):
+            continue  # these are the first city's costs
         square = Square(body, columns, list(map(as_id, labels)), matched=True)
-        corner = names[at] if at < len(names) else ""
-        if is_number(corner) or width > max(len(names), at + 1):
-            continue
-        if all(map(is_number, labels)) and _may_be_costs(square, corner):
-            are_costs, doubt = _weigh_labels(table, header, square, corner)
-            if are_costs:
-                return _by_position(table, [], [header, *body], doubt)
-            square = square._replace(doubt=doubt)
-        _check_spare_columns(table, Row(header.line, names), square, at)
-        return square
+        are_costs, doubt = _weigh_labels(table, header, square, corner) if are_numbers else (0, "")
+        if are_costs:
+            return _by_position(table, [], [header, *body], doubt)
+        _check_spares(table, header, names, square, at)
+        return square._replace(doubt=doubt)
     return None
-
-
-def _may_be_costs(square: Square, corner: str) -> bool:
-    """The first row and column of symmetric costs match as well as ids do."""
-    diagonal = set(square.diagonal())
-    in_order = square.columns == list(range(1, len(square.rows) + 1))
-    return in_order and (diagonal == {corner} or (is_blank(corner) and len(diagonal) == 1))
 
 
 def _weigh_labels(table: Table, header: Packed, square: Square, corner: str) -> tuple[bool, str]:
     """Return whether numbers that match like ids are the first city's costs, and any doubt.
 
-    Ids are whole, and mostly in order or of another size than costs.
+    The first row and column of symmetric costs match as well as ids do. But ids are whole, and
+    mostly in order or of another size than costs.
     """
-    size = min(len(square.rows), 200)
-    mark = "," if any("," in row.text for row in square.rows[:size]) else "."
-    labels = to_numbers("\n".join(square.names), mark)
-    inner = np.array([to_numbers("\n".join(square.cells(c)[:size]), mark) for c in range(size)])
-    np.fill_diagonal(inner, np.nan)
-    costs, is_like_diagonal = inner[~np.isnan(inner)], corner == square.diagonal()[0]
+    diagonal, size = set(square.diagonal()), min(len(square.rows), 200)
+    is_like_diagonal = diagonal == {corner}
+    is_in_order = square.columns == list(range(1, len(square.rows) + 1))
+    if not (is_in_order and len(diagonal) == 1 and (is_like_diagonal or is_blank(corner))):
+        return False, ""
+    labels = roughly(square.names)
     if (labels % 1).any() or size < 3:
         return True, ""
-    is_symmetric = len(costs) > 0 and np.array_equal(inner, inner.T, equal_nan=True)
-    if counts_up(square.names):
-        if is_like_diagonal and is_symmetric and size < _SURE_COUNT and not (costs % 1).any():
-            raise InputError(
-                f"{table.at(header.line)}: {quoted(', '.join(square.names))} may be ids or costs; "
-                "write a word in the first cell for ids, or 0 for costs"
-            )
+    inner = roughly([c for city in range(size) for c in square.cells(city, "-")[:size]])
+    costs, inner = inner[~np.isnan(inner)], inner.reshape(size, size)
+    if not (len(costs) and np.array_equal(inner, inner.T, equal_nan=True)):
         return False, ""
-    if not is_symmetric:
+    if counts_up(square.names):
+        if is_like_diagonal and size < _SURE_COUNT and not (costs % 1).any():
+            fault = f"{quoted(', '.join(square.names))} may be ids or costs"
+            raise table.refusal(header, fault, "put a word in the corner for ids, or 0 for costs")
         return False, ""
     if are_unlike(labels, costs) or ((np.diff(labels) > 0).all() and not is_like_diagonal):
         return False, "its first row and column are taken as ids; for costs, put 0 in the corner"
     return True, "its first row and column are taken as costs; for ids, put a word in the corner"
 
 
-def are_unlike(ids: NDArray[np.float64], costs: NDArray[np.float64]) -> bool:
-    """Say whether whole numbers can hardly be one more city's costs among these."""
-    is_whole, has_fractions = not (ids % 1).any(), (costs % 1 > 0).mean() > 0.3
-    return bool(is_whole and (has_fractions or np.median(ids) > 5 * np.nanmax(costs)))
+def _check_spares(table: Table, top: Packed, names: list[str], square: Square, at: int) -> None:
+    """Ids, notes and totals may stand beside the square, but not a city whose row is lost."""
+    are_times = ":" in "".join(square.cells(0) + square.cells(1))
+    for column in sorted(set(range(len(names))) - {at, *square.columns}):
+        name, cells = names[column], [row.cell(column) for row in square.rows]
+        is_before = max(column, at) < min(square.columns)
+        is_id = is_numbering(name) or (is_before and (column < at or counts_up(cells)))
+        if is_cost(cells[0]) and not (is_id or is_summary(name) or (":" in cells[0]) > are_times):
+            way_out = "a cost matrix must be square, so add the row or remove the column"
+            raise table.refusal(top, f"the column {quoted(name)} has no row", way_out)
 
 
-def _check_spare_columns(table: Table, header: Row, square: Square, labels: int) -> None:
-    """Notes and totals may stand beside the square, but not a city whose row is lost."""
-    first = Row(square.rows[0].line, square.rows[0].cells)
-    for column in sorted(set(range(len(header.cells))) - {labels, *square.columns}):
-        if is_number(first.cell(column)) and not is_summary(header.cells[column]):
-            raise InputError(
-                f"{table.at(header.line)}: the column {quoted(header.cells[column])} has no row; "
-                "a cost matrix must be square, so add the row or remove the column"
-            )
-
-
-def _by_position(
-    table: Table, header: list[str], body: list[Packed], doubt: str = ""
-) -> Square | None:
+def _by_position(table: Table, header: list[str], body: list[Packed], doubt: str) -> Square | None:
     size, firsts, top = len(body), [row.first for row in body], body[0].cells
-    width = max(row.width for row in body)
-    if size < 2 or (len(header) == 1 and is_number(header[0]) and header[0] != str(size)):
+    before = max(row.width for row in body) - size  # the columns of labels
+    heads = [top, *([cell for cell in row.cells if not is_blank(cell)] for row in body[1:8])]
+    is_header = any(len(cells) > 2 and not any(map(is_cost, cells)) for cells in heads)
+    has_ids = not is_cost(top[0]) and counts_up(top[1:]) and counts_up(firsts[1:])
+    is_miscounted = len(header) == 1 and is_cost(header[0]) and header[0] != str(size)
+    if size < 2 or not 0 <= before <= _MOST_LABELS or is_header or has_ids or is_miscounted:
         return None
-    has_words = any(firsts[1:]) and not any(map(is_number, firsts[1:]))
-    labelled = int(has_words or (width == size + 1 and (counts_up(firsts) or _are_ids(firsts))))
-    if width != labelled + size:
-        return None
-    is_header = len(top) > 2 and not any(map(is_number, top))
-    has_ids = not is_number(top[0]) and counts_up(top[1:]) and counts_up(firsts[1:])
-    if is_header or has_ids:
-        return None
+    labels = [[row.cell(column) for row in body] for column in range(max(before, 1))]
+    worded = [cells for cells in labels if any(cells[1:]) and not any(map(is_cost, cells[1:]))]
     names = header[-size:] if len(header) >= size else []
-    own = firsts if has_words or (labelled and not names) else names
-    square = Square(body, list(range(labelled, labelled + size)), own, doubt=doubt)
-    if has_words and names:
+    own = worded[0] if worded else names or firsts[: size * before]
+    square = Square(body, list(range(before, before + size)), own, doubt=doubt)
+    if not before:
+        # A table with ids is square too once it has lost a column, but its diagonal is then costs.
+        return None if worded or (counts_up(firsts) and len(set(square.diagonal())) > 1) else square
+    # Other numbers in the last column of labels may be the costs to a city whose row is lost.
+    is_sure = labels[-1] in worded or counts_up(labels[-1])
+    has_costs = size > 2 and any(all(map(is_cost, square.cells(c, "0"))) for c in (0, -1))
+    if before > 1 and not (worded and is_sure and has_costs and square.is_hollow):
+        return None
+    if not is_sure:
+        doubt = "" if len(header) == size + 1 else _ONE_SIDE
+        return square._replace(doubt=doubt) if are_ids(firsts) and square.is_hollow else None
+    if worded and names:
         _check_order(table, names, square)
-    elif labelled and not (has_words or counts_up(firsts)):  # or a matrix has lost its first row
-        is_named = len(header) == width
-        return square._replace(doubt="" if is_named else _ONE_SIDE) if square.is_hollow else None
-    # A table with ids is square too once it has lost a column, but then its diagonal is costs.
-    starts_with_ids = not labelled and counts_up(firsts) and len(set(square.diagonal())) > 1
-    return None if starts_with_ids else square
+    return square
 
 
 def _check_order(table: Table, names: list[str], square: Square) -> None:
     """Names that match in part, or but for a prefix, must not contradict the positions."""
-    rows, columns = ([name.casefold() for name in side] for side in (square.names, names))
+    rows, columns = (list(map(folded, side)) for side in (square.names, names))
     if not square.is_hollow and set(_stems(rows)) == set(_stems(columns)):
         rows, columns = _stems(rows), _stems(columns)
     column_of = {name: column for column, name in enumerate(columns)}
-    for city, row in enumerate(square.rows):
-        if rows[city] in column_of and columns[city] != rows[city]:
-            raise InputError(
-                f"{table.at(row.line)}: {quoted(row.first)} is row {city + 1} but column "
-                f"{column_of[rows[city]] + 1}; give rows and columns the same names"
-            )
+    for city, (row, name) in enumerate(zip(square.rows, rows, strict=True)):
+        if name in column_of and columns[city] != name:
+            fault = f"is row {city + 1} but column {column_of[name] + 1}"
+            raise table.refusal(row, f"{quoted(square.names[city])} {fault}", "name both alike")
 
 
 def _stems(names: list[str]) -> list[str]:

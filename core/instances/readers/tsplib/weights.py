@@ -3,28 +3,17 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
-from antjam.core.instances.limits import check_costs, check_size, quoted
+from antjam.core.instances.limits import Floats, check_costs, check_size, quoted, refusal
 from antjam.core.instances.readers.notation import decimal_mark, to_numbers
 from antjam.core.instances.readers.tsplib.keywords import Entry
 
-# Whether a triangle, read row by row, is the upper one, and whether it has the diagonal.
-# One triangle by columns lists the same weights as the other by rows.
-_TRIANGLES = {
-    "UPPER_ROW": (True, False),
-    "LOWER_ROW": (False, False),
-    "UPPER_DIAG_ROW": (True, True),
-    "LOWER_DIAG_ROW": (False, True),
-    "UPPER_COL": (False, False),
-    "LOWER_COL": (True, False),
-    "UPPER_DIAG_COL": (False, True),
-    "LOWER_DIAG_COL": (True, True),
-}
+_FORMATS = ["FULL_MATRIX", "UPPER_ROW", "LOWER_ROW", "UPPER_DIAG_ROW", "LOWER_DIAG_ROW"]
+_FORMATS += [form.replace("ROW", "COL") for form in _FORMATS[1:]]
 
 
-def read_weights(place: str, entries: dict[str, Entry], size: int | None) -> NDArray[np.float64]:
+def read_weights(place: str, entries: dict[str, Entry], size: int | None) -> Floats:
     """Return the n x n costs. Without a DIMENSION, the number of weights gives n."""
     section = entries["EDGE_WEIGHT_SECTION"]
     chunks = list(section.chunks())
@@ -37,14 +26,13 @@ def read_weights(place: str, entries: dict[str, Entry], size: int | None) -> NDA
     expected = _count(form, size)
     has_end_mark = found == expected + 1 and chunks[-1].rpartition("\n")[2] == "-1"
     if found != expected and not has_end_mark:
-        raise InputError(
-            f"{place}, line {section.line}: {form} needs {expected:,} weights for {size} cities, "
-            f"but the section has {found:,}; check DIMENSION and EDGE_WEIGHT_FORMAT, and that "
-            "the file is whole"
-        )
+        fault = f"{form} needs {expected:,} weights for {size} cities, but there are {found:,}"
+        raise refusal(section.at, fault, "check DIMENSION, EDGE_WEIGHT_FORMAT and the file's end")
 
-    mark = decimal_mark(chunks, " ", lambda _: f"{place}, line {section.line}")
-    listed = _listed(form, size)
+    mark = decimal_mark(chunks, " ", lambda _: section.at)
+    listed = np.tri(size, k=size if form == "FULL_MATRIX" else ("DIAG" in form) - 1, dtype=bool)
+    # One triangle by columns lists the same weights as the other by rows.
+    listed = listed.T.copy() if ("UPPER" in form) == ("ROW" in form) else listed
     costs = np.zeros((size, size))
     costs[listed] = np.concatenate([to_numbers(chunk, mark) for chunk in chunks])[:expected]
 
@@ -55,16 +43,14 @@ def read_weights(place: str, entries: dict[str, Entry], size: int | None) -> NDA
     check_costs(costs, locate)
     if form != "FULL_MATRIX":
         costs = np.where(listed, costs, costs.T)
-        _check_diagonal(f"{place}, line {section.line}", form, costs)
+        _check_diagonal(section.at, form, costs)
     elif "TYPE" in entries and entries["TYPE"].word != "ATSP":
         np.fill_diagonal(costs, 0)
         if (differs := costs != costs.T).any():
             i, j = divmod(int(differs.argmax()), size)
             where, text = locate(i, j)
-            raise InputError(
-                f"{where} is {text}, but {costs[j, i]:g} the other way, though TYPE is TSP; "
-                'write "TYPE : ATSP" if the costs are asymmetric'
-            )
+            fault = f"{where} is {text}, but {costs[j, i]:g} the other way, though TYPE is TSP"
+            raise InputError(f'{fault}; write "TYPE : ATSP" if the costs are asymmetric')
     return costs
 
 
@@ -72,40 +58,24 @@ def _format(place: str, entry: Entry | None, size: int | None, found: int) -> st
     if entry is None:
         if size and found == size * size:
             return "FULL_MATRIX"
-        raise InputError(
-            f"{place}: EDGE_WEIGHT_FORMAT is missing, so the order of the weights is unknown; "
-            'add a line such as "EDGE_WEIGHT_FORMAT : UPPER_ROW"'
-        )
-    if entry.word != "FULL_MATRIX" and entry.word not in _TRIANGLES:
-        raise InputError(
-            f"{place}, line {entry.line}: EDGE_WEIGHT_FORMAT {quoted(entry.word)} does not "
-            f"describe explicit weights; choose from FULL_MATRIX, {', '.join(_TRIANGLES)}"
-        )
+        fault = "EDGE_WEIGHT_FORMAT is missing, so the order of the weights is unknown"
+        raise refusal(place, fault, 'add a line such as "EDGE_WEIGHT_FORMAT : UPPER_ROW"')
+    if entry.word not in _FORMATS:
+        fault = f"EDGE_WEIGHT_FORMAT {quoted(entry.word)} does not describe explicit weights"
+        raise refusal(entry.at, fault, f"choose from {', '.join(_FORMATS)}")
     return entry.word
 
 
 def _count(form: str, size: int) -> int:
-    if form == "FULL_MATRIX":
-        return size * size
-    return size * (size + 1 if _TRIANGLES[form][1] else size - 1) // 2
+    return size**2 if form == "FULL_MATRIX" else math.comb(size + ("DIAG" in form), 2)
 
 
-def _listed(form: str, size: int) -> NDArray[np.bool_]:
-    if form == "FULL_MATRIX":
-        return np.ones((size, size), dtype=bool)
-    upper, diagonal = _TRIANGLES[form]
-    lower = np.tri(size, k=0 if diagonal else -1, dtype=bool)
-    return lower.T.copy() if upper else lower
-
-
-def _check_diagonal(place: str, form: str, costs: NDArray[np.float64]) -> None:
+def _check_diagonal(place: str, form: str, costs: Floats) -> None:
     """Catch a format that names the wrong triangle: ordinary weights land on the diagonal."""
     diagonal = costs.diagonal().copy()
     np.fill_diagonal(costs, 0)
     ordinary = (diagonal > 0) & (diagonal <= costs.max())
     if ordinary.any() and (diagonal != diagonal[0]).any():
         city = int(ordinary.argmax())
-        raise InputError(
-            f"{place}: read as {form}, the weight from city {city + 1} to itself is "
-            f"{diagonal[city]:g}; check EDGE_WEIGHT_FORMAT, or put 0 on the diagonal"
-        )
+        fault = f"read as {form}, the weight from city {city + 1} to itself is {diagonal[city]:g}"
+        raise refusal(place, fault, "check EDGE_WEIGHT_FORMAT, or put 0 on the diagonal")
