@@ -22,7 +22,7 @@ _LETTERS = {"latitude": "NS", "longitude": "EWO"}
 
 def is_angle(cell: str) -> bool:
     """Say whether a cell can only be degrees, as it has their sign or a hemisphere."""
-    return bool(_MARKED.search(cell) and _ANGLE.fullmatch(cell))
+    return bool(_ANGLE.fullmatch(cell) and _MARKED.search(cell))
 
 
 def is_hemisphere(cell: str, axis: str) -> bool:

@@ -23,7 +23,7 @@ _EITHER = re.compile(r"[+−-]?[1-9]\d{0,2}[.,]\d{3}")
 _NO_THOUSANDS = re.compile(r"\d{4}|(?<!\d)0?\.|\.(?!\d{3})")
 _WHOLE = re.compile(r"^[+-]?[1-9]\d*$", re.MULTILINE)
 _BLANKS = {"", *"-–—−.x", "--", "na", "n/a", "nan", "null", "none", "inf"}
-_BLANKS |= {"#n/a", "#value!", "#ref!", "#div/0!", "#name?", "#num!", "#null!"}
+_BLANKS |= {"#n/a", "#value!", "#ref!", "#div/0!", "#name?", "#num!", "#null!", "#unsaved!"}
 _CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _MEASURE = re.compile(
     r"(\d+ days?,? )?\d+(:\d\d){1,2}(\.\d+)?|P\d*D?T[\d.HMS]+|[$€£] ?[\d.,]+|\{.*"

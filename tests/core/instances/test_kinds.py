@@ -87,6 +87,16 @@ def test_a_stop_of_error_cells_is_refused(refusal, save, place, error):
     )
 
 
+def test_a_stop_of_formulas_that_were_never_computed_is_refused(refusal):
+    rows = [("x", "y"), (1, 2), ("=A2", "=B2+1"), (3, 9), (4, 4)]
+    assert 'row 3: city 2 has the coordinate "#UNSAVED!"' in refusal(sheet(rows))
+
+
+def test_the_default_column_names_of_pandas_are_no_city(load):
+    points = [[5, 7], [1, 9], [3, 3]]
+    assert load(pd.DataFrame(points, columns=["0", "1"]).to_parquet()).positions.tolist() == points
+
+
 def test_a_stop_of_nulls_is_refused(refusal):
     frame = pd.DataFrame([*PLACES[:2], (None, None), *PLACES[2:]], columns=["lat", "lon"])
     assert "row 3: city 3 has the coordinate" in refusal(frame.to_parquet())
@@ -205,6 +215,12 @@ def test_an_object_of_objects_gives_the_costs_from_its_outer_keys(load, document
     assert (instance.distances().tolist(), list(instance.names)) == (COSTS, NAMES)
 
 
+def test_the_keys_of_an_object_of_matrices_may_be_the_periods(tmp_path):
+    (tmp_path / "day.json").write_text(json.dumps({"08:00": HOURS[0], "17:00": HOURS[1]}))
+    replay = Replay(files=tmp_path / "day.json")
+    assert (replay.periods, replay.costs(1).tolist()) == (("08:00", "17:00"), HOURS[1])
+
+
 def test_stops_may_be_the_objects_in_an_object_unless_it_holds_more(load, refusal):
     stops = {name: {"lat": a, "lon": b} for name, (a, b) in zip(NAMES, PLACES, strict=True)}
     assert (load(json.dumps(stops)).digest, list(load(json.dumps(stops)).names)) == (GLOBE, NAMES)
@@ -256,6 +272,12 @@ def test_an_order_within_a_cell_that_only_custom_gives_is_warned_of(load, refusa
 def test_ids_and_names_may_both_stand_beside_a_matrix(load, labels, header):
     frame = pd.DataFrame(labels).join(FRAME.reset_index(drop=True))
     instance = load(frame.to_csv(index=False, header=header))
+    assert (instance.distances().tolist(), list(instance.names)) == (COSTS, NAMES)
+
+
+def test_ids_and_names_may_both_stand_above_a_matrix_too(load):
+    rows = ([city, name, *COSTS[city - 1]] for city, name in enumerate(NAMES, 1))
+    instance = load(lines([["", "", 1, 2, 3, 4], ["", "", *NAMES], *rows]))
     assert (instance.distances().tolist(), list(instance.names)) == (COSTS, NAMES)
 
 
@@ -335,7 +357,7 @@ STOPS = lines([("name", "x", "y"), ("a", 1, 2), ("b", 9, 4), ("c", 5, 7), ("d", 
 @pytest.mark.parametrize("first", [FRAME.to_csv(), lines(COSTS), STOPS], ids=range(3))
 @pytest.mark.parametrize(
     "second",
-    ["\nvan,capacity\nred,40\nblue,55\n", "\nReturn trips\n" + FRAME.T.to_csv()],
+    ["\nvan,load,price\nred,40,3\nblue,55,9\n", "\nReturn trips\n" + FRAME.T.to_csv()],
     ids=range(2),
 )
 def test_a_second_table_is_refused_at_its_first_line(refusal, first, second):

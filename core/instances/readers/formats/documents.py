@@ -57,6 +57,8 @@ def _parts(place: str, document: Any, hints: Hints) -> list[Part]:
     found: dict[str, list[tuple[str, Any]]] = {}
     for name, period, rows in _matrices(fields):
         found.setdefault(name, []).append((period, rows))
+    if hints.for_replay and "cost" not in hints.columns and len(found) > 1 and is_sure([*found]):
+        found = {"": [(f"{name} {at}".strip(), rows) for name in found for at, rows in found[name]]}
     if not found:
         return [Part(place, _table(place, _records(place, document)))]
     name, parts = _chosen(place, found, hints), []

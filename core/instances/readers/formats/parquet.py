@@ -87,7 +87,8 @@ class _ParquetTable(Table):
         return Body(range(first, first + table.num_rows), columns)
 
     def _rows(self) -> Iterator[Sequence[object]]:
-        yield ["" if n.startswith("__index_level_") else n for n in (*self._names, *self._counted)]
+        names = ["x", "y"] if self._names == ["0", "1"] else self._names  # or they pass for a city
+        yield ["" if n.startswith("__index_level_") else n for n in (*names, *self._counted)]
         ids = list(map(iter, self._counted.values()))
         with _undamaged(self.place):
             for batch in self._file.iter_batches(_BATCH_ROWS, columns=self._names):
@@ -112,7 +113,9 @@ def _range_index(index: list[Any], names: list[str], rows: int) -> dict[str, ran
         case [{"kind": "range", "start": int(start), "stop": int(stop), "step": int(step)} as own]:
             ids, name = range(start, stop, step or 1), str(own.get("name") or "")
             are_columns = rows <= len(names) and set(map(str, ids[: rows + 1])) <= set(names)
-            are_stops = words.names_axes(names) and (name or ids != range(rows))
+            are_stops = (len(names) == 2 or words.names_axes(names)) and (
+                name or ids != range(rows)
+            )
             if len(ids) == rows and (are_columns or are_stops):
                 is_clear = words.is_numbering(name) and name not in names
                 return {name if is_clear else f"{name} index".strip(): ids}

@@ -13,6 +13,7 @@ from antjam.core.instances.readers.notation import is_measure, is_value
 from antjam.core.instances.readers.table import Part, Table
 
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,8})(\d{1,12})[^>/]*>""")
+_UNSAVED_FORMULA = re.compile(rb'(<c r="\w+")(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _ERROR_CELL = re.compile(rb"""(\st=["'])e(["'][^<>]*>)""")
 
 
@@ -51,7 +52,7 @@ def _sheets(place: str, data: bytes) -> dict[str, Table]:
 
 
 def _prepared(place: str, data: bytes) -> io.BytesIO:
-    """calamine would give #N/A as an empty cell, and holds the rectangle round all filled ones."""
+    """calamine gives errors and unsaved formulas as empty, and holds the rectangle of all cells."""
     cells, prepared = 0, io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(prepared, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):
@@ -62,6 +63,7 @@ def _prepared(place: str, data: bytes) -> io.BytesIO:
                 fault = f"a sheet reaches row {height:,} and column {width:,}"
                 way_out = f"delete what lies far off, as the limit is {MAX_CELLS:,} cells in all"
                 raise refusal(place, fault, way_out)
+            xml = _UNSAVED_FORMULA.sub(rb'\1 t="str"><v>#UNSAVED!</v></c>', xml)
             copy.writestr(name, _ERROR_CELL.sub(rb"\1str\2", xml))
     prepared.seek(0)
     return prepared

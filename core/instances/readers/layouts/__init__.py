@@ -70,8 +70,9 @@ def _second_table(table: Table, hints: Hints) -> Row | None:
     gaps = steps > steps[1:].min(initial=MAX_CITIES)
     cuts = (at for at in range(3, len(rows) - 1) if gaps[at] or not any(shapes[at]))
     for at in islice((at for at in cuts if any(shapes[at - 1])), 3):
-        is_unlike = shapes[at - 1] not in shapes[at:] and any(map(any, shapes[at:]))
+        is_unlike = shapes[at - 1] not in shapes[at:] and (gaps[at] or any(map(any, shapes[at:])))
+        is_header = gaps[at] and not any(shapes[at]) and len({*rows[at].cells}) == len(shapes[at])
         is_new = gaps[at] or rows[at].cells in [row.cells for row in rows[:3]]
-        if is_whole(0, at) and (is_unlike or (is_new and is_whole(at, None))):
+        if is_whole(0, at) and (is_unlike or is_header or (is_new and is_whole(at, None))):
             return rows[at]
     return None

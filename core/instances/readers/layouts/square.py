@@ -47,6 +47,8 @@ def find_square(table: Table, rows: list[Packed]) -> Square | None:
     """Try each row as the first of the square, while those above it can be titles or a header."""
     for top, row in enumerate(rows[:_MOST_TITLES]):
         header, body = rows[top - 1].cells if top else [], rows[top + 1 :]
+        if any(map(_is_header, body[:3])) and (row.width < 3 or counts_up(row.cells[-3:])):
+            continue
         if square := _by_names(table, row, body) or _by_position(table, header, rows[top:], ""):
             return square
         numbers = list(filter(is_cost, row.cells))
@@ -76,6 +78,10 @@ def are_ids(cells: list[str]) -> bool:
 def are_unlike(ids: Floats, costs: Floats) -> bool:
     """Say whether whole numbers can hardly be one more city's costs among these."""
     return bool((costs % 1 > 0).mean() > 0.3 or np.median(ids) > 5 * np.nanmax(costs))
+
+
+def _is_header(row: Packed) -> bool:
+    return sum(not is_blank(cell) for cell in row.cells) > 2 and not re.search(r"\n\d", row.text)
 
 
 def _by_names(table: Table, header: Packed, body: list[Packed]) -> Square | None:
@@ -156,8 +162,7 @@ def _check_spares(table: Table, top: Packed, names: list[str], square: Square, a
 def _by_position(table: Table, header: list[str], body: list[Packed], doubt: str) -> Square | None:
     size, firsts, top = len(body), [row.first for row in body], body[0].cells
     before = max(row.width for row in body) - size  # the columns of labels
-    heads = [top, *([cell for cell in row.cells if not is_blank(cell)] for row in body[1:8])]
-    is_header = any(len(cells) > 2 and not any(map(is_cost, cells)) for cells in heads)
+    is_header = len(top) > 2 and not any(map(is_cost, top))
     has_ids = not is_cost(top[0]) and counts_up(top[1:]) and counts_up(firsts[1:])
     is_miscounted = len(header) == 1 and is_cost(header[0]) and header[0] != str(size)
     if size < 2 or not 0 <= before <= _MOST_LABELS or is_header or has_ids or is_miscounted:
