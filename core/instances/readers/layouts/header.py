@@ -108,7 +108,7 @@ def _by_content(table: Table, hints: Hints) -> Layout:
         ids = [c for c in ids if 2 * len(set(by_column[c])) > len(cities)]
         numeric = [c for c in numeric if c not in ids[:1]]
     if doubt := _other_meaning(table, hints, cities, numeric, by_column):
-        one, other, *_ = *map(table.reference, numeric[-2:]), 1, 2
+        one, other = map(table.reference, [*numeric[-2:], 0, 1][:2])
         way_out = "for coordinates, name the columns x and y, or latitude and longitude, or write"
         raise table.refusal(*doubt, f"{way_out} {hints.override(x=one, y=other)}")
 
