@@ -1,15 +1,14 @@
 """What algorithms and environments share: a name, a revision and validated parameters."""
 
+import copy
 import dataclasses
 import functools
 import typing
-from collections.abc import Mapping
-from contextlib import suppress
 from importlib import import_module
 from typing import Any, ClassVar, Self, dataclass_transform
 
 from antjam.core.errors import InputError, unknown
-from antjam.core.fingerprint import is_ours
+from antjam.core.ownership import leave_later_names, our_values, validate_ours
 from antjam.core.parameters import Parameter, show
 
 
@@ -23,14 +22,12 @@ class Component:
     name: ClassVar[str]
     revision: ClassVar[int | str] = 1
     _not_parameters: ClassVar[tuple[str, ...]] = ()
-    # Parameters that came after version 1.0, when plug-ins were free to use their names.
-    _added: ClassVar[tuple[str, ...]] = ()
-    _yielded: ClassVar[Mapping[str, Any]] = {}  # those that a plug-in has, with our defaults
+    _own_names: ClassVar[frozenset[str]] = frozenset()  # see `ownership`
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
             cls.name = cls.__name__.lower()
-        _yield_names(cls)
+        leave_later_names(cls)
         _keep_limits_of_new_defaults(cls)
         dataclasses.dataclass(cls, kw_only=True, eq=False)
 
@@ -43,7 +40,6 @@ class Component:
     def __post_init__(self) -> None:
         for name, declared in self.declared().items():
             setattr(self, name, declared.check(f"{self.name}.{name}", getattr(self, name)))
-        self._given = {name: getattr(self, name) for name in self._added}
         self.validate()
 
     def validate(self) -> None:
@@ -82,11 +78,17 @@ class Component:
         settings = ", ".join(f"{name}={show(value)}" for name, value in self._labelled().items())
         return f"{self.name}({settings})" if settings else self.name
 
-    def _option(self, name: str) -> Any:
-        """Read one of `_added`, whatever a plug-in has stored under its name."""
-        if name in self._yielded:
-            return self._yielded[name]
-        return vars(self).get("_given", vars(self))[name]
+    @property
+    def _our(self) -> Self:
+        """The parameters as antjam's own code reads them, whatever a plug-in keeps in `self`."""
+        return vars(self).get("_values_in_force") or our_values(self)
+
+    def _for_a_run(self) -> Self:
+        """Return a copy that is checked anew, as attributes may have been set since."""
+        own = copy.copy(self)
+        vars(own)["_values_in_force"] = our_values(own)
+        validate_ours(own)
+        return own
 
     def _labelled(self) -> dict[str, Any]:
         return self.changed()
@@ -112,31 +114,12 @@ def registry(package: str, *names: str) -> dict[str, Any]:
     }
 
 
-def _yield_names(cls: Any) -> None:
-    """Leave a later parameter's name to a plug-in that declares it, or uses it otherwise."""
-    for name in () if is_ours(cls) else set(cls._added) - cls._yielded.keys():
-        owner = next(base for base in cls.__mro__ if name in {*vars(base), *_annotated(base)})
-        if is_ours(owner):
-            continue
-        ours = next(base for base in cls.__mro__ if is_ours(base)).declared()[name]
-        if name not in _annotated(owner):
-            with suppress(InputError):
-                ours.check(name, getattr(cls, name))
-                continue
-            cls.__annotations__[name] = ClassVar
-        cls._yielded = {**cls._yielded, name: ours.default}
-
-
-def _annotated(cls: type) -> dict[str, Any]:
-    return vars(cls).get("__annotations__", {})
-
-
 def _keep_limits_of_new_defaults(cls: Any) -> None:
     """Let `q0 = 0.9` in a subclass change a default, which a plain dataclass would ignore."""
     annotations = cls.__annotations__
     for name, inherited in getattr(cls, "__dataclass_fields__", {}).items():
         default = vars(cls).get(name, dataclasses.MISSING)
         is_plain = default is not dataclasses.MISSING and not isinstance(default, dataclasses.Field)
-        if is_plain and inherited in dataclasses.fields(cls) and name not in cls._yielded:
+        if is_plain and inherited in dataclasses.fields(cls) and name not in cls._own_names:
             setattr(cls, name, dataclasses.field(default=default, metadata=inherited.metadata))
             annotations.setdefault(name, inherited.type)

@@ -9,13 +9,18 @@ import types
 import typing
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 
 from antjam.core.errors import InputError
 
 Value = TypeVar("Value")
+
+# Marks for the annotations of antjam's own parameters.
+LATER, FIXED = "later", "fixed"
+Later = Annotated[Value, LATER]  # newer than its class, so a plug-in may have the name
+Fixed = Annotated[Value, FIXED]  # sizes or begins a run, so it cannot change in mid-run
 
 _BOUNDS = {"at_least": operator.ge, "above": operator.gt, "at_most": operator.le}
 _NOUNS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
@@ -85,12 +90,20 @@ class Parameter:
             raise InputError(f"{place} is an empty list; give at least one value")
         return tuple(self._check_item(place, item) for item in items)
 
+    def takes(self, value: Any) -> bool:
+        """Whether a single value passes the check."""
+        return (plain := self._plain(value)) is not _REFUSED and self._within_limits(plain)
+
+    def check_limits(self, place: str, value: Any) -> None:
+        """Like `check`, but let any kind of number pass that is within the bounds."""
+        if not (isinstance(value, numbers.Real) and self._within_limits(value)):
+            self.check(place, value)
+
     def _check_item(self, place: str, value: Any) -> Any:
-        plain = self._plain(value)
-        if plain is _REFUSED or not self._within_limits(plain):
+        if not self.takes(value):
             shown = f'"{value}"' if isinstance(value, str) else show(value)
             raise InputError(f"{place} is {shown}; it must be {self._expected()}")
-        return plain
+        return self._plain(value)
 
     def _plain(self, value: Any) -> Any:
         if isinstance(value, np.generic):

@@ -24,7 +24,8 @@ class Run:
     with its threads and child processes and without compilation. `diversity` is the mean over pairs
     of ants of 1 - shared edges / n, if it was asked for; `diversity_trace` has it for each step.
     `positions` are the last period's cities, if they were replaced. `tours` has the best of each
-    state, if they were asked for.
+    state, if they were asked for. `moved` names the parameters that an ant algorithm has set in
+    mid-run.
     """
 
     trace: NDArray[np.float64]
@@ -36,6 +37,7 @@ class Run:
     diversity_trace: NDArray[np.float64] | None = None
     positions: NDArray[np.float64] | None = None
     tours: tuple[BestTour, ...] = ()
+    moved: tuple[str, ...] = ()
 
     @property
     def offline_performance(self) -> float:

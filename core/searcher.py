@@ -36,7 +36,7 @@ class Searcher:
         self._unstarted, self.evaluations_forgotten = algorithm, 0.0
         self.diversity, self.spreads = diversity, list[float]()
         self.best = Found(math.inf, ())
-        self._seed, self._missed = seed, NOBODY
+        self._seed, self._missed, self.moved = seed, NOBODY, set[str]()
 
     def meet(self, period: int, landscape: Landscape) -> None:
         if len(self._missed):
@@ -64,6 +64,7 @@ class Searcher:
         trace.fill(np.nan)
         tour = self.stopwatch.time(self.algorithm.search, trace)
         require_falling(trace, self.place)
+        self.moved |= self.algorithm._moved_parameters
         if self.diversity:
             self.spreads.append(self._spread())
         # An algorithm that expects one call a period may forget its best between two.

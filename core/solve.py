@@ -1,6 +1,5 @@
 """The one loop over periods: each gets its costs and its share of the budget."""
 
-import copy
 from collections.abc import Hashable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
@@ -69,7 +68,6 @@ def solve(
     f, f_unit, seed = _COUNT.check("f", f), _UNIT.check("f_unit", f_unit), SEED.check("seed", seed)
     length = _length(f, f_unit, iterations, periods)
     budget = BUDGETS[f_unit]
-    budget.admit(algorithm)
     if not budget.is_exact:
         _warm_up(environment, algorithm, seed)
 
@@ -113,12 +111,12 @@ def _run(
     diversity: bool = False,
     tours: bool = False,
 ) -> tuple[Run, _Diversity]:
-    environment, f = copy.copy(environment), length if environment.static else f
+    environment, f = environment._for_a_run(), length if environment.static else f
     costs, ends = [], []
     kept: dict[Hashable, BestTour] = {}
     stopwatch = Stopwatch(helpers=not is_ours(type(algorithm)))
     aside = nullcontext if is_ours(type(environment)) else stopwatch.without_helpers
-    algorithm = copy.copy(algorithm)
+    algorithm = algorithm._for_a_run()
     algorithm._is_metered = f_unit != "iterations"
     searcher = Searcher(algorithm, seed, stopwatch, diversity=diversity)
     budget, landscapes = BUDGETS[f_unit](searcher), _landscapes(environment)
@@ -143,6 +141,7 @@ def _run(
         seconds=stopwatch.seconds,
         positions=environment.positions(period),
         tours=tuple(kept.values()),
+        moved=tuple(sorted(searcher.moved)),
     )
     return run, _Diversity(searcher.spreads, budget.marks)
 

@@ -1,7 +1,5 @@
 """The protocol of algorithms."""
 
-import inspect
-from types import CodeType
 from typing import cast
 
 import numpy as np
@@ -22,6 +20,7 @@ class Algorithm(Component):
     _not_parameters = ("evaluations_used",)
     evaluations_used = cast(float, 0)
     _is_metered = False  # its effort is counted, and not its iterations
+    _moved_parameters = frozenset[str]()  # those that it has set in mid-run, for antjam to follow
 
     def start(self, landscape: Landscape, seed: int) -> None:
         """Set up a run on the first period. All randomness must come from `seed`."""
@@ -52,21 +51,6 @@ class Algorithm(Component):
     def _restarts(self) -> bool:
         """Whether a fresh copy is to `start` at each change."""
         return False
-
-
-def tells_evaluations(kind: type[Algorithm]) -> bool:
-    """Whether a class of its own declares `evaluations_used`, or a method of one names it."""
-    for cls in kind.__mro__:
-        for name, member in vars(cls).items() if cls is not Algorithm else ():
-            code = getattr(inspect.unwrap(member), "__code__", None) if callable(member) else None
-            if name == "evaluations_used" or (code and _names(code, "evaluations_used")):
-                return True
-    return False
-
-
-def _names(code: CodeType, name: str) -> bool:
-    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
-    return name in code.co_names or any(_names(one, name) for one in inner)
 
 
 def has_population(kind: type[Algorithm]) -> bool:

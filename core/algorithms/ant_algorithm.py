@@ -1,69 +1,88 @@
 """What all our algorithms share: ants that build tours by the paper's Eq. 1."""
 
-from typing import ClassVar
-
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.algorithms.algorithm import Algorithm
+from antjam.core.algorithms.adaptable import Adaptable
 from antjam.core.colony.parts.local_search.descent import MOVES, new_local_search
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
 from antjam.core.colony.parts.repair import repair
-from antjam.core.colony.records import record
-from antjam.core.colony.step.candidates import Candidates, candidates_of
+from antjam.core.colony.records import is_number, record, updated
+from antjam.core.colony.step.candidates import candidates_of
 from antjam.core.colony.step.colony import new_colony
 from antjam.core.colony.step.sieve import with_sieve
 from antjam.core.colony.step.trail_rows import change_candidates, new_trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
-from antjam.core.parameters import parameter
+from antjam.core.errors import InputError
+from antjam.core.instances.limits import check_size
+from antjam.core.parameters import Fixed, Later, parameter
 
 
-class AntAlgorithm(Algorithm):
+class AntAlgorithm(Adaptable):
     """Keeps a `colony`, its `trails` and the current `costs`, for a subclass's `search` kernel.
 
     `params` holds all numeric parameters as one record that a kernel can take.
     """
 
-    _added: ClassVar[tuple[str, ...]] = ("local_search", "restart")
-
-    ants: int = parameter(25, "mu, the number of ants", at_least=1, at_most=10_000)
+    ants: Fixed[int] = parameter(25, "mu, the number of ants", at_least=1, at_most=10_000)
     alpha: float = parameter(1.0, "the power of the trail in Eq. 1", at_least=0, at_most=100)
     beta: float = parameter(5.0, "the power of 1 / cost in Eq. 1", at_least=0, at_most=100)
     q0: float = parameter(0.0, "the chance of taking the heaviest edge", at_least=0, at_most=1)
-    candidates: int = parameter(20, "the length of a candidate list", at_least=1, at_most=10_000)
+    candidates: Fixed[int] = parameter(
+        20, "the length of a candidate list", at_least=1, at_most=10_000
+    )
     zero_cost: float = parameter(
         0.5, "a zero cost counts as this share of the smallest positive one", above=0, at_most=1
     )
     count_last_best: bool = parameter(False, "after a change, the last best tour counts again")
-    local_search: str = parameter(
+    local_search: Later[str] = parameter(
         "none", "improves an ant that beats the best since the change", choices=("none", *MOVES)
     )
-    restart: bool = parameter(False, "forget everything at each change")
+    restart: Later[bool] = parameter(False, "forget everything at each change")
 
     def start(self, landscape: Landscape, seed: int) -> None:
-        candidates = self._candidates(landscape)
+        check_size(self.name, landscape.size, matrix=False)
+        self._take_parameters()
+        self.__landscape, self.__unit, our = landscape, 0.0, self._our
+        candidates = landscape.prepared(candidates_of, *self.__heuristic())
         self.costs = self._sieved(landscape)
         self.trails = new_trails(candidates, landscape.symmetric)
-        rows = candidates.city.shape
-        self.colony = new_colony(rows, self.ants, self.alpha, self.beta, self.q0, seed)
-        numbers = {k: v for k, v in self.parameters().items() if isinstance(v, int | float)}
+        self.colony = new_colony(candidates.city.shape, our.ants, our.alpha, our.beta, our.q0, seed)
         self._renew_search(landscape)
-        self.params = record(**numbers | self._derived(landscape))
+        self.__derived = self._derived(landscape)
+        numbers = {name: value for name, value in self.parameters().items() if is_number(value)}
+        self.params = record(**numbers | self.__derived)
 
     def change(self, landscape: Landscape) -> None:
-        is_new = np.zeros(landscape.size, np.bool_)
+        if landscape.size != (size := len(self.colony.best)):
+            raise InputError(
+                f"{self.name} was started on {size} cities, and change got {landscape.size}; call "
+                "start for a landscape of another size"
+            )
+        self.__landscape, is_new = landscape, np.zeros(landscape.size, np.bool_)
         is_new[landscape.replaced] = True
-        change_candidates(self.trails, self._candidates(landscape), landscape.symmetric, is_new)
+        candidates = landscape.prepared(candidates_of, *self.__heuristic())
+        change_candidates(self.trails, candidates, landscape.symmetric, is_new)
         self.costs = self._sieved(landscape)
         self._renew_search(landscape)
         self.colony.state.best_cost = np.inf
-        if self.count_last_best:
+        if self._our.count_last_best:
             self._repair(self.colony.best[None], landscape)
             self.colony.state.best_cost = self._evaluate(self.colony.best, landscape)
 
     def population(self) -> NDArray[np.uint32]:
         return self.colony.tours
+
+    @property
+    def costs(self) -> Costs:
+        """This period's. A plug-in's `search` reads them too, so it cannot get past the check."""
+        self._require_usable()
+        return self.__costs
+
+    @costs.setter
+    def costs(self, costs: Costs) -> None:
+        self.__costs = costs
 
     @property
     def evaluations_used(self) -> float:
@@ -78,14 +97,27 @@ class AntAlgorithm(Algorithm):
     def _evaluations(self) -> float:
         return float(self.colony.state["evaluations"]) if "colony" in vars(self) else 0.0
 
+    def _follow_parameter(self, name: str) -> None:
+        landscape, rule, value = self.__landscape, self.colony.state, getattr(self, name)
+        if name == "zero_cost" or (name == "beta" and value != rule.beta):
+            candidates = candidates_of(landscape, *self.__heuristic())  # too many values to keep
+            nobody = np.zeros(landscape.size, np.bool_)
+            change_candidates(self.trails, candidates, landscape.symmetric, nobody)
+        if name in ("alpha", "beta", "q0"):
+            rule[name] = value
+        # The rest of `params` stays, as a plug-in's kernel may have written to it.
+        before, self.__derived = self.__derived, self._derived(landscape)
+        derived = {k: v for k, v in self.__derived.items() if k == name or v != before[k]}
+        self.params = updated(self.params, {name: value} | derived)
+
     def _is_steady(self) -> bool:
-        return self._option("local_search") == "none"
+        return self._our.local_search == "none"
 
     def _restarts(self) -> bool:
-        return self._option("restart")
+        return self._our.restart
 
     def _renew_search(self, landscape: Landscape) -> None:
-        if (moves := self._option("local_search")) != "none":
+        if (moves := self._our.local_search) != "none":
             self.colony = self.colony._replace(search=new_local_search(landscape, moves))
 
     def _evaluate(self, tour: NDArray[np.uint32], landscape: Landscape) -> float:
@@ -102,13 +134,18 @@ class AntAlgorithm(Algorithm):
         """Return further entries of `params`, which depend on the instance."""
         return {}
 
-    def _candidates(self, landscape: Landscape) -> Candidates:
-        count = min(self.candidates, landscape.size - 1)
-        return landscape.prepared(candidates_of, count, self.beta, self.zero_cost)
+    def _candidate_count(self, landscape: Landscape) -> int:
+        return min(self._our.candidates, landscape.size - 1)
 
     def _sieved(self, landscape: Landscape) -> Costs:
-        return landscape.prepared(with_sieve, min(self.candidates, landscape.size - 1))
+        return landscape.prepared(with_sieve, self._candidate_count(landscape))
 
     def _nearest_neighbour_cost(self, landscape: Landscape) -> float:
-        cost = landscape.prepared(nearest_neighbour_cost, min(self.candidates, landscape.size - 1))
-        return max(cost, self.trails.state.least_cost)
+        """The unit of the trails, which stays for the rest of the run."""
+        if not self.__unit:
+            cost = landscape.prepared(nearest_neighbour_cost, self._candidate_count(landscape))
+            self.__unit = max(cost, self.trails.state.least_cost)
+        return self.__unit
+
+    def __heuristic(self) -> tuple[int, float, float]:
+        return self._candidate_count(self.__landscape), self._our.beta, self._our.zero_cost

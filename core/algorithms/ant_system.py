@@ -30,7 +30,7 @@ class AntSystem(AntAlgorithm):
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        reset_trails(self.trails, 1 / self.rho)
+        reset_trails(self.trails, 1 / self._our.rho)
 
     def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:
         _search(self.colony, self.trails, self.costs, self.params, trace)

@@ -7,4 +7,4 @@ class HIACO(EIACO):
     """Half of the immigrants, rounded down, are random as in RIACO, and the rest as in EIACO."""
 
     def _random_immigrants(self) -> int:
-        return self.immigrants // 2
+        return self._our.immigrants // 2

@@ -1,7 +1,5 @@
 """The loop of all algorithms with immigrants (the paper's Section 4)."""
 
-from typing import ClassVar
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,7 +13,7 @@ from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
 from antjam.core.jit import part
-from antjam.core.parameters import parameter
+from antjam.core.parameters import Fixed, Later, parameter
 
 
 class ImmigrantsACO(PopulationBased):
@@ -24,16 +22,14 @@ class ImmigrantsACO(PopulationBased):
     A subclass says how many immigrants are random, and sets the `base` that the others vary.
     """
 
-    _added: ClassVar[tuple[str, ...]] = (*PopulationBased._added, "mutation", "swap_chance")
-
     tau_init: float | str = "quadratic"
-    short_memory: int = parameter(10, "the size of k_short", at_least=1)
+    short_memory: Fixed[int] = parameter(10, "the size of k_short", at_least=1)
     immigrants: int = parameter(4, "so many replace the worst of k_short", at_least=0)
     count_immigrants: bool = parameter(False, "immigrants count toward the best")
-    mutation: str = parameter(
+    mutation: Later[str] = parameter(
         "inver_over", "how an immigrant varies its base", choices=("inver_over", "swap")
     )
-    swap_chance: float = parameter(0.01, "of a swap at each position", at_least=0, at_most=1)
+    swap_chance: Later[float] = parameter(0.01, "of a swap at each position", at_least=0, at_most=1)
 
     def validate(self) -> None:
         super().validate()
@@ -42,21 +38,9 @@ class ImmigrantsACO(PopulationBased):
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        self.short = new_memory(self.short_memory, landscape.size)
+        self.short = new_memory(self._our.short_memory, landscape.size)
         self.base = new_base(landscape.size)
-        # One layout for all subclasses, so that the loop is compiled once.
-        self.scheme = record(
-            immigrants=self.immigrants,
-            random=self._random_immigrants(),
-            count_immigrants=self.count_immigrants,
-            swaps=self._option("mutation") == "swap",
-            swap_chance=self._option("swap_chance"),
-            elite_lags=False,
-            random_inversion=0.0,
-            most_inversions=0,
-            tau_init=float(self.params.tau_init),
-            tau_max=self.tau_max,
-        )
+        self.scheme = record(**self._scheme_fields())
 
     def change(self, landscape: Landscape) -> None:
         super().change(landscape)
@@ -67,6 +51,26 @@ class ImmigrantsACO(PopulationBased):
     def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:
         search(self.colony, self.trails, self.short, self.base, self.costs, self.scheme, trace)
         return self.colony.best
+
+    def _follow_parameter(self, name: str) -> None:
+        super()._follow_parameter(name)
+        self.scheme = record(**self._scheme_fields())
+
+    def _scheme_fields(self) -> dict[str, float]:
+        """All subclasses have the same fields, so that the loop is compiled once."""
+        our = self._our
+        return {
+            "immigrants": our.immigrants,
+            "random": self._random_immigrants(),
+            "count_immigrants": our.count_immigrants,
+            "swaps": our.mutation == "swap",
+            "swap_chance": our.swap_chance,
+            "elite_lags": False,
+            "random_inversion": 0.0,
+            "most_inversions": 0,
+            "tau_init": float(self.params.tau_init),
+            "tau_max": our.tau_max,
+        }
 
     def _random_immigrants(self) -> int:
         return 0
@@ -82,10 +86,11 @@ class InverOverACO(ImmigrantsACO):
         None, "inver-over stops after so many inversions; null for n", at_least=1, at_most=10**9
     )
 
-    def start(self, landscape: Landscape, seed: int) -> None:
-        super().start(landscape, seed)
-        self.scheme.random_inversion = self.random_inversion
-        self.scheme.most_inversions = self.most_inversions or landscape.size
+    def _scheme_fields(self) -> dict[str, float]:
+        return super()._scheme_fields() | {
+            "random_inversion": float(self._our.random_inversion),
+            "most_inversions": int(self._our.most_inversions or len(self.base.tour)),
+        }
 
 
 @part

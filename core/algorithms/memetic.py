@@ -10,7 +10,7 @@ from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.environments import Landscape
 from antjam.core.jit import part
-from antjam.core.parameters import parameter
+from antjam.core.parameters import Fixed, Later, parameter
 
 
 class Memetic(MIACO):
@@ -21,7 +21,6 @@ class Memetic(MIACO):
     """
 
     revision = 2
-    _added = (*MIACO._added, "ant_iterations", "bridges", "mates")
 
     ants: int = 5
     short_memory: int = 3
@@ -32,23 +31,27 @@ class Memetic(MIACO):
     follow_best: bool = True
 
     construct: bool = parameter(True, "ants and immigrants take part")
-    ant_iterations: int = parameter(1, "they do so in so many after each change", at_least=1)
+    ant_iterations: Later[int] = parameter(1, "they do so in so many after each change", at_least=1)
     neighbours: int = parameter(7, "the new edges tried at a city", at_least=1, at_most=1000)
-    depth: int = parameter(15, "the most 3-opt moves in a chain", at_least=1, at_most=1000)
+    depth: Fixed[int] = parameter(15, "the most 3-opt moves in a chain", at_least=1, at_most=1000)
     kicks: float = parameter(0.25, "kicks for each iteration", at_least=0, at_most=1e9)
     kicks_per_gain: float = parameter(
         3.0, "each improvement earns so many more kicks", at_least=0, at_most=1e9
     )
-    bridges: int = parameter(10, "a kick tries so many double bridges", at_least=1, at_most=1000)
+    bridges: Later[int] = parameter(
+        10, "a kick tries so many double bridges", at_least=1, at_most=1000
+    )
     kick_reach: int = parameter(50, "the most steps between a bridge's cuts", at_least=1)
-    mates: int = parameter(
+    mates: Later[int] = parameter(
         100, "tours that breed on one-way costs; 0 for none", at_least=0, at_most=1000
     )
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        mates = self._option("mates")
-        self._local = new_search(landscape.size, self.depth, mates, is_metered=self._is_metered)
+        our = self._our
+        self._local = new_search(
+            landscape.size, our.depth, our.bridges, our.mates, is_metered=self._is_metered
+        )
         self._begin(landscape)
 
     def change(self, landscape: Landscape) -> None:
@@ -56,6 +59,7 @@ class Memetic(MIACO):
         self._begin(landscape)
 
     def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:
+        self._require_usable()
         with_ants = min(self._with_ants, len(trace))
         self._with_ants -= with_ants
         for iteration in trace[:with_ants, None]:
@@ -68,24 +72,34 @@ class Memetic(MIACO):
         return self.colony.best
 
     def population(self) -> NDArray[np.uint32]:
-        return self.colony.tours if self.construct else self.colony.best[None]
+        return self.colony.tours if self._our.construct else self.colony.best[None]
 
     def _begin(self, landscape: Landscape) -> None:
         state = self.colony.state
         self._landscape, self._changed_at = landscape, state.iteration
         self._guide: Guide | None = None
         self._local.state.cost = np.inf
-        self._with_ants = self._option("ant_iterations") if self.construct else 0
-        if not self.construct and state.best_cost == np.inf:
-            state.best_cost = self._evaluate(self.colony.best, landscape)
+        self._plan_ants()
+
+    def _plan_ants(self) -> None:
+        state, our = self.colony.state, self._our
+        done = state.iteration - self._changed_at
+        self._with_ants = max(our.ant_iterations - done, 0) if our.construct else 0
+        if not our.construct and state.best_cost == np.inf:
+            state.best_cost = self._evaluate(self.colony.best, self._landscape)
 
     def _improve(self, trace: NDArray[np.float64]) -> None:
-        guide = self._guide or self._landscape.prepared(guide_of, self.neighbours, self.candidates)
+        our = self._our
+        guide = self._guide or self._landscape.prepared(guide_of, our.neighbours, our.candidates)
         self._guide = guide
         _search(self._local, self.colony, guide, self.params, trace)
 
-    def _derived(self, landscape: Landscape) -> dict[str, float]:
-        return super()._derived(landscape) | {"bridges": self._option("bridges")}
+    def _follow_parameter(self, name: str) -> None:
+        super()._follow_parameter(name)
+        if name == "neighbours":
+            self._guide = None
+        elif name == "construct":
+            self._plan_ants()
 
     def _is_steady(self) -> bool:
         return False

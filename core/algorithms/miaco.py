@@ -9,7 +9,7 @@ from antjam.core.colony.parts.memory import (
     replace_closest,
 )
 from antjam.core.environments import Landscape
-from antjam.core.parameters import parameter
+from antjam.core.parameters import Fixed, parameter
 
 
 class MIACO(InverOverACO):
@@ -18,14 +18,16 @@ class MIACO(InverOverACO):
     While k_long is empty, they vary the best tour so far. `immigrants_aco.py` has the loop.
     """
 
-    long_memory: int = parameter(4, "the size of k_long", at_least=1, at_most=10_000)
-    fill_first: bool = parameter(True, "k_long's free slots fill first; if not, it starts random")
+    long_memory: Fixed[int] = parameter(4, "the size of k_long", at_least=1, at_most=10_000)
+    fill_first: Fixed[bool] = parameter(
+        True, "k_long's free slots fill first; if not, it starts random"
+    )
     follow_best: bool = parameter(False, "the best so far is the base once it beats k_long")
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        self.long = new_memory(self.long_memory, landscape.size)
-        if not self.fill_first:
+        self.long = new_memory(self._our.long_memory, landscape.size)
+        if not self._our.fill_first:
             fill_at_random(self.long, self.colony.random)
 
     def change(self, landscape: Landscape) -> None:
@@ -36,5 +38,13 @@ class MIACO(InverOverACO):
 
         # All of k_long is costed anew, and the cheapest is the base.
         self._carry_over(self.long, landscape)
+        self._vary_cheapest()
+
+    def _follow_parameter(self, name: str) -> None:
+        super()._follow_parameter(name)
+        if name == "follow_best" and self.base.state.until:  # 0 before the first change
+            self._vary_cheapest()
+
+    def _vary_cheapest(self) -> None:
         tour, cost = cheapest_tour(self.long)
-        set_base(self.base, tour, beaten_below=cost if self.follow_best else 0.0)
+        set_base(self.base, tour, beaten_below=cost if self._our.follow_best else 0.0)

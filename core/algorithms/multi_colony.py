@@ -14,7 +14,7 @@ from antjam.core.draws import key_of
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
 from antjam.core.jit import part
-from antjam.core.parameters import parameter
+from antjam.core.parameters import Fixed, parameter
 
 
 class MultiColony(SACO):
@@ -22,7 +22,7 @@ class MultiColony(SACO):
 
     name = "multi_colony"
 
-    colonies: int = parameter(2, "the number of colonies", at_least=1, at_most=32)
+    colonies: Fixed[int] = parameter(2, "the number of colonies", at_least=1, at_most=32)
     share: str = parameter(
         "always",
         "the best of all deposits in each iteration, or only when it has improved",
@@ -30,8 +30,9 @@ class MultiColony(SACO):
     )
 
     def start(self, landscape: Landscape, seed: int) -> None:
-        settings = {name: getattr(self, name) for name in SACO.declared()}
-        self.members = [SACO(**settings) for _ in range(self.colonies)]
+        self._take_parameters()
+        settings = {name: getattr(self._our, name) for name in SACO.declared()}
+        self.members = [SACO(**settings) for _ in range(self._our.colonies)]
         for number, member in enumerate(self.members):
             member.start(landscape, key_of("member", seed, number))
         self.best = self.members[0].colony.best.copy()
@@ -41,12 +42,19 @@ class MultiColony(SACO):
             member.change(landscape)
 
     def search(self, trace: NDArray[np.float64]) -> Tour:
+        self._require_usable()
         colonies, first = tuple((m.colony, m.trails) for m in self.members), self.members[0]
-        _search(colonies, self.best, first.costs, first.params, self.share == "always", trace)
+        always = self._our.share == "always"
+        _search(colonies, self.best, first.costs, first.params, always, trace)
         return self.best
 
     def population(self) -> NDArray[np.uint32]:
         return np.vstack([member.population() for member in self.members])
+
+    def _follow_parameter(self, name: str) -> None:
+        if name in SACO.declared() and name not in self._own_names:
+            for member in self.members:
+                setattr(member, name, getattr(self._our, name))
 
     def _evaluations(self) -> float:
         return sum(member.evaluations_used for member in vars(self).get("members", ()))

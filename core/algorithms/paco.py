@@ -12,18 +12,18 @@ from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
 from antjam.core.jit import part
-from antjam.core.parameters import parameter
+from antjam.core.parameters import Fixed, parameter
 
 
 class PACO(PopulationBased):
     """The last K iteration-best tours lay the trails; the oldest leaves first."""
 
     q0: float = 0.9
-    long_memory: int = parameter(3, "K, the size of k_long", at_least=1, at_most=10_000)
+    long_memory: Fixed[int] = parameter(3, "K, the size of k_long", at_least=1, at_most=10_000)
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        self.long = new_memory(self.long_memory, landscape.size)
+        self.long = new_memory(self._our.long_memory, landscape.size)
 
     def change(self, landscape: Landscape) -> None:
         super().change(landscape)

@@ -30,7 +30,7 @@ class PopulationBased(AntAlgorithm):
         reset_trails(self.trails, self.params.tau_init)
 
     def _derived(self, landscape: Landscape) -> dict[str, float]:
-        match self.tau_init:
+        match self._our.tau_init:
             case "linear":
                 level = 1 / (landscape.size - 1)
             case "quadratic":
@@ -39,15 +39,15 @@ class PopulationBased(AntAlgorithm):
                 level = 1 / self._nearest_neighbour_cost(landscape)
             case number:
                 level = float(number)
-        return {"tau_init": min(level, self.tau_max)}
+        return {"tau_init": min(level, self._our.tau_max)}
 
     def _carry_over(self, memory: Memory, landscape: Landscape) -> None:
         """Repair the tours of a long-term memory after a change, and cost them anew."""
         self._repair(memory.tours[: memory.state.count], landscape)
         cost_anew(memory, self.costs)
         self.evaluations_used += memory.state.count
-        if self.count_stored:
+        if self._our.count_stored:
             offer_stored(self.colony, memory)
 
     def _lay_trails(self, memory: Memory) -> None:
-        rebuild_trails(self.trails, memory, self.params.tau_init, self.tau_max)
+        rebuild_trails(self.trails, memory, self.params.tau_init, self._our.tau_max)

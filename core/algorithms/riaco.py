@@ -7,4 +7,4 @@ class RIACO(ImmigrantsACO):
     """Immigrants are random tours."""
 
     def _random_immigrants(self) -> int:
-        return self.immigrants
+        return self._our.immigrants

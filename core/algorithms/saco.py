@@ -12,7 +12,7 @@ from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.environments import Landscape
 from antjam.core.environments.costs import Costs
 from antjam.core.jit import inlined, part
-from antjam.core.parameters import parameter
+from antjam.core.parameters import Fixed, parameter
 
 
 class SACO(AntAlgorithm):
@@ -25,7 +25,7 @@ class SACO(AntAlgorithm):
 
     rho: float = parameter(0.2, "the rate of evaporation", at_least=1e-9, at_most=1)
     p_best: float = parameter(0.05, "sets tau_min: the chance of the best tour", above=0, at_most=1)
-    tau_start: float = parameter(
+    tau_start: Fixed[float] = parameter(
         1.0,
         "the first trails, as a share of a nearest-neighbour tour's tau_max",
         above=0,
@@ -41,14 +41,14 @@ class SACO(AntAlgorithm):
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        reset_trails(self.trails, self.tau_start / self.rho)
+        reset_trails(self.trails, self._our.tau_start / self._our.rho)
 
     def search(self, trace: NDArray[np.float64]) -> NDArray[np.uint32]:
         _search(self.colony, self.trails, self.costs, self.params, trace)
         return self.colony.best
 
     def _derived(self, landscape: Landscape) -> dict[str, float]:
-        p, k = self.p_best ** (1 / landscape.size), min(self.candidates, landscape.size - 1)
+        p, k = self._our.p_best ** (1 / landscape.size), self._candidate_count(landscape)
         min_to_max = min(1.0, (1 - p) / (p * (k + 1) / 2))
         return {"unit": self._nearest_neighbour_cost(landscape), "min_to_max": min_to_max}
 

@@ -4,7 +4,6 @@ from typing import ClassVar, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from antjam.core.algorithms import Algorithm
 from antjam.core.colony.parts.tours import Tour
 from antjam.core.environments import Landscape
 from antjam.core.searcher import Searcher
@@ -30,10 +29,6 @@ class Budget:
         self.searcher = searcher
         self.spent = 0.0
         self.marks: list[float] = []
-
-    @classmethod
-    def admit(cls, algorithm: Algorithm) -> None:
-        """Raise `InputError` if the algorithm cannot run on this budget."""
 
     def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
         """Search until `end` is spent."""

@@ -2,20 +2,25 @@
 
 import math
 import numbers
+from contextlib import suppress
 
 import numpy as np
 
 from antjam.core.algorithms import Algorithm
-from antjam.core.algorithms.algorithm import tells_evaluations
 from antjam.core.budgets.budget import Budget, Steps
 from antjam.core.colony.parts.tours import Tour
-from antjam.core.environments import Landscape
+from antjam.core.environments import Environment, Landscape
 from antjam.core.errors import InputError, ProtocolError
 from antjam.core.fingerprint import is_ours
 from antjam.core.searcher import Searcher
+from antjam.core.stopwatch import Stopwatch
 
-_MOST_FREE_ITERATIONS = 10_000
+_MOST_FREE_ITERATIONS, _MOST_FREE_AT_FIRST = 10_000, 100
 _HOW = "add 1 to self.evaluations_used for each tour that it costs"
+
+
+class NotCountedError(InputError, ProtocolError):
+    """The algorithm counts no evaluations: the wrong unit was chosen, or it has a fault."""
 
 
 class Iterations(Budget):
@@ -43,14 +48,6 @@ class Evaluations(Budget):
         self.price: float | None = None
         self._is_steady = is_ours(type(searcher.algorithm)) and searcher.algorithm._is_steady()
         self._free = 0
-
-    @classmethod
-    def admit(cls, algorithm: Algorithm) -> None:
-        if not tells_evaluations(type(algorithm)):
-            raise InputError(
-                f"f_unit is evaluations, but the algorithm {algorithm.name} does not count them; "
-                f"{_HOW}, or use f_unit=milliseconds"
-            )
 
     def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
         searcher = self.searcher
@@ -85,6 +82,9 @@ class Evaluations(Budget):
                 "that counts from the start of the run, and never falls"
             )
         self._free = self._free + iterations if used == self.spent else 0
+        if not used and self._free >= _MOST_FREE_AT_FIRST:
+            cause = f"its count has stood at 0 for {self._free} iterations"
+            raise _not_counted(self.searcher.algorithm, cause)
         if self._free >= _MOST_FREE_ITERATIONS:
             raise ProtocolError(
                 f"{place}: evaluations_used has stood at {used} for {self._free:,} iterations; "
@@ -93,3 +93,25 @@ class Evaluations(Budget):
         if self._is_steady and iterations:
             self.price = (float(used) - self.spent) / iterations
         self.spent = float(used)
+
+
+def refusal_of(algorithm: Algorithm, environment: Environment) -> NotCountedError | None:
+    """Run until the first evaluation is counted. Other faults are left for a real run to report."""
+    with suppress(Exception):
+        landscape = environment.landscape(0)
+        searcher = Searcher(algorithm._for_a_run(), 0, Stopwatch(), diversity=False)
+        try:
+            Evaluations(searcher).spend(0, landscape, 1)
+        except NotCountedError as error:
+            return error
+        except ProtocolError as error:
+            if not searcher.algorithm.evaluations_used:
+                return _not_counted(algorithm, f'a trial ended at 0 with "{error}"')
+    return None
+
+
+def _not_counted(algorithm: Algorithm, cause: str) -> NotCountedError:
+    return NotCountedError(
+        f"f_unit is evaluations, but the algorithm {algorithm.name} does not count them: {cause}; "
+        f"{_HOW}, or use f_unit=milliseconds"
+    )

@@ -28,6 +28,25 @@ def record(**fields: Any) -> Record:
     return np.array([tuple(fields.values())], layout)[0]
 
 
+def updated(old: Record, values: dict[str, Any]) -> Record:
+    """Write values in place. If one does not fit its field, return a record of another layout."""
+    names = old.dtype.names
+    numbers = {name: value for name, value in values.items() if is_number(value)}
+    if numbers.keys() != values.keys() & names or not all(
+        np.can_cast(np.asarray(value).dtype, old.dtype[name]) for name, value in numbers.items()
+    ):
+        fields = {name: old[name] for name in names if name not in values}
+        return record(**fields | numbers)
+    for name, value in numbers.items():
+        old[name] = value
+    return old
+
+
+def is_number(value: object) -> bool:
+    """Whether a record can hold it."""
+    return isinstance(value, int | float | np.generic) and np.asarray(value).dtype.kind in "biuf"
+
+
 @functools.cache  # numba knows a layout by its identity, and is slow to type a new one
 def _layout(fields: tuple[tuple[str, str], ...]) -> np.dtype[Any]:
     return np.dtype((_Record, np.dtype(list(fields), align=True)))

@@ -47,7 +47,7 @@ class Environment(Component):
     def landscape(self, period: int) -> Landscape:
         """Return what an algorithm sees of a period."""
         if self._has_own_costs():
-            return Landscape.of_matrix(self._checked_costs(period))
+            return self._own_landscape(period)
         return self._landscape(period)
 
     def positions(self, period: int) -> NDArray[np.float64] | None:
@@ -79,6 +79,11 @@ class Environment(Component):
         matrices = 4 * 8 * size**2 if self._has_own_costs() else 0
         return 4096 * size + self.instance.geometry.matrix.nbytes + matrices
 
+    def _for_a_run(self) -> Self:
+        own = super()._for_a_run()
+        own.m, own.seed = _MAGNITUDE.check("m", self.m), SEED.check("seed", self.seed)
+        return own
+
     def _landscape(self, period: int) -> Landscape:
         """Build a period without a matrix, as our own environments do."""
         raise ProtocolError(f"environment {self.name} has no method costs(self, period)")
@@ -89,19 +94,15 @@ class Environment(Component):
     def _has_own_costs(self) -> bool:
         return type(self).costs is not Environment.costs
 
-    def _checked_costs(self, period: int) -> NDArray[np.float64]:
+    def _own_landscape(self, period: int) -> Landscape:
         size, place = self.instance.size, f"environment {self.name}, period {period}"
-        matrix = np.array(self.costs(period))
+        matrix = np.asarray(self.costs(period))
         if matrix.shape != (size, size) or matrix.dtype.kind not in "fiu":
             raise ProtocolError(
                 f"{place}: costs() gave an array of {matrix.dtype} and shape {matrix.shape}; "
                 f"it must give {size} x {size} numbers"
             )
-        np.fill_diagonal(matrix, 0)
-        if not (usable := np.isfinite(matrix) & (matrix >= 0)).all():
-            i, j = np.argwhere(~usable)[0]
-            raise ProtocolError(
-                f"{place}: the cost from {i} to {j} is {matrix[i, j]}; "
-                "costs must be finite and not negative"
-            )
-        return matrix
+        try:
+            return Landscape.of_matrix(matrix)
+        except InputError as error:
+            raise ProtocolError(f"{place}: {error}") from None

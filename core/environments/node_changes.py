@@ -9,7 +9,7 @@ from antjam.core.environments.drift import DriftingEnvironment
 from antjam.core.environments.landscape import NOBODY, Landscape
 from antjam.core.errors import InputError
 from antjam.core.instances.distances import Rule, frozen
-from antjam.core.parameters import parameter
+from antjam.core.parameters import Later, parameter
 
 
 class NodeChanges(DriftingEnvironment):
@@ -19,10 +19,11 @@ class NodeChanges(DriftingEnvironment):
     """
 
     name = "node_changes"
-    _added = ("announce", "change_first")
 
-    announce: bool = parameter(True, "algorithms hear which cities were replaced")
-    change_first: bool = parameter(False, "the first change comes before the first iteration")
+    announce: Later[bool] = parameter(True, "algorithms hear which cities were replaced")
+    change_first: Later[bool] = parameter(
+        False, "the first change comes before the first iteration"
+    )
 
     def validate(self) -> None:
         if not len(self.instance.geometry.points):
@@ -39,12 +40,12 @@ class NodeChanges(DriftingEnvironment):
     def _landscape(self, period: int) -> Landscape:
         costs = Costs(self.instance.geometry._replace(points=self._cities(period)), True)
         replaced = NOBODY
-        if period and self._option("announce"):
-            replaced = np.sort(self._choose("slots", period + self._option("change_first")))
+        if period and self._our.announce:
+            replaced = np.sort(self._choose("slots", period + self._our.change_first))
         return Landscape(costs, self._key(period), frozen(replaced))
 
     def _cities(self, period: int) -> NDArray[np.float64]:
-        return self._state(period + self._option("change_first"))[: self.instance.size]
+        return self._state(period + self._our.change_first)[: self.instance.size]
 
     def _first_state(self) -> NDArray[np.float64]:
         points = self.instance.geometry.points

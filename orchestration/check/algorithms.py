@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core import Instance, ProtocolError, Run, solve
-from antjam.core.algorithms.algorithm import Algorithm, has_population, tells_evaluations
+from antjam.core.algorithms.algorithm import Algorithm, has_population
+from antjam.core.budgets.counts import refusal_of
 from antjam.core.environments import CyclicTraffic, Environment, Landscape, NodeChanges
 from antjam.core.verify import TOLERANCE
 from antjam.orchestration.check.trials import Trial, Trials, one_way, scattered, shipped
@@ -29,7 +30,7 @@ class AlgorithmTrials(Trials):
         yield Trial("the same result for the same seed", self._repeat)
         if has_population(self.cls):
             yield Trial("the same result when diversity is measured", self._measure)
-        if tells_evaluations(self.cls):
+        if not refusal_of(self._make(), _traffic(scattered())):
             yield Trial("a count of evaluations", self._count)
         yield Trial(
             f"{FEW_CITIES} cities, with a tour behind each cost", self._audit, optional=True

@@ -4,6 +4,7 @@ import pickle
 import signal
 import time
 import traceback
+import warnings
 from typing import Any
 
 from antjam.orchestration.execution.batching import MAX_BATCH_SECONDS
@@ -13,12 +14,19 @@ from antjam.orchestration.grid.task import Job
 Outcome = dict[str, Any] | str
 
 MAX_ERROR_LENGTH = 4000
+MAX_WARNINGS = 5  # of a replicate, and of a grid
 
 
 def attempt(setup: Job, seed: int) -> Outcome:
-    """Run one replicate. An error's first line says it all; the traceback follows."""
+    """Run one replicate. An error's first line says it all; the traceback follows.
+
+    Nobody sees what a worker prints, so a row brings its `warnings` along.
+    """
     try:
-        return setup.run(seed)
+        with warnings.catch_warnings(record=True) as caught:
+            row = setup.run(seed)
+        texts = dict.fromkeys(f"{w.category.__name__} in a run: {w.message}" for w in caught)
+        return row | {"warnings": [*texts][:MAX_WARNINGS]} if caught else row
     except (Exception, SystemExit) as error:
         details = "".join(traceback.format_exception(error))
         guilty = [plugin for plugin in setup.plugins if plugin.digest in details]

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 
 from antjam.orchestration.analysis.sample_size import cells_needed, seeds_needed
 from antjam.orchestration.grid.expand import Grid
@@ -22,17 +23,23 @@ def check_sample_size(grid: Grid, messages: Messages) -> None:
         return
 
     pairs = len(algorithms) - 1 if settings.control else math.comb(len(algorithms), 2)
-    if len(grid.seeds) < (seeds := seeds_needed(settings, pairs)):
-        holm = f" and Holm's correction for {count(pairs, 'pair')}"
-        messages.warn(
-            f"With {count(len(grid.seeds), 'seed')}{holm * (settings.correction == 'holm')}, "
-            f"statistics.test={settings.test} cannot reject at level {settings.level:g}, whatever "
-            f"the data. It needs {seeds} seeds; set seeds={seeds} or more."
-        )
+    for warning in too_few_seeds(grid, pairs):
+        messages.warn(warning)
     # Every small grid has this test without asking for it, so it is no cause for alarm.
     needed = cells_needed(settings, len(algorithms))
     if few := [len(own) for own in cells.values() if 1 < len(own) < needed]:
         messages.say(
             f"With {min(few)} cells, the tests across cells cannot reject, whatever the data. "
             f"They need {needed} cells."
+        )
+
+
+def too_few_seeds(grid: Grid, pairs: int) -> Iterator[str]:
+    settings = grid.config.statistics
+    if len(grid.seeds) < (seeds := seeds_needed(settings, pairs)):
+        holm = f" and Holm's correction for {count(pairs, 'pair')}"
+        yield (
+            f"With {count(len(grid.seeds), 'seed')}{holm * (settings.correction == 'holm')}, "
+            f"statistics.test={settings.test} cannot reject at level {settings.level:g}, whatever "
+            f"the data. It needs {seeds} seeds; set seeds={seeds} or more."
         )

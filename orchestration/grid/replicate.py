@@ -174,6 +174,7 @@ class Setup:
             "positions": None if run.positions is None else np.ravel(run.positions),
             "seconds": run.seconds,
             "processor": processor(),
+            "algorithm_moved": ",".join(run.moved),
             **{f"{kind}_unkeyed": self._unkeyed(kind) for kind in KINDS},
             **({"tours": _packed(run)} if self.tours else {}),
         }

@@ -97,6 +97,7 @@ class Routes:
 def _cheapest(tours: list[StateTour], key: Any) -> list[StateTour]:
     best: dict[object, StateTour] = {}
     for tour in tours:
-        if key(tour) not in best or tour.route.cost < best[key(tour)].route.cost * (1 - 1e-12):
+        least = best[key(tour)].route.cost if key(tour) in best else np.inf
+        if tour.route.cost < max(least * (1 - 1e-12), least - 0.5):  # beyond rounding
             best[key(tour)] = tour
     return list(best.values())

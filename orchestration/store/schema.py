@@ -47,6 +47,7 @@ ADDED = {
     "f_unit": pa.string(),
     "trace_ends": pa.list_(pa.float64()),
     "diversity_trace": pa.list_(pa.float64()),
+    "algorithm_moved": pa.string(),  # nor did 1.1 write this
 }
 WAS = {"f_unit": "iterations"}
 

@@ -13,9 +13,11 @@ from antjam.core.errors import InputError
 from antjam.orchestration.config import Config
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, open_executor
+from antjam.orchestration.experiment.counting import require_counts
 from antjam.orchestration.experiment.inputs import inputs_of, keep_inputs
 from antjam.orchestration.experiment.optima import states_of
 from antjam.orchestration.experiment.run import run_grid
+from antjam.orchestration.experiment.sample_size import too_few_seeds
 from antjam.orchestration.grid.expand import Grid, expand
 from antjam.orchestration.grid.replicate import PER_RUN
 from antjam.orchestration.grid.unused import REASONS, unused
@@ -58,7 +60,7 @@ class Tuning:
             raise InputError(
                 "nothing to tune; give a space, as in 'params.saco.rho=interval(0.01,0.99)'"
             )
-        self.comparison()  # of the defaults, for now
+        require_counts(self.comparison().setups)  # of the defaults, for now
 
     def unused(self) -> list[str]:
         """Warn of the typed overrides that reach neither the race nor the comparison."""
@@ -79,6 +81,7 @@ class Tuning:
         return unused([(config.typed, chains)], REASONS | reasons)
 
     def notes(self) -> Iterator[str]:
+        yield from too_few_seeds(self.comparison(), pairs=1)  # a winner against its defaults
         for entrant in self.entrants:
             if not entrant.space:
                 yield f"{entrant.name} has no space, so it keeps its defaults"

@@ -30,10 +30,11 @@ class Search(NamedTuple):
     state: Record
 
 
-def new_search(size: int, depth: int, mates: int, *, is_metered: bool) -> Search:
+def new_search(size: int, depth: int, bridges: int, mates: int, *, is_metered: bool) -> Search:
     """Where effort `is_metered`, iterations are short, so that finds count early."""
     state = record(
         steps=4 + size // 100 if is_metered else 5 * size,  # of an iteration, beside its own kicks
+        bridges=bridges,  # of a kick
         cost=np.inf,  # of the best tour when it was last seen
         descents=0,  # that are still to do: one by single moves, and one by chains
         moves=0,  # that they have made
@@ -55,12 +56,12 @@ def improve_best(search: Search, colony: Colony, guide: Guide, params: Record) -
     """
     chains, state, size = search.chains, search.state, len(colony.best)
     least, has_gained = 4 * ROUNDING * colony.state.best_cost, False
-    state.earned += params.kicks * params.bridges
+    state.earned += params.kicks * state.bridges
     if colony.state.best_cost < state.cost:
         load(chains, colony.best)
         state.descents, state.moves, state.above, state.failed = 2, 0, 0.0, 0
 
-    for _ in range(state.steps + int(params.kicks * params.bridges)):
+    for _ in range(state.steps + int(params.kicks * state.bridges)):
         if state.descents:
             has_gained |= _descend(search, guide, params, least)
         elif state.bred > 0 or (state.bred == 0 and (state.earned < 1 or 4 * state.failed > size)):
@@ -110,7 +111,7 @@ def _kick(search: Search, colony: Colony, guide: Guide, params: Record, least: f
     state.earned, state.failed = state.earned - 1, state.failed + 1
     if state.above < -least:
         state.above, state.failed = 0.0, 0
-        state.earned += params.kicks_per_gain * params.bridges
+        state.earned += params.kicks_per_gain * state.bridges
         write_tour(ring, int64(FIRST), search.found)
         return True
     if state.above > _LEASH * edge:
