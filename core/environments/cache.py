@@ -1,11 +1,15 @@
 """What a process has prepared for recurring states, up to a fixed number of bytes."""
 
+import gc
+import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
 import numpy as np
+from numba.extending import is_jitted
 
 Value = TypeVar("Value")
 
@@ -13,7 +17,7 @@ BUDGET_BYTES = 64 * 2**20
 
 
 class Cache:
-    """Keeps the most recently used values whose arrays fit in `budget` bytes."""
+    """Keeps the most recently used values that fit in `budget` bytes."""
 
     def __init__(self, budget: int) -> None:
         self.budget, self.used = budget, 0
@@ -27,10 +31,11 @@ class Cache:
                 self._entries.move_to_end(key)
                 return self._entries[key][0]
         value = prepare()
+        size = _bytes((key, value))
         with self._lock:
             if key not in self._entries:
-                self._entries[key] = value, _bytes(value)
-                self.used += _bytes(value)
+                self._entries[key] = value, size
+                self.used += size
             while self.used > self.budget and len(self._entries) > 1:
                 self.used -= self._entries.popitem(last=False)[1][1]
         return value
@@ -41,11 +46,26 @@ class Cache:
             self.used = 0
 
 
-def _bytes(value: object) -> int:
-    overhead = 256
-    if isinstance(value, tuple):
-        return overhead + sum(map(_bytes, value))
-    return overhead + value.nbytes if isinstance(value, np.ndarray) else 0
+def _bytes(root: object) -> int:
+    """Add up all that an object keeps alive, but for code, which stays anyway."""
+    total, seen, waiting = 0, set(), [root]
+    while waiting:
+        if id(thing := waiting.pop()) in seen:
+            continue
+        seen.add(id(thing))
+        if isinstance(thing, np.ndarray):
+            # A view keeps all of its base. Ours are read-only, and their base is kept elsewhere.
+            if thing.flags.writeable and isinstance(thing.base, np.ndarray):
+                waiting.append(thing.base)
+            else:
+                total += thing.nbytes
+                waiting += thing.flat if thing.dtype.hasobject else ()
+        elif isinstance(thing, FunctionType):
+            waiting += thing.__closure__, thing.__defaults__
+        elif not (isinstance(thing, type | ModuleType) or is_jitted(thing)):
+            total += sys.getsizeof(thing)
+            waiting += gc.get_referents(thing)
+    return total
 
 
 PREPARED = Cache(BUDGET_BYTES)

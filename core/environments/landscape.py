@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 from antjam.core.environments.cache import PREPARED
 from antjam.core.environments.costs import Costs, fill_costs, tour_cost
 from antjam.core.environments.neighbours import Neighbours, cheapest_neighbours
+from antjam.core.errors import InputError
 from antjam.core.instances.distances import city_count, from_matrix, frozen
+from antjam.core.parameters import Parameter
 
 Value = TypeVar("Value")
 
 NOBODY = frozen(np.empty(0, np.int64))
+_COUNT = Parameter(1, (int,), bounds={"at_least": 1})
 
 
 class Landscape:
@@ -35,7 +38,16 @@ class Landscape:
 
     @classmethod
     def of_matrix(cls, matrix: ArrayLike, key: Hashable = None) -> "Landscape":
+        """Wrap a copy of n x n costs. The diagonal may hold anything."""
+        if len(shape := np.shape(matrix)) != 2 or not 0 < shape[0] == shape[1]:
+            raise InputError(f"the costs have the shape {shape}; give a square matrix")
         geometry = from_matrix(matrix)
+        if not (usable := np.isfinite(geometry.matrix) & (geometry.matrix >= 0)).all():
+            i, j = np.argwhere(~usable)[0]
+            raise InputError(
+                f"the cost from {i} to {j} is {geometry.matrix[i, j]:g}; "
+                "costs must be finite and not negative"
+            )
         return cls(Costs(geometry, bool(np.array_equal(geometry.matrix, geometry.matrix.T))), key)
 
     @property
@@ -92,4 +104,4 @@ class Landscape:
 
 
 def _neighbours(landscape: Landscape, count: int) -> Neighbours:
-    return cheapest_neighbours(landscape.costs, count)
+    return cheapest_neighbours(landscape.costs, _COUNT.check("the number of neighbours", count))

@@ -16,11 +16,14 @@ from antjam.core.colony.step.trail_rows import (
 from antjam.core.jit import float32, inlined, int64, part
 from antjam.core.simd import item, store
 
+# Levels and deposits end here, as 1 / cost would overflow float32 where a tour costs nothing.
+HIGHEST = 1e30
+
 
 @part
 def reset_trails(trails: Trails, level: float) -> None:
     """Set every trail to `level`."""
-    trails.state.base = level
+    trails.state.base = min(level, HIGHEST)
     for slot in range(trails.trail.size):
         store(trails.trail, slot, trails.state.base)
     unlink(trails)
@@ -36,7 +39,7 @@ def evaporate(trails: Trails, rho: float) -> None:
 @part
 def clamp(trails: Trails, low: float, high: float) -> None:
     """Bring every trail into [low, high]."""
-    transform(trails, float32(1), float32(low), float32(high))
+    transform(trails, float32(1), float32(min(low, HIGHEST)), float32(min(high, HIGHEST)))
 
 
 @part
@@ -44,7 +47,7 @@ def deposit(trails: Trails, tour: NDArray[np.uint32], amount: float) -> None:
     """Add `amount` to the edges of a tour, and to their reverses if costs are symmetric."""
     if not amount >= 0:
         raise ValueError("a deposit must not be negative; reset the trails and deposit anew")
-    i, share = int64(tour[-1]), float32(amount)
+    i, share = int64(tour[-1]), float32(min(amount, HIGHEST))
     for city in tour:
         j = int64(city)
         add(trails, i, j, share)
@@ -59,6 +62,7 @@ def blend(trails: Trails, i: int, j: int, rate: float, level: float) -> None:
 
     No trail falls below that of an edge that never had a deposit.
     """
+    level = min(level, HIGHEST)
     move_toward(trails, i, j, rate, level)
     if trails.state.symmetric:
         move_toward(trails, j, i, rate, level)

@@ -17,6 +17,7 @@ HEAD, CHUNK = 4, 16
 
 # The heuristic of a row's cheapest edge. High in float32's range, it leaves room for tiny weights.
 HEAVIEST = 2.0**100
+_LEAST_DIVISOR = 1e-200  # so that a ratio of two costs is finite
 
 
 class Candidates(NamedTuple):
@@ -35,7 +36,7 @@ class Candidates(NamedTuple):
 def candidates_of(landscape: Landscape, count: int, beta: float, zero_cost: float) -> Candidates:
     neighbours = landscape.neighbours(count)
     width = HEAD + CHUNK * max(1, -((HEAD - count) // CHUNK))
-    least = zero_cost * _smallest_positive(landscape.costs, neighbours)
+    least = max(zero_cost * _smallest_positive(landscape.costs, neighbours), _LEAST_DIVISOR)
     heuristic = np.zeros((landscape.size, width), np.float32)
     _fill(heuristic, neighbours.cost, least, beta)
     cities, costs = neighbours

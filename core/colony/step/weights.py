@@ -26,6 +26,8 @@ from antjam.core.simd import (
 
 # Lighter weights become 0, as subnormal numbers are slow. They lie 60 decades below a row's scale.
 LIGHTEST = float32(2.0**-100)
+# Below this, a share of a weight can round up to all of it, and a draw would pass the row's end.
+_LEAST_NORMAL = float32(2.0**-126)
 
 # A head takes one cache line of 16 words: four edges, each a city and its cost, and then their
 # weights in units of the row's `rest`.
@@ -89,11 +91,11 @@ def weigh_row(trails: Trails, weights: Weights, city: int, alpha: float) -> None
         top = max(top, largest(load16(trails.trail, start)))
     scale, weight = float32(1) / top, weights.of_slot
     if alpha == 1:
-        store(weight, row, load4(trails.trail, row) * scale * load4(trails.heuristic, row))
+        head = load4(trails.trail, row) * scale * load4(trails.heuristic, row)
+        store(weight, row, where(head > _LEAST_NORMAL, head, 0))
         for start in range(row + HEAD, end, CHUNK):
-            store(
-                weight, start, load16(trails.trail, start) * scale * load16(trails.heuristic, start)
-            )
+            chunk = load16(trails.trail, start) * scale * load16(trails.heuristic, start)
+            store(weight, start, where(chunk > _LEAST_NORMAL, chunk, 0))
     else:
         for slot in range(row, end):
             exact = power(item(trails.trail, slot) * float(scale), alpha)

@@ -14,6 +14,9 @@ from antjam.core.jit import inlined, int64, part
 from antjam.core.simd import item, keep_apart, store
 
 ALL = 2**62
+# Far more rounds of the cities than a descent needs. Beside the huge cost of a missing road,
+# rounding can fake gains without end.
+MOST_ROUNDS = 200
 
 
 class Chains(NamedTuple):
@@ -50,7 +53,7 @@ def descend(
     """
     keep_apart()
     ring, state, ends = chains.ring, chains.state, chains.ends[: 4 * depth + 1]
-    total, made = 0.0, 0
+    total, made, most = 0.0, 0, min(most, MOST_ROUNDS * len(ring.base))
     while most and state.front != state.back:
         most -= 1
         t1 = int64(item(chains.queue, state.front))

@@ -5,7 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.parts.local_search.chains import ALL, Chains, descend, load, new_chains
+from antjam.core.colony.parts.local_search.chains import (
+    ALL,
+    MOST_ROUNDS,
+    Chains,
+    descend,
+    load,
+    new_chains,
+)
 from antjam.core.colony.parts.local_search.guide import Guide, plain_guide
 from antjam.core.colony.parts.local_search.ring import FIRST, wrapped, write_tour
 from antjam.core.colony.parts.tours import ROUNDING, Tour, reverse
@@ -42,8 +49,7 @@ def improve(search: LocalSearch, tour: Tour) -> tuple[float, float]:
     """Improve a tour in place until no move helps. Return its cost, and the evaluations used."""
     chains, guide = search.chains, search.guide
     ring, least = chains.ring, ROUNDING * tour_cost(guide.costs, tour)
-    moved = True
-    while moved:
+    for _ in range(MOST_ROUNDS):
         moved = False
         if search.is_3opt:
             load(chains, tour)
@@ -51,6 +57,8 @@ def improve(search: LocalSearch, tour: Tour) -> tuple[float, float]:
             write_tour(ring, int64(FIRST), tour)
         if not (search.is_3opt and guide.costs.symmetric):
             moved |= _two_opt(search, tour, least)
+        if not moved:
+            break
     evaluations, ring.state.looked_up = 1 + ring.state.looked_up / len(tour), 0
     return tour_cost(guide.costs, tour), evaluations
 
