@@ -6,23 +6,26 @@ table holds. TSPLIB files and arrays say that themselves.
 
 from dataclasses import replace
 from pathlib import Path
+from pkgutil import resolve_name
 
 from antjam.core.errors import InputError
 from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers import doubts, tsplib
-from antjam.core.instances.readers.formats import arrays, documents, parquet, workbook
+from antjam.core.instances.readers.formats import documents
 from antjam.core.instances.readers.formats.files import read_file
 from antjam.core.instances.readers.formats.text import TextTable
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts import interpret
+from antjam.core.instances.readers.order import warn_of_untimed
 from antjam.core.instances.readers.stack import stacked
 from antjam.core.instances.readers.table import Part, Table
 
+# By name, since their libraries are slow to load.
 _BINARY = {
-    "npy": arrays.read_npy,
-    "npz": arrays.read_npz,
-    "xlsx": workbook.read_workbook,
-    "parquet": parquet.read_parquet,
+    "npy": "arrays:read_npy",
+    "npz": "arrays:read_npz",
+    "xlsx": "workbook:read_workbook",
+    "parquet": "arrow:read_parquet",
 }
 
 
@@ -30,17 +33,18 @@ def read_problem(path: Path, hints: Hints) -> Problem:
     """Read coordinates, costs, or the costs of several periods."""
     place, (kind, content) = str(path), read_file(path)
     if isinstance(content, bytes):
-        return _joined(_BINARY[kind](place, content, hints), hints)
+        read = resolve_name(f"{__name__}.formats.{_BINARY[kind]}")
+        return _joined(place, read(place, content, hints), hints)
     name = path.name.lower().removesuffix(".gz")
     is_named_so = name.endswith((".tsp", ".atsp"))
     parts = documents.read_json(place, content, hints, must=name.endswith("json"))
-    if not parts and tsplib.is_tsplib(content.start[: None if is_named_so else 2**17]):
+    if not parts and tsplib.SIGNATURE.search(content.start[: None if is_named_so else 2**17]):
         return tsplib.read_tsplib(place, content.whole)
     if not parts and is_named_so and hints.allow("coordinates") and not hints.layout:
         fault = "no TSPLIB keywords, such as EDGE_WEIGHT_TYPE and NODE_COORD_SECTION"
         raise InputError(f"{place}: {fault}; add them, or name a plain table of numbers .csv")
     try:
-        problem = _joined(parts or [Part(place, TextTable(place, content))], hints)
+        problem = _joined(place, parts or [Part(place, TextTable(place, content))], hints)
     except InputError:
         content.check_encoding(place, content.start[: 2**12].split("\n"))
         raise
@@ -48,9 +52,10 @@ def read_problem(path: Path, hints: Hints) -> Problem:
     return problem
 
 
-def _joined(parts: list[Part], hints: Hints) -> Problem:
+def _joined(place: str, parts: list[Part], hints: Hints) -> Problem:
     if not parts[0].period:
         return _understood(parts[0], hints)
+    warn_of_untimed(place, [part.period for part in parts if hints.for_replay])
     return stacked((part.place, part.period, _understood(part, hints)) for part in parts)
 
 

@@ -17,16 +17,12 @@ _ANGLE = re.compile(
     re.IGNORECASE,
 )
 _MARKED = re.compile(r"[°º˚]|^[NSEWO] ?\d+[ .,]\d|\d[ .,:]\d.*[NSEWO]$", re.IGNORECASE)
-_LETTERS = {"latitude": "NS", "longitude": "EWO"}
+LETTERS = {"latitude": "NS", "longitude": "EWO"}
 
 
 def is_angle(cell: str) -> bool:
     """Say whether a cell can only be degrees, as it has their sign or a hemisphere."""
     return bool(_ANGLE.fullmatch(cell) and _MARKED.search(cell))
-
-
-def is_hemisphere(cell: str, axis: str) -> bool:
-    return len(cell) == 1 and cell.upper() in _LETTERS[axis]
 
 
 def axes_by_content(one: Sequence[str], other: Sequence[str]) -> list[str]:
@@ -51,7 +47,7 @@ def meaning_of_o(cells: Sequence[str], header: str) -> str | None:
 
 def to_degrees(cells: Sequence[str], axis: str, o: str = "E") -> Floats:
     """Convert cells. What is no angle on this axis becomes NaN."""
-    return np.array([_value(cell, _LETTERS[axis], o) for cell in cells])
+    return np.array([_value(cell, LETTERS[axis], o) for cell in cells])
 
 
 def _letter(cell: str) -> str:

@@ -13,21 +13,35 @@ _SAMPLE = 200
 
 
 def weighed(place: str, problem: Problem) -> Problem:
-    """Mirror a triangle that is padded with zeros, and warn of zeros that are hardly costs."""
+    """Mirror a triangle that is padded with zeros, and warn of numbers that are hardly costs."""
     if problem.rule != Rule.EXPLICIT:
         return problem
-    size, facts, missing = problem.values.shape[-1], dict.fromkeys(problem.facts), 0
+    size, facts, doubt = problem.values.shape[-1], dict.fromkeys(problem.facts), ""
     for costs in problem.values.reshape(-1, size, size):
         zeros = np.count_nonzero(costs == 0) - np.count_nonzero(costs.diagonal() == 0)
-        if zeros >= max(3, _MANY_ZEROS * size * (size - 1)):
-            if side := _mirror(place, costs):
-                facts[f"mirrored into the zeros {side} the diagonal"] = None
-            elif not missing and _has_missing_roads(costs):
-                missing = int(zeros)
-    if missing:
-        share = f"{missing:,} of {size * (size - 1):,} costs are 0, and tours will prefer them"
-        warn(place, f"{share}; if a zero stands for a missing road, give that a large cost")
+        are_many = zeros >= max(3, _MANY_ZEROS * size * (size - 1))
+        if are_many and (side := _mirror(place, costs)):
+            facts[f"mirrored into the zeros {side} the diagonal"] = None
+        elif are_many and not doubt and _has_missing_roads(costs):
+            share = f"{zeros:,} of {size * (size - 1):,} costs are 0, and tours will prefer them"
+            doubt = f"{share}; if a zero stands for a missing road, give that a large cost"
+        doubt = doubt or _odd_diagonal(costs, are_named=bool(problem.names))
+    if doubt:
+        warn(place, doubt)
     return problem._replace(facts=tuple(facts))
+
+
+def sums_up(costs: Floats, city: int, others: slice) -> bool:
+    """Say whether a row and its column hold the sums of the others, or their means."""
+    inner, some = costs[others, others], slice(_SAMPLE)
+    margins = np.r_[costs[others, city][some], costs[city, others][some]]
+    sums = np.r_[np.nansum(inner[some], axis=1), np.nansum(inner[:, some], axis=0)]
+    # Means pass for costs if all are alike, but then the corner would be like a city's too.
+    may_be_means = costs[city, city] > 0 or (costs[city, city] and np.ptp(sums) > sums.max() / 50)
+    is_hollow = not np.nansum(inner.diagonal())
+    divisors = (1, len(inner), len(inner) - 1) if may_be_means and is_hollow else (1,)
+    is_close = (np.allclose(margins, sums / d, rtol=0.005, atol=0.001) for d in divisors)
+    return len(inner) > 2 and sums.max() > 0.05 and any(is_close)
 
 
 def may_be_degrees(points: Floats) -> bool:
@@ -52,6 +66,18 @@ def warn_of_degrees(place: str, points: Floats, x: str | int, y: str | int, hint
         globe, plane = hints.override(latitude=north, longitude=east), hints.override(x=x, y=y)
         way_out = f"write {globe} (or the other way round), or for a plane {plane}"
         warn(place, f"the coordinates look like degrees, but are taken as x and y; {way_out}")
+
+
+def _odd_diagonal(costs: Floats, *, are_named: bool) -> str:
+    """Only the diagonal can show that a row is no city's, or that the columns have moved."""
+    for city, others in ((len(costs) - 1, slice(-1)), (0, slice(1, None))):
+        if np.isnan(costs[city, city]) and sums_up(costs, city, others):
+            note = f"the costs of city {city + 1} seem to sum up the others, but it is kept"
+            return f"{note}; remove totals and means, and give a city a 0 on the diagonal"
+    if are_named or len(set(np.nan_to_num(costs.diagonal()))) == 1:
+        return ""
+    note = "the diagonal holds costs, as if a row were totals or a column had moved"
+    return f"{note}; if the matrix is right, put 0 there"
 
 
 def _mirror(place: str, costs: Floats) -> str:

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from antjam.core.instances.limits import quoted, warn
+
 _TWELVE_HOURS = re.compile(r"(?<!\d)(\d{1,2})(?:[-:._h]?([0-5]\d))?[ _-]?([ap])\.?m\.?(?![a-z])")
 _WORDS = re.compile(r"(?<![a-z])(?:12[ _-]?)?(?:(noon|midday)|midnight)(?![a-z])")
-_TIME = re.compile(r".*(\d[:h]\d\d|\d ?[ap]\.?m|\d{4}-\d\d-\d\d).*|[\d.,]+h?", re.IGNORECASE)
 _PLAIN = re.compile(r"\d{4}-\d\d-\d\d([ t]\d[\d:]*)?|\d+([:h]\d\d)*(\.[27]?[05]0?)?( ?[ap]m)?")
 _RANGE = re.compile(
     r"(?<![a-z\d:.])(?<!\d-)(\d\d?)(:\d\d)? ?(?:[-–]|to) ?(\d\d?)(?::\d\d)? ?([ap])m"
@@ -20,10 +21,6 @@ _CYCLES = (
     "morning|morgens?|matin noon|midday|mittags?|midi afternoon|nachmittags? "
     "evening|abends?|soir night|nachts?|nuit",
 )
-
-
-def is_time(name: str) -> bool:
-    return bool(_TIME.fullmatch(name))
 
 
 def is_plain(names: Sequence[str]) -> bool:
@@ -40,6 +37,14 @@ def is_sure(names: Sequence[str]) -> bool:
         return False
     steps = (zip(*two, strict=False) for two in pairwise(sorted(map(in_time(names), names))))
     return not any(next((type(a) is str and a for a, b in step if a != b), 0) for step in steps)
+
+
+def warn_of_untimed(place: object, names: Sequence[str]) -> None:
+    """Costs such as `free_flow` may stand among those of the hours without being a period."""
+    key = in_time(names)
+    if 0 < 2 * len(untimed := [name for name in names if len(key(name)) == 1]) < len(names):
+        note = f"{quoted(untimed[0])} names no time, but is replayed as a period like the others"
+        warn(place, f"{note}; remove it, or put its time into its name")
 
 
 def in_time(names: Sequence[str]) -> Callable[[str], list[str | float]]:

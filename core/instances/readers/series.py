@@ -16,7 +16,7 @@ from antjam.core.instances.problem import NoTableError, Problem
 from antjam.core.instances.readers import read_problem
 from antjam.core.instances.readers.formats.files import name_of
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.order import in_time, is_sure
+from antjam.core.instances.readers.order import in_time, is_sure, warn_of_untimed
 from antjam.core.instances.readers.stack import stacked
 
 _PLAIN = re.compile(r".*\.(csv|tsv|npy|a?tsp|txt|dat)(\.gz)?", re.IGNORECASE)
@@ -70,6 +70,7 @@ def _checked(paths: list[Path]) -> list[Path]:
         raise InputError(f"{paths[at - 1]} and {paths[at].name} are one period twice; {way_out}")
     if paths[2:] and not is_sure(names):
         warn(paths[0].parent, f"the order of {_listed(paths)} is a guess; {way_out}")
+    warn_of_untimed(paths[0].parent, names)
     return paths
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
-from antjam.core.instances.limits import Floats, quoted, refusal
+from antjam.core.instances.limits import Floats, quoted, refusal, warn
 from antjam.core.instances.problem import Problem
-from antjam.core.instances.readers.notation import is_blank, is_number
+from antjam.core.instances.readers.notation import is_blank, is_number, is_value
 from antjam.core.instances.readers.words import is_summary
 
 Values = Callable[[], Iterable[Any]]
@@ -107,7 +107,6 @@ class Table:
     """
 
     separator = ""  # of the text, if it is text
-    line_name = "row"
 
     def __init__(self, place: str, values: Values = tuple, margin: int | None = None) -> None:
         self.place, self._values, self.margin = place, values, margin
@@ -129,7 +128,7 @@ class Table:
 
     def at(self, line: int) -> str:
         """Name a place for a message."""
-        return f"{self.place}, {self.line_name} {line}"
+        return f"{self.place}, {'line' if self.separator else 'row'} {line}"
 
     def refusal(self, row: Row | Packed, fault: str, way_out: str) -> InputError:
         return refusal(self.at(row.line), fault, way_out)
@@ -144,6 +143,13 @@ class Table:
     def reference(self, column: int) -> str | int:
         """Name a column by its number, or by its letters where a sheet would count otherwise."""
         return letters_of(self.margin + column) if self.margin else column + 1
+
+    def skipped(self, first_line: int, rows: int) -> tuple[str, ...]:
+        """Return the fact that some rows are neither data nor a header. Titles have few numbers."""
+        above = (row.cells for row in self.sample if row.line < first_line)
+        if sum(bool(cells[2:]) and any(map(is_value, cells)) for cells in above) > 3:
+            warn(self.at(first_line), "the table above this one is skipped; give each its own file")
+        return (f"{rows:,} row{'s' * (rows > 1)} skipped",) if rows > 0 else ()
 
     def column_names(self, header: Row) -> list[str]:
         """Return a header's names, each above its own column."""

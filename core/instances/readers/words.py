@@ -77,11 +77,11 @@ _SUMMARY = re.compile(
     r"( (result|ergebnis|g[eé]n[eé]ral|complessivo))?:?|\(all\)",
     re.IGNORECASE,
 )
-_UNIT = re.compile(
+is_unit = re.compile(
     r"[(\[]?(|[kcm]?m|mi|ft|px|deg|° ?[NE]?|(kilo)?met(er|re)s|degrees|units?|miles"
     r"|[hs]|hours|min(ute)?s?|sec(ond)?s?)[)\]]?",
     re.IGNORECASE,
-)
+).fullmatch
 
 
 @lru_cache(2**12)
@@ -147,10 +147,6 @@ def is_naming(name: str) -> bool:
 def is_period(name: str) -> bool:
     words = words_of(name)
     return not _PERIODS.isdisjoint(words) and (len(words) == 1 or not is_quantity(name))
-
-
-def is_unit(cell: str) -> bool:
-    return bool(_UNIT.fullmatch(cell))
 
 
 def is_summary(name: str) -> bool:

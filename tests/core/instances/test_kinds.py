@@ -66,7 +66,7 @@ def test_a_depot_whose_costs_are_the_sums_of_the_others_stays(load, place, label
     [
         (with_sums(4, "Summa", 376).to_csv(), 4, "line 6: .* is left out"),
         (with_sums(0, "Summa", np.nan).to_csv(), 4, "line 2: .* is left out"),
-        (with_sums(0, "Depot", 0).replace(0, np.nan).to_csv(), 5, "line 2: .* taken as a city"),
+        (with_sums(0, "Depot", 0).replace(0, np.nan).to_csv(), 5, "city 1 .* it is kept"),
         ("name,x,y\na,1,2\nb,3,9\nc,5,1\n,9,12", 3, "line 5: .* is left out"),
     ],
     ids=range(4),
@@ -74,6 +74,65 @@ def test_a_depot_whose_costs_are_the_sums_of_the_others_stays(load, place, label
 def test_a_row_that_only_its_values_mark_as_totals_is_warned_of(load, text, cities, words):
     with pytest.warns(UserWarning, match=words):
         assert load(text).size == cities
+
+
+def with_means(name):
+    frame = FRAME.replace(0, np.nan)
+    frame = frame.assign(**{name: frame.mean(axis=1)}).round(2)
+    frame.loc[name] = frame.iloc[:, :4].mean().round(2)
+    return frame
+
+
+def test_means_are_left_out_by_their_name_though_the_diagonal_is_empty(load):
+    assert load(with_means("Mean").to_csv()).distances().tolist() == COSTS
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (with_means("Snitt").to_csv(), "city 5 seem to sum up"),
+        (npy(with_means("Mean")), "city 5 seem to sum up"),
+        (json.dumps({"m": with_sums(4, "", 376).to_numpy().tolist()}), "the diagonal holds costs"),
+        (npy(FRAME.iloc[:, [1, 0, 2, 3]]), "the diagonal holds costs"),
+        ("205,101,307,150\n,1.5,3.3,2.2\n,,4.1,1.9\n,,,5.8", "look like ids"),
+        ("1,2,3\n,15,33\n,,41", "look like ids"),
+        ("103\n341,215\n363,933,441\n563,722,819,158\n573,92,775,362,207", "look like ids"),
+    ],
+    ids=range(7),
+)
+def test_a_row_that_may_be_no_city_is_not_taken_for_one_in_silence(load, content, words):
+    with pytest.warns(UserWarning, match=words):
+        load(content)
+
+
+def test_one_empty_cell_on_the_diagonal_makes_no_city_pass_for_totals(load):
+    costs = distances(6)[1].astype(float)
+    frame = pd.DataFrame(costs, list("abcdef"), list("abcdef")).assign(All=costs.sum(axis=1))
+    frame.loc["All"] = frame.sum()
+    for city in (0, 5):
+        gapped = frame.copy()
+        gapped.iloc[city, city] = np.nan
+        assert np.array_equal(load(gapped.to_csv()).distances(), costs)
+
+
+@pytest.mark.parametrize("start", ["```json", "// minutes"])
+def test_json_below_a_fence_or_a_comment_is_refused_as_json(refusal, start):
+    assert "not valid JSON" in refusal(f"{start}\n{json.dumps(COSTS)}", "costs.json")
+
+
+def test_a_header_names_the_cities_of_symmetric_costs_whose_diagonal_is_empty(load):
+    frame = pd.DataFrame(SYMMETRIC / 10, columns=NAMES).replace(0, np.nan)
+    assert list(load(frame.to_csv(index=False)).names) == NAMES
+
+
+def test_the_last_stops_of_a_table_of_words_are_no_matrix(load):
+    rows = ([at, NAMES[at], f"{a} {b}", "checked"] for at, (a, b) in enumerate(PLACES))
+    assert load(lines([("no", "shop", "lat lon", "remark"), *rows])).digest == GLOBE
+
+
+def test_a_title_is_no_row_of_a_triangle_with_ids(load):
+    rows = ([city + 1, *SYMMETRIC[city, : city + 1]] for city in range(4))
+    assert np.array_equal(load("Minutes\n" + lines(rows)).distances(), SYMMETRIC)
 
 
 @pytest.mark.parametrize("error", ["#N/A", "#REF!", "#DIV/0!"])
@@ -213,6 +272,34 @@ BY_ORIGIN = FRAME.T.to_dict()
 def test_an_object_of_objects_gives_the_costs_from_its_outer_keys(load, document, columns):
     instance = load(json.dumps(document), columns=columns)
     assert (instance.distances().tolist(), list(instance.names)) == (COSTS, NAMES)
+
+
+def test_the_reading_of_an_object_of_one_way_costs_says_how_to_turn_them(load):
+    reading = load(FRAME.to_json()).reading
+    assert "from outer key to inner" in reading
+    assert "cities.columns={from: inner, to: outer}" in reading
+    turned = load(FRAME.to_json(), columns={"from": "inner", "to": "outer"})
+    assert (turned.distances().tolist(), list(turned.names)) == (COSTS, NAMES)
+    assert "outer" not in load(pd.DataFrame(SYMMETRIC, NAMES, NAMES).to_json()).reading
+
+
+def test_json_may_hold_a_table_column_by_column(load, refusal):
+    stops = pd.DataFrame(PLACES, NAMES, ["lat", "lon"])
+    assert (load(stops.to_json()).digest, list(load(stops.to_json()).names)) == (GLOBE, NAMES)
+    assert load(json.dumps(stops.to_dict("list"))).digest == GLOBE
+    assert load(EDGES.to_json()).distances().tolist() == COSTS
+    assert "holds no table" in refusal(json.dumps({"depot": [47, 8], **stops.to_dict("list")}))
+
+
+def test_free_flow_costs_among_those_of_the_hours_are_warned_of(tmp_path):
+    day = {"free_flow": COSTS, "08:00": HOURS[0], "17:00": HOURS[1]}
+    (tmp_path / "day.json").write_text(json.dumps(day))
+    (tmp_path / "day").mkdir()
+    for name, costs in day.items():
+        (tmp_path / "day" / f"{name.removesuffix(':00')}.csv").write_text(lines(costs))
+    for source in ("day.json", "day"):
+        with pytest.warns(UserWarning, match='"free_flow" names no time'):
+            assert len(Replay(files=tmp_path / source).periods) == 3
 
 
 def test_the_keys_of_an_object_of_matrices_may_be_the_periods(tmp_path):
@@ -362,6 +449,27 @@ STOPS = lines([("name", "x", "y"), ("a", 1, 2), ("b", 9, 4), ("c", 5, 7), ("d", 
 )
 def test_a_second_table_is_refused_at_its_first_line(refusal, first, second):
     assert f"line {first.count(chr(10)) + 2}: a second table" in refusal(first + second)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (STOPS, STOPS),
+        (STOPS, "van,load,price\nred,40,3\n"),
+        (lines(COSTS), lines(SYMMETRIC)),
+        (pd.DataFrame(COSTS).to_csv(), pd.DataFrame(SYMMETRIC).to_csv()),
+        ("km\n" + FRAME.to_csv(), "minutes\n" + FRAME.T.to_csv()),
+        (EDGES.to_csv(index=False), EDGES.rename(columns={"km": "min"}).to_csv(index=False)),
+    ],
+    ids=range(6),
+)
+def test_a_second_table_of_the_same_width_needs_no_gap_to_be_named(refusal, first, second):
+    assert f"line {first.count(chr(10)) + 1}: a second table" in refusal(first + second)
+
+
+@pytest.mark.parametrize("row", ["e", "e,8.5m,7.5m", "e,#N/A,#REF!"])
+def test_a_broken_row_halfway_down_is_no_second_table(refusal, row):
+    assert "line 6: city 5" in refusal(f"{STOPS}{row}\nf,8,8\ng,2,9\nh,4,4\ni,7,1")
 
 
 def test_a_table_that_passes_for_the_titles_of_another_is_warned_of(load):

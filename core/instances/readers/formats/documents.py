@@ -11,26 +11,27 @@ from antjam.core.errors import InputError
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CELLS, check_costs, check_size, quoted, warn
 from antjam.core.instances.problem import NoTableError, Problem
+from antjam.core.instances.readers import words
 from antjam.core.instances.readers.formats.characters import Text
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.order import is_sure
 from antjam.core.instances.readers.table import Part, Table, as_cell
-from antjam.core.instances.readers.words import is_naming, is_numbering, is_period, names_axes
 
 # EPSG's codes of degrees lie from 4100 to 4999, but for a few projections and some newer datums.
 _IN_DEGREES = re.compile(
     r"CRS:?(84|83|27)|WGS ?84\W*$|longlat|\b(?!4647|4839)(4[1-9]\d\d|6318|6668|6706|7844)\b", re.I
 )
+_SCALARS = (str, int, float)
 
 
 def read_json(place: str, text: Text, hints: Hints, *, must: bool) -> list[Part]:
-    """Return nothing for text that is no JSON and need not be."""
-    if (start := text.start[:100].lstrip()[:1]) not in ("[", "{"):
+    """Return nothing for text that is no JSON and need not be. Fences and comments are refused."""
+    if (start := text.start[:100].lstrip()[:1]) not in ("[", "{", "`", "/"):
         return []
     try:
         return _parts(place, json.loads(text.whole), hints)
     except (json.JSONDecodeError, RecursionError) as error:
-        if not must and start == "[":
+        if not must and start != "{":
             return []
         raise InputError(f"{place} is not valid JSON: {error}; save one whole document") from None
     except InputError:
@@ -65,9 +66,10 @@ def _parts(place: str, document: Any, hints: Hints) -> list[Part]:
     facts = [f"{service} matrix {quoted(name)}"] if name else []
     for period, rows in found[name]:
         at = f"{place}, period {quoted(period)}" if period else place
-        is_plain = name and isinstance(rows, list) and ":" not in str(rows[0][1])  # no h:mm:ss
+        rows, way = _edges(rows, hints) if isinstance(rows, dict) else (rows, [])
+        is_plain = name and isinstance(rows[0], list) and ":" not in str(rows[0][1])  # no h:mm:ss
         content = _routed(at, name, rows, document) if is_plain else _table(at, rows)
-        parts.append(Part(at, content, facts, period, name))
+        parts.append(Part(at, content, facts + way, period, name))
     return parts
 
 
@@ -77,8 +79,8 @@ def _matrices(node: Any, name: str = "", period: str = "") -> Iterator[tuple[str
         inside = first.values() if isinstance(first, dict) else first[:1]
         if any(isinstance(item, list | dict) for item in inside):
             for at, item in enumerate(node):
-                own = [v for k, v in item.items() if is_period(k)] if type(item) is dict else []
-                label = next((as_cell(v) for v in own if type(v) in (str, int, float)), at)
+                own = filter(words.is_period, item) if type(item) is dict else ()
+                label = next((as_cell(item[k]) for k in own if type(item[k]) in _SCALARS), at)
                 yield from _matrices(item, name, f"{period} {label}".strip())
         elif isinstance(first, list):
             is_at_top = not (period or "." in name)  # further down, only a square is surely one
@@ -100,7 +102,20 @@ def _are_pairs(node: dict[str, Any]) -> bool:
     """Say whether an object holds objects with much the same keys as its own."""
     if len(node) < 2 or not all(isinstance(row, dict) for row in node.values()):
         return False
-    return 2 * len(node.keys() & set().union(*node.values())) >= len(node)
+    inner = set(map(words.folded, set().union(*node.values())))
+    return 2 * len(inner.intersection(map(words.folded, node))) >= len(node)
+
+
+def _edges(node: dict[str, Any], hints: Hints) -> tuple[list[dict[str, Any]], list[str]]:
+    """List the costs in an object of objects, and say which way they lead, if that matters."""
+    costs = {(a, b): cost for a, row in node.items() for b, cost in row.items()}
+    outer, inner = ("outer", "inner") if "from" in hints.columns else ("from", "to")
+    named = {ends: cost if type(cost) is dict else {"cost": cost} for ends, cost in costs.items()}
+    records = [{outer: a, inner: b} | own for (a, b), own in named.items()]
+    if "from" in hints.columns or all(costs.get((b, a), c) == c for (a, b), c in costs.items()):
+        return records, []
+    other = hints.override(**hints.columns, from_="inner", to="outer")
+    return records, [f"from outer key to inner (for pandas' default, the reverse, write {other})"]
 
 
 def _chosen(place: str, found: dict[str, list[tuple[str, Any]]], hints: Hints) -> str:
@@ -126,20 +141,21 @@ def _records(place: str, document: Any) -> Any:
         return document
     inner = document.items() if isinstance(document, dict) else ()
     found = {key: item for key, item in inner if isinstance(item, list | dict)}
+    if words.names_axes([*found]) or words.names_ends([*found]):  # by column, as pandas writes
+        columns = [c if isinstance(c, dict) else dict(enumerate(c)) for c in found.values()]
+        if len(set(map(len, columns))) == 1:
+            return [["", *found], *([key, *(c[key] for c in columns)] for key in columns[0])]
     records: Any = [{"": key} | item for key, item in found.items() if isinstance(item, dict)]
     if len(records) < len(found):  # there is a list
         records = found.popitem()[1] if len(found) == 1 else []
-    if not (records and isinstance(records[0], dict) and names_axes(list(records[0]))):
+    if not (records and isinstance(records[0], dict) and words.names_axes(list(records[0]))):
         fault = "this JSON holds no table, no matrix and no GeoJSON points"
         raise NoTableError(f"{place}: {fault}; save its table as CSV")
     return records
 
 
 def _table(place: str, rows: Any) -> Table:
-    """Take a list of rows or of records, or an object of costs by origin and destination."""
-    if isinstance(rows, dict):
-        costs = ((a, b, cost) for a, row in rows.items() for b, cost in row.items())
-        rows = [{"from": a, "to": b} | (c if type(c) is dict else {"cost": c}) for a, b, c in costs]
+    """Take a list of rows or of records."""
     if isinstance(rows[0], dict):
         names = list(dict.fromkeys(name for row in rows for name in row))
         if len(names) * len(rows) > MAX_CELLS:
@@ -159,14 +175,14 @@ def _points(place: str, document: dict[str, Any], hints: Hints) -> Part:
             fault = f"its geometry is {kind or 'null'}"
             raise InputError(f"{place}, feature {number}: {fault}; give only points")
         keys = [key for key in about if key == hints.columns.get("name")]
-        keys += [*filter(is_naming, about), *filter(is_numbering, about)]
+        keys += [*filter(words.is_naming, about), *filter(words.is_numbering, about)]
         name = about[keys[0]] if keys else feature.get("id")
         points = [geometry["coordinates"]] if kind == "Point" else geometry["coordinates"]
         rows += [[name, point[0], point[1]] for point in points]
         crs = crs or feature.get("crs") or geometry.get("crs")
     # Only the older GeoJSON names a reference system, and only with one may it be a projection.
     crs = " ".join(map(str, crs.get("properties", {}).values())) if isinstance(crs, dict) else crs
-    is_large = "crs" in document and any(abs(value) > 360 for row in rows for value in row[1:])
+    is_large = "crs" in document and any(abs(float(v)) > 360 for row in rows for v in row[1:])
     is_plane = is_large or (crs and not _IN_DEGREES.search(str(crs)))
     header = [hints.columns.get("name", "name"), *(("x", "y") if is_plane else ("lon", "lat"))]
     table = Table(f"{place}, as a table", lambda: [header, *rows])

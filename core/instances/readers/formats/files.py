@@ -65,10 +65,9 @@ def read_file(path: Path) -> tuple[str, Text | bytes]:
         if re.match(magic, start, re.DOTALL):
             raise InputError(f"{path} is {kind}; {'unpack it' if 'packed' in kind else _SAVE_IT}")
     lines = start[: start.rfind(b"\n") + 1]
-    if len(start) == _START_BYTES and lines.strip() and _is_utf8(path, lines):
-        text = Text(lines, path)
-    else:
-        text = Text(start if len(start) < _START_BYTES else _read(path))
+    is_long = len(start) == _START_BYTES
+    is_lazy = is_long and lines.strip() and _is_utf8(path, lines)
+    text = Text(lines, path) if is_lazy else Text(_read(path) if is_long else start)
     if not text.start:
         raise InputError(f"{path} is empty; export or copy it again")
     if len(re.findall("[\x01-\x08]", text.start[:4096])) > 4:

@@ -11,7 +11,6 @@ from antjam.core.errors import InputError
 from antjam.core.instances.limits import MAX_LINE_LENGTH, MAX_LINES, refusal
 from antjam.core.instances.readers import notation, words
 from antjam.core.instances.readers.formats.characters import Text
-from antjam.core.instances.readers.formats.long_text import parsed_at_once
 from antjam.core.instances.readers.notation import counts_up, is_coordinate, is_cost, is_number
 from antjam.core.instances.readers.table import Body, Row, Table
 
@@ -23,8 +22,6 @@ _LONG_TEXT = 2**20  # from here on, loading pyarrow pays
 
 class TextTable(Table):
     """It holds only the text, so it stays small."""
-
-    line_name = "line"
 
     def __init__(self, place: str, text: Text) -> None:
         super().__init__(place)
@@ -47,6 +44,8 @@ class TextTable(Table):
 
     def body(self, first_line: int, width: int, labels: Set[int], numbers: Set[int]) -> Body:
         if len(self._text.start) > _LONG_TEXT:
+            from antjam.core.instances.readers.formats.arrow import parsed_at_once
+
             rows = [row for row in self.sample if row.line >= first_line]
             if body := parsed_at_once(self._text, self.separator, rows, width, labels, numbers):
                 return body

@@ -6,6 +6,8 @@ import zipfile
 from functools import lru_cache
 from typing import Any
 
+import python_calamine as calamine
+
 from antjam.core.errors import InputError
 from antjam.core.instances.limits import MAX_CELLS, quoted, refusal, warn
 from antjam.core.instances.readers.hints import Hints
@@ -33,8 +35,6 @@ def read_workbook(place: str, data: bytes, hints: Hints) -> list[Part]:
 
 
 def _sheets(place: str, data: bytes) -> dict[str, Table]:
-    import python_calamine as calamine
-
     def table(about: Any) -> Table:
         is_visible = about.visible == calamine.SheetVisibleEnum.Visible
         sheet = book.get_sheet_by_name(about.name) if is_visible else None

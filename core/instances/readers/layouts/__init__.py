@@ -11,6 +11,7 @@ from itertools import islice
 import numpy as np
 
 from antjam.core.errors import InputError
+from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CITIES
 from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.hints import Hints
@@ -29,8 +30,8 @@ def interpret(table: Table, hints: Hints) -> Problem:
         return _best_reading(table, hints)
     except InputError:
         if row := _second_table(table, hints):
-            way_out = "delete it, or give each table a file of its own"
-            raise table.refusal(row, "a second table starts below the first", way_out) from None
+            fault = f"a second table starts below the first, with {table.shown(row)}"
+            raise table.refusal(row, fault, "delete it, or give it a file of its own") from None
         raise
 
 
@@ -57,10 +58,10 @@ def _best_reading(table: Table, hints: Hints) -> Problem:
 def _second_table(table: Table, hints: Hints) -> Row | None:
     """Find a gap or a header below a whole table, and above rows that do not carry that one on."""
 
-    def is_whole(start: int, stop: int | None) -> bool:
+    def read(start: int, stop: int | None) -> Problem | None:
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            return bool(_best_reading(View(table, lambda: islice(table, start, stop)), hints))
-        return False
+            return _best_reading(View(table, lambda: islice(table, start, stop)), hints)
+        return None
 
     rows: list[Row] = []
     with suppress(InputError):  # a fault further down must not hide the first
@@ -68,11 +69,15 @@ def _second_table(table: Table, hints: Hints) -> Row | None:
     shapes = [tuple(map(is_value, row.cells)) for row in rows]
     steps = np.diff([row.line for row in rows], prepend=0)
     gaps = steps > steps[1:].min(initial=MAX_CITIES)
-    cuts = (at for at in range(3, len(rows) - 1) if gaps[at] or not any(shapes[at]))
-    for at in islice((at for at in cuts if any(shapes[at - 1])), 3):
+    # Nothing marks the start of a second bare matrix, but it lies halfway.
+    half = {(len(rows) + 1) // 2, len(rows) // 2 + 1} if len(rows) < 2 * table.width + 7 else ()
+    cuts = (at for at in range(3, len(rows) - 1) if gaps[at] or not any(shapes[at]) or at in half)
+    for at in islice((at for at in cuts if any(shapes[at - 1])), 4):
+        titles = {cell for cell in rows[at].cells if cell[:1].isalpha()}
+        is_header = len(titles) == len(shapes[at]) > 1
         is_unlike = shapes[at - 1] not in shapes[at:] and (gaps[at] or any(map(any, shapes[at:])))
-        is_header = gaps[at] and not any(shapes[at]) and len({*rows[at].cells}) == len(shapes[at])
-        is_new = gaps[at] or rows[at].cells in [row.cells for row in rows[:3]]
-        if is_whole(0, at) and (is_unlike or is_header or (is_new and is_whole(at, None))):
+        is_marked = (is_unlike and gaps[at]) or ((is_header or is_unlike) and not any(shapes[at]))
+        is_new = (upper := read(0, at)) and (gaps[at] or upper.rule == Rule.EXPLICIT)
+        if upper and (is_marked or (is_new and read(at, None))):
             return rows[at]
     return None

@@ -12,7 +12,7 @@ from antjam.core.instances.limits import MAX_CITIES, Floats, quoted, warn
 from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers import degrees, doubts, notation, words
 from antjam.core.instances.readers.hints import AXES, Hints
-from antjam.core.instances.readers.layouts.evidence import Evidence, Fit, skipped
+from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
 from antjam.core.instances.readers.layouts.header import Layout, find_layout, named_header
 from antjam.core.instances.readers.notation import decimal_mark, is_number, split_pair
 from antjam.core.instances.readers.table import TOO_WIDE, Row, Table, View
@@ -54,7 +54,7 @@ def _read(table: Table, hints: Hints) -> Problem:
     axes = ", ".join(f"{a} {table.title(layout.names, c)}" for a, c in layout.columns.items())
     rule = Rule.GREAT_CIRCLE if is_globe else Rule.EXACT
     names = _names(rows, layout, hints.located(table)[1].get("name"))
-    return Problem(rule, points, None, names, (axes, *skipped(table, rows[0].line, passed)))
+    return Problem(rule, points, None, names, (axes, *table.skipped(rows[0].line, passed)))
 
 
 def _with_places_split(table: Table) -> Table:
@@ -129,7 +129,7 @@ def _city_rows(table: Table, layout: Layout) -> tuple[list[Row], int]:
 
 def _cells(rows: list[Row], axis: str, column: int) -> list[str]:
     """A hemisphere may stand in a column of its own, behind its degrees."""
-    if len(axis) > 1 and all(degrees.is_hemisphere(row.cell(column + 1), axis) for row in rows):
+    if {row.cell(column + 1).upper() for row in rows} <= {*degrees.LETTERS.get(axis, ())}:
         return [" ".join(row.cells[column : column + 2]) for row in rows]
     return [row.cell(column) for row in rows]
 

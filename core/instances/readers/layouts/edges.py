@@ -14,15 +14,15 @@ from antjam.core.instances.limits import MAX_VALUE, Floats, quoted, refusal
 from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers import notation, words
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.layouts.evidence import Evidence, Fit, skipped
+from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
 from antjam.core.instances.readers.layouts.pairs import Cells, Pairs, mirrored, periods_of
 from antjam.core.instances.readers.notation import cost_mark, counts_up, is_measure, is_number
-from antjam.core.instances.readers.order import is_time
 from antjam.core.instances.readers.table import TOO_WIDE, Column, Row, Table
 
 _MOST_COLUMNS = 40
 _MOST_UNNAMED = 6  # of columns that are tried as ends
 _BY_PANDAS = re.compile(r"(index)?,0,1,2|,?(level_0)?,(level_1)?,0")
+_TIME = re.compile(r".*(\d[:h]\d\d|\d ?[ap]\.?m|\d{4}-\d\d-\d\d).*|[\d.,]+h?", re.IGNORECASE)
 _NO_COSTS = (words.is_numbering, words.is_naming, words.end_of, words.is_axis)
 
 
@@ -51,8 +51,8 @@ class _EdgeList:
         self.cells = [[row.cell(column) for row in self.rows] for column in range(width)]
         self.width = max(len(self.names), widths.most_common(1)[0][0])
         self.names = [*self.names, *[""] * (width - len(self.names))]
-        timed = [c for c, name in enumerate(self.names) if words.is_period(name)]
-        timed = [column for column in timed if column not in self.given.values()]
+        taken = self.given.values()
+        timed = [c for c, name in enumerate(self.names) if words.is_period(name) and c not in taken]
         self.timed = [self.given["period"]] if "period" in self.given else timed
 
     def fit(self) -> Fit:
@@ -80,9 +80,8 @@ class _EdgeList:
             raise self._no_ends()
         sure = [two for two, pairs in found.items() if self._has_empty_diagonal(two, pairs)]
         self.ends, self.pairs = (ends := (sure or list(found))[0]), found[ends]
-        is_counted = counts_up(self.cells[self._cost_columns(ends)[0]])
-        if is_counted and not (sure and self.pairs.are_all):
-            raise self._no_ends()  # they are ids
+        if counts_up(self.cells[self._cost_columns(ends)[0]]) and not (sure and self.pairs.are_all):
+            raise self._no_ends()  # that column holds ids
         if len(sure) > 1 or not (sure or self.hints.layout):
             start, end = map(self._reference, ends)
             both = self.hints.override(from_=start, to=end), self.hints.override(x=start, y=end)
@@ -109,7 +108,7 @@ class _EdgeList:
         stack, notes = self._matrices(cost, cells, periods)
         roles = {"from": self.ends[0], "to": self.ends[1], "cost": cost, "period": period}
         titles = (f"{r} {table.title(self.names, c)}" for r, c in roles.items() if c is not None)
-        notes += skipped(table, self.first_line, self.titles)
+        notes += table.skipped(self.first_line, self.titles)
         facts = (f"edges {', '.join(titles)}", *notes)
         measure = "" if "cost" in self.given else self.names[cost]
         values, labels = (stack, tuple(periods)) if periods[1:] else (stack[0], ())
@@ -169,12 +168,11 @@ class _EdgeList:
         pairs = self.pairs
         if "period" in self.given or pairs.rows == pairs.count:
             return self.given.get("period")
-        timed = [c for c, cells in enumerate(self.cells) if all(map(is_time, cells))]
+        timed = [c for c, cells in enumerate(self.cells) if all(map(_TIME.fullmatch, cells))]
         for columns in (self.timed, [c for c in timed if c not in self.ends]):
             most = -(-pairs.rows // pairs.count) + 1
             few = [c for c in columns if len(set(self.cells[c])) <= most]
-            few = [column for column in few if 1 < len(self._labels(column).texts) <= most]
-            if few:
+            if few := [column for column in few if 1 < len(self._labels(column).texts) <= most]:
                 return few[0] if len(few) == 1 else None
         return None
 
@@ -250,7 +248,7 @@ def _has_cost(row: Row) -> bool:
 
 def _gives_units(row: Row) -> bool:
     """The ends have no unit, so they are alike. Were it an edge, no tour would use it."""
-    return row.cell(0) == row.cell(1) and not _has_cost(row) and words.is_unit(row.cells[-1])
+    return bool(words.is_unit(row.cells[-1])) and row.cell(0) == row.cell(1) and not _has_cost(row)
 
 
 def _are_numbers(cells: list[str]) -> bool:

@@ -11,9 +11,9 @@ from antjam.core.instances import limits
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_MATRIX_CITIES, Floats, warn
 from antjam.core.instances.problem import Problem
-from antjam.core.instances.readers import notation, words
+from antjam.core.instances.readers import doubts, notation, words
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.layouts.evidence import Evidence, Fit, skipped
+from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
 from antjam.core.instances.readers.layouts.header import named_header
 from antjam.core.instances.readers.layouts.square import Square, beside_axes, find_square
 from antjam.core.instances.readers.layouts.triangle import find_triangle
@@ -99,13 +99,13 @@ def _read(table: Table, square: Square, all_rows: list[Packed]) -> Problem:
     texts = ["\n".join(square.cells(city, diagonal="0e0")) for city in range(size)]
     mark = notation.cost_mark(texts, table.separator, lambda city: table.at(rows[city].line))
     costs = np.fromiter((to_numbers(text, mark) for text in texts), (float, size), size)
-    diagonal = np.nan_to_num(to_numbers("\n".join(square.diagonal()), mark))
+    np.fill_diagonal(costs, to_numbers("\n".join(square.diagonal()), mark))
     mirrored = _mirror_triangle(square, costs)
     facts = [square.triangle] if square.triangle else ["a matrix, from row to column", *mirrored]
 
-    kept = slice(0, size) if square.triangle else _without_totals(table, square, costs, diagonal)
+    kept = slice(0, size) if square.triangle else _without_totals(table, square, costs)
     facts += notation.unit_of(mark) + ["totals left out"] * (kept != slice(0, size))
-    np.fill_diagonal(costs, 0 if square.matched else diagonal)
+    np.fill_diagonal(costs, costs.diagonal() * (not square.matched))  # an empty cell stays NaN
     costs = costs[kept, kept]
     limits.check_size(table.place, len(costs), matrix=True)
 
@@ -128,42 +128,30 @@ def _read(table: Table, square: Square, all_rows: list[Packed]) -> Problem:
     others = len(all_rows) - len({row.line for row in rows})
     has_count = any(row.text == str(size) for row in above)
     has_header = any(row.width >= size - bool(square.triangle) for row in above)
-    facts += skipped(table, rows[0].line, others - has_header - has_count)
+    facts += table.skipped(rows[0].line, others - has_header - has_count)
     return Problem(Rule.EXPLICIT, costs, None, tuple(square.names[kept]), tuple(facts))
 
 
-def _without_totals(table: Table, square: Square, costs: Floats, diagonal: Floats) -> slice:
+def _without_totals(table: Table, square: Square, costs: Floats) -> slice:
     """Leave out first or last rows of sums or means. Their values alone could be a depot's."""
-    size, names, corners = len(costs), square.names or [""] * len(costs), square.diagonal()
+    size, names = len(costs), square.names or [""] * len(costs)
+    diagonal, is_empty = np.nan_to_num(costs.diagonal()), np.isnan(costs.diagonal())
     for before, after in ((0, 3), (0, 2), (2, 0), (1, 1), (0, 1), (1, 0)):
         kept, ends = slice(before, size - after), [*range(before), *range(size - after, size)]
-        named = {city for city in ends if words.is_summary(names[city])}
-        sums = {c for c in ends if size - len(ends) > 2 and _sums_up(costs, diagonal, c, kept)}
-        if size - len(ends) < 3 or not (sums or diagonal[list(named)].any()):
+        if size - len(ends) < 3:
             continue
+        named = {city for city in ends if words.is_summary(names[city])}
+        guessed, sums = {*ends} - named, {c for c in ends if doubts.sums_up(costs, c, kept)}
         # Unlike a city, totals have a corner that is not like the rest of the diagonal.
-        odd = {c for c in ends if diagonal[c] or is_cost(corners[c]) != is_cost(corners[before])}
-        guessed = [city for city in ends if city not in named]
-        is_left_out = odd.issuperset(guessed) and (sums >= {*guessed} or not diagonal[kept].any())
-        for city in guessed:
-            if is_left_out or (len(ends) == 1 and not is_cost(corners[city])):
-                fate = "left out" if is_left_out else "taken as a city"
+        odd = {c for c in ends if diagonal[c] or (c in sums and is_empty[c] > is_empty[before])}
+        is_shown = sums or diagonal[list(named)].any()
+        if is_shown and odd >= guessed and (sums >= guessed or not diagonal[kept].any()):
+            for city in guessed:
+                note = "this row seems to sum up the others, and is left out"
                 way_out = 'name totals "Total", and give a city a 0 on the diagonal'
-                note = f"this row seems to sum up the others, and is {fate}; {way_out}"
-                warn(table.at(square.rows[city].line), note)
-        if is_left_out:
+                warn(table.at(square.rows[city].line), f"{note}; {way_out}")
             return kept
     return slice(0, size)
-
-
-def _sums_up(costs: Floats, diagonal: Floats, city: int, others: slice) -> bool:
-    """Say whether a row and its column hold the sums of the others, or their means."""
-    inner, own = costs[others, others], diagonal[others]
-    margins = np.r_[costs[others, city], costs[city, others]]
-    sums = np.r_[inner.sum(axis=1) + own, inner.sum(axis=0) + own]
-    # Means pass for costs if all are alike, but then the corner would be empty too.
-    divisors = (1, len(own), len(own) - 1) if diagonal[city] and not own.any() else (1,)
-    return any(sums.any() and np.allclose(margins, sums / d, rtol=0.005, atol=0) for d in divisors)
 
 
 def _check_whole(table: Table, square: Square, above: list[Packed]) -> None:

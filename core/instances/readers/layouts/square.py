@@ -39,8 +39,10 @@ class Square(NamedTuple):
 
     @property
     def is_hollow(self) -> bool:
-        """Whether the diagonal is 0 or empty."""
-        return not any(is_cost(cell) and re.search("[1-9]", cell) for cell in self.diagonal())
+        """Whether the diagonal is 0 or empty, or holds one word for that."""
+        marks = {c for c in self.diagonal() if not is_blank(c)}
+        costs = set(filter(is_cost, marks))
+        return len(marks - costs) < 2 and not re.search("[1-9]", "".join(costs))
 
 
 def find_square(table: Table, rows: list[Packed]) -> Square | None:
@@ -49,7 +51,8 @@ def find_square(table: Table, rows: list[Packed]) -> Square | None:
         header, body = rows[top - 1].cells if top else [], rows[top + 1 :]
         if any(map(_is_header, body[:3])) and (row.width < 3 or counts_up(row.cells[-3:])):
             continue
-        if square := _by_names(table, row, body) or _by_position(table, header, rows[top:], ""):
+        matched = _by_names(table, header, row, body)
+        if square := matched or _by_position(table, header, rows[top:], ""):
             return square
         numbers = list(filter(is_cost, row.cells))
         if len(numbers) > 1 and not counts_up(numbers):
@@ -84,7 +87,7 @@ def _is_header(row: Packed) -> bool:
     return sum(not is_blank(cell) for cell in row.cells) > 2 and not re.search(r"\n\d", row.text)
 
 
-def _by_names(table: Table, header: Packed, body: list[Packed]) -> Square | None:
+def _by_names(table: Table, above: list[str], header: Packed, body: list[Packed]) -> Square | None:
     """Match the header to one of each row's first cells or to its last, in whatever order."""
     names = header.cells
     is_cased = len({*map(folded, names)}) < len({*names})
@@ -113,7 +116,7 @@ def _by_names(table: Table, header: Packed, body: list[Packed]) -> Square | None
         square = Square(body, columns, list(map(as_id, labels)), matched=True)
         are_costs, doubt = _weigh_labels(table, header, square, corner) if are_numbers else (0, "")
         if are_costs:
-            return _by_position(table, [], [header, *body], doubt)
+            return _by_position(table, above if above[1:] else [], [header, *body], doubt)
         _check_spares(table, header, names, square, at)
         return square._replace(doubt=doubt)
     return None
@@ -128,10 +131,10 @@ def _weigh_labels(table: Table, header: Packed, square: Square, corner: str) -> 
     diagonal, size = set(square.diagonal()), min(len(square.rows), 200)
     is_like_diagonal = diagonal == {corner}
     is_in_order = square.columns == list(range(1, len(square.rows) + 1))
-    if not (is_in_order and len(diagonal) == 1 and (is_like_diagonal or is_blank(corner))):
+    if not (is_in_order and (is_like_diagonal or is_blank(corner))):
         return False, ""
     labels = roughly(square.names)
-    if (labels % 1).any() or size < 3:
+    if len(diagonal) == 1 and ((labels % 1).any() or size < 3):
         return True, ""
     inner = roughly([c for city in range(size) for c in square.cells(city, "-")[:size]])
     costs, inner = inner[~np.isnan(inner)], inner.reshape(size, size)
@@ -142,7 +145,8 @@ def _weigh_labels(table: Table, header: Packed, square: Square, corner: str) -> 
             fault = f"{quoted(', '.join(square.names))} may be ids or costs"
             raise table.refusal(header, fault, "put a word in the corner for ids, or 0 for costs")
         return False, ""
-    if are_unlike(labels, costs) or ((np.diff(labels) > 0).all() and not is_like_diagonal):
+    is_sorted = (np.diff(labels) > 0).all() and not is_like_diagonal
+    if len(diagonal) > 1 or is_sorted or are_unlike(labels, costs):
         return False, "its first row and column are taken as ids; for costs, put 0 in the corner"
     return True, "its first row and column are taken as costs; for ids, put a word in the corner"
 
@@ -162,7 +166,8 @@ def _check_spares(table: Table, top: Packed, names: list[str], square: Square, a
 def _by_position(table: Table, header: list[str], body: list[Packed], doubt: str) -> Square | None:
     size, firsts, top = len(body), [row.first for row in body], body[0].cells
     before = max(row.width for row in body) - size  # the columns of labels
-    is_header = len(top) > 2 and not any(map(is_cost, top))
+    is_title = not (before or top[1:] or is_blank(top[0]))
+    is_header = (len(top) > 2 or is_title) and not any(map(is_cost, top))
     has_ids = not is_cost(top[0]) and counts_up(top[1:]) and counts_up(firsts[1:])
     is_miscounted = len(header) == 1 and is_cost(header[0]) and header[0] != str(size)
     if size < 2 or not 0 <= before <= _MOST_LABELS or is_header or has_ids or is_miscounted:

@@ -6,6 +6,8 @@ from antjam.core.instances.readers.layouts.square import Square, are_ids, are_un
 from antjam.core.instances.readers.notation import counts_up, is_blank, is_cost, roughly
 from antjam.core.instances.readers.table import Packed
 
+_LIKE_IDS = "its first numbers look like ids, but are taken as costs; put 0 on the diagonal to tell"
+
 
 def find_triangle(rows: list[Packed]) -> Square | None:
     """Go up from the last row while each has one cost more, or one fewer, than that below it."""
@@ -76,7 +78,21 @@ def _squared(sides: list[Packed], header: list[str]) -> Square:
         names = [*rowless, *names] if is_lower else [*names, *rowless]
     kind = "lower triangle" if is_lower else "upper triangle"
     kind += " with its diagonal" if has_diagonal else " without its diagonal"
-    return Square(rows, list(range(size)), names if len(names) == size else [], triangle=kind)
+    # Ids on one side of a triangle without its diagonal make one that is a city larger.
+    is_sure = has_diagonal or sides[0].first or not _may_have_ids(filled, is_lower=is_lower)
+    names, doubt = names if len(names) == size else [], "" if is_sure else _LIKE_IDS
+    return Square(rows, list(range(size)), names, doubt=doubt, triangle=kind)
+
+
+def _may_have_ids(sides: list[Packed], *, is_lower: bool) -> bool:
+    """Say whether the rows' first cells, or the top row, rise or are unlike the other costs."""
+    others = [cell for side in sides[1:20] for cell in side.cells[1:20]]
+    for ids in ([side.cell(0) for side in sides], [] if is_lower else sides[0].cells):
+        if ids[2:] and are_ids(ids):
+            do_rise = counts_up(ids) or (ids[4:] and ids == sorted(ids, key=float))
+            if do_rise or are_unlike(roughly(ids), roughly(others)):
+                return True
+    return False
 
 
 def _has_diagonal(sides: list[Packed], way: int) -> bool:

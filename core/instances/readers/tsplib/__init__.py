@@ -17,13 +17,9 @@ _TYPES = {f"{name}_{n}D": (Rule[name], n) for name in ("EUC", "MAN", "MAX") for 
 _TYPES["CEIL_2D"] = (Rule.CEIL, 2)
 _TYPES |= {name: (Rule[name], 2) for name in ("ATT", "GEO", "EXPLICIT")}
 _REMARK = re.compile(r'[#"]|[^\W\d]')  # such as a city's name behind its coordinates
-_SIGNATURE = re.compile(
+SIGNATURE = re.compile(
     r"^[^\S\n]*+(NODE_COORD_SECTION|EDGE_WEIGHT_\w+|TOUR_SECTION|DIMENSION *[:=])", re.I | re.M
 )
-
-
-def is_tsplib(text: str) -> bool:
-    return bool(_SIGNATURE.search(text))
 
 
 def read_tsplib(place: str, text: str) -> Problem:
