@@ -12,9 +12,9 @@ from antjam.core.algorithms import MIACO, PACO, SACO, AntAlgorithm
 from antjam.core.colony import below
 from antjam.core.colony.parts.immigrants import set_base
 from antjam.core.colony.parts.memory import cheapest_tour, cost_anew
-from antjam.core.colony.parts.tours import common_edges
 from antjam.core.colony.step.candidates import HEAVIEST, Candidates
 from antjam.core.environments import CyclicTraffic, Environment, Landscape
+from antjam.core.tours.operations import common_edges
 from antjam.orchestration.config.publications import load_publication
 from benchmarks.harness import show
 

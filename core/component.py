@@ -69,8 +69,13 @@ class Component:
 
     def changed(self) -> dict[str, Any]:
         """Return the parameters that differ from their defaults."""
-        declared = self.declared()
-        return {k: v for k, v in self.parameters().items() if v != declared[k].default}
+        declared, own = self.declared(), self._identifying(self.parameters())
+        return {name: value for name, value in own.items() if value != declared[name].default}
+
+    @classmethod
+    def _identifying(cls, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Keep those of some values that tell results apart, and that `content` does not cover."""
+        return parameters
 
     @property
     def label(self) -> str:

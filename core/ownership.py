@@ -9,7 +9,7 @@ from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any, ClassVar, TypeVar, cast
 
-from antjam.core.fingerprint import is_ours
+from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.parameters import LATER, Parameter
 
 Function = TypeVar("Function", bound=Callable[..., Any])

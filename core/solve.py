@@ -1,5 +1,6 @@
 """The one loop over periods: each gets its costs and its share of the budget."""
 
+import copy
 from collections.abc import Hashable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
@@ -13,11 +14,10 @@ from numpy.typing import NDArray
 from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
 from antjam.core.budgets import BUDGETS
+from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.environments import CyclicTraffic, Environment, Landscape
-from antjam.core.environments.costs import leg_costs
 from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError
-from antjam.core.fingerprint import is_ours
 from antjam.core.parameters import Parameter
 from antjam.core.run import BestTour, Run
 from antjam.core.searcher import Searcher
@@ -116,7 +116,7 @@ def _run(
     kept: dict[Hashable, BestTour] = {}
     stopwatch = Stopwatch(helpers=not is_ours(type(algorithm)))
     aside = nullcontext if is_ours(type(environment)) else stopwatch.without_helpers
-    algorithm = algorithm._for_a_run()
+    algorithm = copy.copy(algorithm)
     algorithm._is_metered = f_unit != "iterations"
     searcher = Searcher(algorithm, seed, stopwatch, diversity=diversity)
     budget, landscapes = BUDGETS[f_unit](searcher), _landscapes(environment)
@@ -124,11 +124,12 @@ def _run(
         for period, first in enumerate(range(0, length, f)):
             with aside():
                 landscape = next(landscapes)
+            landscape.problem = environment._problem
             scores, until, tour = budget.spend(period, landscape, min(first + f, length))
             costs.append(scores)
             ends.append(until)
             if tours:
-                found = BestTour(period, tour, leg_costs(landscape.costs, tour))
+                found = BestTour(period, tour, landscape.problem.legs(landscape.costs, tour))
                 known = kept.setdefault(state := landscape.state, found)
                 if found.legs.sum() < known.legs.sum():
                     kept[state] = found._replace(state=known.state)

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, Self, TypeVar
 
-from antjam.core.numba_internals import around_compiling
+from antjam.core.compiling.numba_internals import around_compiling
 
 # The threads and processes that timed code has started. A pool may serve one run after another.
 _started: set[int] = set()

@@ -11,6 +11,7 @@ from rich.console import Console
 
 from antjam.core.parameters import show
 
+_MAX_WARNINGS = 5
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -34,6 +35,7 @@ class Messages:
     def __init__(self, *, quiet: bool = False) -> None:
         self._quiet = quiet
         self._console = Console(stderr=True, force_jupyter=False)
+        self._warned: set[str] = set()
 
     def say(self, text: str) -> None:
         if not self._quiet:
@@ -41,6 +43,13 @@ class Messages:
 
     def warn(self, text: str) -> None:
         self._console.out(printable(text), style="yellow", highlight=False)
+
+    def warn_once(self, texts: Iterable[str]) -> None:
+        """For what every run of a grid may have to say."""
+        for text in texts:
+            if text not in self._warned and len(self._warned) < _MAX_WARNINGS:
+                self._warned.add(text)
+                self.warn(text)
 
     @contextmanager
     def progress(self, runs: int, noun: str = "run") -> Iterator[Callable[..., None]]:

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from antjam.core import numba_internals
-from antjam.core.jit import inlined
+from antjam.core.compiling.jit import inlined
 from antjam.orchestration.config import hydra_internals
 from antjam.orchestration.execution import ray_internals
 

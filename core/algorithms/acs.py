@@ -7,12 +7,12 @@ from antjam.core.algorithms.ant_algorithm import AntAlgorithm
 from antjam.core.colony.parts.ants import improve_best_ant, update_best
 from antjam.core.colony.parts.stepwise import move_ant, place_ants
 from antjam.core.colony.parts.trails import blend, reset_trails
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
+from antjam.core.compiling.jit import int64, part
+from antjam.core.compiling.records import Record
+from antjam.core.costs.costs import Costs
 from antjam.core.environments import Landscape
-from antjam.core.environments.costs import Costs
-from antjam.core.jit import int64, part
 from antjam.core.parameters import parameter
 
 

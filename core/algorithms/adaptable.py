@@ -5,7 +5,7 @@ import warnings
 from typing import Any, Self
 
 from antjam.core.algorithms.algorithm import Algorithm
-from antjam.core.colony.records import is_number
+from antjam.core.compiling.records import is_number
 from antjam.core.errors import InputError, InputWarning
 from antjam.core.ownership import marked, our_parameters, validate_ours
 from antjam.core.parameters import FIXED, LATER, show

@@ -4,19 +4,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.adaptable import Adaptable
-from antjam.core.colony.parts.local_search.descent import MOVES, new_local_search
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
-from antjam.core.colony.parts.repair import repair
-from antjam.core.colony.records import is_number, record, updated
 from antjam.core.colony.step.candidates import candidates_of
 from antjam.core.colony.step.colony import new_colony
 from antjam.core.colony.step.sieve import with_sieve
 from antjam.core.colony.step.trail_rows import change_candidates, new_trails
+from antjam.core.compiling.records import is_number, record, updated
+from antjam.core.costs.costs import Costs
 from antjam.core.environments import Landscape
-from antjam.core.environments.costs import Costs
 from antjam.core.errors import InputError
 from antjam.core.instances.limits import check_size
 from antjam.core.parameters import Fixed, Later, parameter
+from antjam.core.search.descent import MOVES, new_local_search
 
 
 class AntAlgorithm(Adaptable):
@@ -127,7 +126,7 @@ class AntAlgorithm(Adaptable):
     def _repair(self, tours: NDArray[np.uint32], landscape: Landscape) -> None:
         """A repair looks up all of a tour's edges, so it counts as an evaluation."""
         if len(landscape.replaced):
-            repair(tours, landscape)
+            landscape.mend(tours)
             self.evaluations_used += len(tours)
 
     def _derived(self, landscape: Landscape) -> dict[str, float]:

@@ -6,12 +6,12 @@ from numpy.typing import NDArray
 from antjam.core.algorithms.ant_algorithm import AntAlgorithm
 from antjam.core.colony.parts.ants import construct_tours, update_best
 from antjam.core.colony.parts.trails import clamp, deposit, evaporate, reset_trails
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
+from antjam.core.compiling.jit import part
+from antjam.core.compiling.records import Record
+from antjam.core.costs.costs import Costs
 from antjam.core.environments import Landscape
-from antjam.core.environments.costs import Costs
-from antjam.core.jit import part
 from antjam.core.parameters import parameter
 
 # Unused trails would decay to 0.

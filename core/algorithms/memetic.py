@@ -4,20 +4,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.miaco import MIACO
-from antjam.core.colony.parts.effort import Search, improve_best, new_search
-from antjam.core.colony.parts.local_search.guide import Guide, guide_of
-from antjam.core.colony.records import Record
+from antjam.core.colony.parts.ants import evaluate, offer
 from antjam.core.colony.step.colony import Colony
+from antjam.core.compiling.jit import inlined, part
+from antjam.core.compiling.records import Record
 from antjam.core.environments import Landscape
-from antjam.core.jit import part
 from antjam.core.parameters import Fixed, Later, parameter
+from antjam.core.search import phases
+from antjam.core.search.crossover import tour_of
+from antjam.core.search.guide import Guide, guide_of
+from antjam.core.search.phases import Progress
+from antjam.core.tours.operations import ROUNDING
 
 
 class Memetic(MIACO):
-    """Chained 3-opt with kicks, and crossover on one-way costs, from MIACO's first best tour.
+    """After each change it goes through four phases. Every tour that it evaluates counts.
 
-    It sees costs only, never which state it is in. After a change it starts from the cheapest tour
-    of k_long, or from an ant's if that is cheaper. Every tour that it evaluates counts.
+    1. Ants: MIACO gives a start, which is the cheapest tour of k_long or an ant's.
+    2. Descent: 3-opt moves, single and then chained, until none is left.
+    3. Kicks: double bridges. Gains earn more of them, so the effort follows a change's damage.
+    4. Breeding: on one-way costs, crossover among local optima, once the kicks stop paying.
+
+    It sees costs only, never which state it is in.
     """
 
     revision = 2
@@ -49,9 +57,7 @@ class Memetic(MIACO):
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
         our = self._our
-        self._local = new_search(
-            landscape.size, our.depth, our.bridges, our.mates, is_metered=self._is_metered
-        )
+        self._progress = phases.new_progress(landscape.size, our.depth, our.bridges, our.mates)
         self._begin(landscape)
 
     def change(self, landscape: Landscape) -> None:
@@ -75,10 +81,9 @@ class Memetic(MIACO):
         return self.colony.tours if self._our.construct else self.colony.best[None]
 
     def _begin(self, landscape: Landscape) -> None:
-        state = self.colony.state
-        self._landscape, self._changed_at = landscape, state.iteration
+        self._landscape, self._changed_at = landscape, self.colony.state.iteration
         self._guide: Guide | None = None
-        self._local.state.cost = np.inf
+        self._progress.state.cost = np.inf
         self._plan_ants()
 
     def _plan_ants(self) -> None:
@@ -89,10 +94,11 @@ class Memetic(MIACO):
             state.best_cost = self._evaluate(self.colony.best, self._landscape)
 
     def _improve(self, trace: NDArray[np.float64]) -> None:
-        our = self._our
-        guide = self._guide or self._landscape.prepared(guide_of, our.neighbours, our.candidates)
-        self._guide = guide
-        _search(self._local, self.colony, guide, self.params, trace)
+        our, landscape = self._our, self._landscape
+        self._guide = self._guide or landscape.prepared(guide_of, our.neighbours, our.candidates)
+        # Where effort is metered, iterations are short, so that finds count early.
+        steps = 4 + landscape.size // 100 if self._is_metered else 5 * landscape.size
+        _search(self._progress, self.colony, self._guide, self.params, steps, trace)
 
     def _follow_parameter(self, name: str) -> None:
         super()._follow_parameter(name)
@@ -107,8 +113,45 @@ class Memetic(MIACO):
 
 @part
 def _search(
-    local: Search, colony: Colony, guide: Guide, params: Record, trace: NDArray[np.float64]
+    progress: Progress,
+    colony: Colony,
+    guide: Guide,
+    params: Record,
+    steps: int,
+    trace: NDArray[np.float64],
 ) -> None:
+    """An iteration takes up to so many `steps` of phases 2 to 4, beside the kicks that it earns."""
+    state, best, size = progress.state, colony.state, len(colony.best)
     for iteration in range(len(trace)):
-        improve_best(local, colony, guide, params)
-        trace[iteration] = colony.state.best_cost
+        state.least, has_gained = 4 * ROUNDING * best.best_cost, False
+        state.earned += params.kicks * state.bridges
+        if best.best_cost < state.cost:
+            phases.begin_descent(progress, colony.best)
+
+        for _ in range(steps + int(params.kicks * state.bridges)):
+            if state.descents:
+                has_gained |= phases.go_on_descending(progress, guide, params)
+            elif phases.is_breeding(progress):
+                _breed(progress, colony, guide, params)
+            elif state.earned >= 1 and size > 3:
+                has_gained |= phases.kick(progress, guide, colony.random, params, best.best_cost)
+            else:
+                break
+
+        if has_gained:
+            offer(colony, progress.found, evaluate(colony, guide.costs, progress.found))
+        trace[iteration] = state.cost = best.best_cost
+        moves, matings = progress.chains.splice.state, progress.mates.state
+        colony.state.evaluations += (moves.looked_up + matings.looked_up) / size
+        moves.looked_up = matings.looked_up = 0
+
+
+@inlined
+def _breed(progress: Progress, colony: Colony, guide: Guide, params: Record) -> None:
+    mates, state = progress.mates, progress.state
+    colony.state.evaluations += state.bred < len(mates.costs)  # a new mate is costed
+    number = phases.breed(progress, guide, colony.random, params.depth)
+    if mates.costs[number] < colony.state.best_cost - state.least:
+        tour_of(mates, number, mates.chosen)
+        offer(colony, mates.chosen, evaluate(colony, guide.costs, mates.chosen))
+    phases.end_idle_breeding(progress, colony.best)

@@ -5,16 +5,16 @@ from numpy.typing import NDArray
 
 from antjam.core.algorithms.saco import SACO, lay_trails, limit_trails
 from antjam.core.colony.parts.ants import construct_tours, update_best
-from antjam.core.colony.parts.tours import Tour, copy_tour
 from antjam.core.colony.parts.trails import deposit
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
+from antjam.core.compiling.jit import part
+from antjam.core.compiling.records import Record
+from antjam.core.costs.costs import Costs
 from antjam.core.draws import key_of
 from antjam.core.environments import Landscape
-from antjam.core.environments.costs import Costs
-from antjam.core.jit import part
 from antjam.core.parameters import Fixed, parameter
+from antjam.core.tours.operations import Tour, copy_tour
 
 
 class MultiColony(SACO):

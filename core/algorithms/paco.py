@@ -6,12 +6,12 @@ from numpy.typing import NDArray
 from antjam.core.algorithms.population_based import PopulationBased
 from antjam.core.colony.parts.ants import construct_tours, update_best
 from antjam.core.colony.parts.memory import Memory, new_memory, rebuild_trails, replace_oldest
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
+from antjam.core.compiling.jit import part
+from antjam.core.compiling.records import Record
+from antjam.core.costs.costs import Costs
 from antjam.core.environments import Landscape
-from antjam.core.environments.costs import Costs
-from antjam.core.jit import part
 from antjam.core.parameters import Fixed, parameter
 
 

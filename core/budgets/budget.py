@@ -4,9 +4,9 @@ from typing import ClassVar, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from antjam.core.colony.parts.tours import Tour
 from antjam.core.environments import Landscape
 from antjam.core.searcher import Searcher
+from antjam.core.tours.operations import Tour
 
 
 class Steps(NamedTuple):

@@ -6,13 +6,13 @@ slower than the period's quickest pace: the excess is then put first, so that no
 """
 
 import math
+from functools import partial
 
 from antjam.core.budgets.budget import Budget, Steps
 from antjam.core.colony.parts.nearest import nearest_neighbour_tour
-from antjam.core.colony.parts.tours import Tour
 from antjam.core.environments import Landscape
-from antjam.core.environments.costs import tour_cost
 from antjam.core.searcher import Searcher
+from antjam.core.tours.operations import Tour
 
 _LONGEST_CALL, _LAST_CALL = 1.0, 0.3  # milliseconds
 
@@ -30,10 +30,11 @@ class Milliseconds(Budget):
     def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
         if period == 0:
             self._held = nearest_neighbour_tour(landscape)
-        self._costs, self._ends = [tour_cost(landscape.costs, self._held)], list[float]()
+        cost_of = partial(landscape.problem.cost, landscape.costs)
+        self._costs, self._ends = [cost_of(self._held)], list[float]()
         if self._late and self._late[0] < end:
             (when, tour), self._late = self._late, None
-            if (cost := tour_cost(landscape.costs, tour)) < self._costs[0]:
+            if (cost := cost_of(tour)) < self._costs[0]:
                 self._held, self._costs, self._ends = tour, [*self._costs, cost], [when]
         if self.spent >= end:
             self.searcher.miss(landscape)
@@ -59,7 +60,7 @@ class Milliseconds(Budget):
                 start = now - (iterations - 1) * quickest
                 if (when := start + costs.index(costs[-1]) * quickest) >= end:
                     # Only the last cost has a tour, so the call's other finds wait with it.
-                    self._late = when, searcher.tour_of(searcher.best)  # its cost never counts
+                    self._late = when, searcher.valid(searcher.best.tour)  # its cost never counts
                 else:
                     in_time = searcher.best
                     for at, cost in enumerate(costs):

@@ -8,12 +8,12 @@ import numpy as np
 
 from antjam.core.algorithms import Algorithm
 from antjam.core.budgets.budget import Budget, Steps
-from antjam.core.colony.parts.tours import Tour
+from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.environments import Environment, Landscape
 from antjam.core.errors import InputError, ProtocolError
-from antjam.core.fingerprint import is_ours
 from antjam.core.searcher import Searcher
 from antjam.core.stopwatch import Stopwatch
+from antjam.core.tours.operations import Tour
 
 _MOST_FREE_ITERATIONS, _MOST_FREE_AT_FIRST = 10_000, 100
 _HOW = "add 1 to self.evaluations_used for each tour that it costs"
@@ -99,7 +99,7 @@ def refusal_of(algorithm: Algorithm, environment: Environment) -> NotCountedErro
     """Run until the first evaluation is counted. Other faults are left for a real run to report."""
     with suppress(Exception):
         landscape = environment.landscape(0)
-        searcher = Searcher(algorithm._for_a_run(), 0, Stopwatch(), diversity=False)
+        searcher = Searcher(algorithm, 0, Stopwatch())
         try:
             Evaluations(searcher).spend(0, landscape, 1)
         except NotCountedError as error:

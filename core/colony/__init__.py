@@ -6,19 +6,20 @@ Of their fields, these are promised: `tours`, `costs`, `best`, `random` and `sta
 `tours` and `costs` of a `Memory`.
 """
 
-from antjam.core.colony import random
-from antjam.core.colony.parts import ants, immigrants, memory, stepwise, tours, trails
+from antjam.core import draws
+from antjam.core.colony.parts import ants, immigrants, memory, stepwise, trails
 from antjam.core.colony.parts.immigrants import Base
-from antjam.core.colony.parts.local_search import descent
-from antjam.core.colony.parts.local_search.descent import LocalSearch, new_local_search
 from antjam.core.colony.parts.memory import Memory, new_memory
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
-from antjam.core.environments import costs
-from antjam.core.environments.costs import Costs
-from antjam.core.jit import for_users, kernel
+from antjam.core.compiling.jit import for_users, kernel
+from antjam.core.compiling.records import Record
+from antjam.core.costs import costs
+from antjam.core.costs.costs import Costs
+from antjam.core.search import descent
+from antjam.core.search.descent import LocalSearch, new_local_search
+from antjam.core.tours import operations
 
 construct_tours = for_users(ants.construct_tours)
 update_best = for_users(ants.update_best)
@@ -45,14 +46,14 @@ rebuild_trails = for_users(memory.rebuild_trails)
 
 copy_base = for_users(immigrants.copy_base)
 inver_over = for_users(immigrants.inver_over)
-swap_cities = for_users(tours.swap_cities)
-shuffle = for_users(tours.shuffle)
+swap_cities = for_users(operations.swap_cities)
+shuffle = for_users(operations.shuffle)
 
 cost = for_users(costs.cost)
 tour_cost = for_users(costs.tour_cost)
 
-uniform = for_users(random.uniform)
-below = for_users(random.below)
+uniform = for_users(draws.uniform)
+below = for_users(draws.below)
 
 __all__ = [
     "Base",

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.costs.costs import Costs
 from antjam.core.draws import key_of, some_of
-from antjam.core.environments.costs import Costs
 from antjam.core.environments.environment import Environment
 from antjam.core.environments.landscape import Landscape
-from antjam.core.instances.distances import frozen
+from antjam.core.instances.distances import reordered
 from antjam.core.instances.load import proven_optimum
 from antjam.core.parameters import parameter
 
@@ -39,11 +39,8 @@ class DBGP(Environment):
         return super().memory_bytes() + 2 * self.instance.geometry.matrix.nbytes
 
     def _landscape(self, period: int) -> Landscape:
-        geometry, places = self.instance.geometry, self._places(period)
-        if len(geometry.matrix):
-            geometry = geometry._replace(matrix=frozen(geometry.matrix[np.ix_(places, places)]))
-        else:
-            geometry = geometry._replace(points=frozen(geometry.points[places]))
+        places = self._places(period)
+        geometry = reordered(self.instance.geometry, places)
         key = self.name, self.instance.digest, places.tobytes()
         return Landscape(Costs(geometry, self.instance.symmetric), key)
 

@@ -12,6 +12,7 @@ from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError, ProtocolError
 from antjam.core.instances import Instance
 from antjam.core.parameters import Parameter
+from antjam.core.problems import PlainTour, Problem
 
 _MAGNITUDE = Parameter(0.0, (float,), bounds={"at_least": 0, "at_most": 1})
 SEED = Parameter(0, (int,), bounds={"at_least": 0, "at_most": 2**63 - 1})
@@ -61,6 +62,11 @@ class Environment(Component):
     def _reference(self, period: int) -> Landscape:
         """Return a landscape with this period's optimum, and the same one for as many as may be."""
         return self.landscape(period)
+
+    @property
+    def _problem(self) -> Problem:
+        """What a solution is, in every period."""
+        return PlainTour()
 
     @property
     def static(self) -> bool:

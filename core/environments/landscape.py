@@ -1,5 +1,6 @@
 """All that an algorithm may see of a period."""
 
+import copy
 import hashlib
 import json
 from collections.abc import Callable, Hashable
@@ -8,12 +9,14 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from antjam.core.costs.costs import Costs, fill_costs
+from antjam.core.costs.neighbours import Neighbours, cheapest_neighbours
+from antjam.core.costs.tree import Tree, tree_of
 from antjam.core.environments.cache import PREPARED
-from antjam.core.environments.costs import Costs, fill_costs, tour_cost
-from antjam.core.environments.neighbours import Neighbours, cheapest_neighbours
 from antjam.core.errors import InputError
 from antjam.core.instances.distances import city_count, from_matrix, frozen
 from antjam.core.parameters import Parameter
+from antjam.core.problems import PlainTour, Problem
 
 Value = TypeVar("Value")
 
@@ -27,6 +30,8 @@ class Landscape:
     `costs` is for kernels, `matrix()` for NumPy. `symmetric` tells whether both directions of every
     edge cost the same. `replaced` lists the slots whose cities are new since the last period.
     """
+
+    problem: Problem = PlainTour()
 
     def __init__(
         self, costs: Costs, key: Hashable = None, replaced: NDArray[np.int64] = NOBODY
@@ -79,7 +84,12 @@ class Landscape:
         cities = np.asarray(tour)
         if cities.ndim != 1 or cities.min(initial=0) < 0 or cities.max(initial=0) >= self.size:
             raise ValueError(f"a tour must be a flat list of cities from 0 to {self.size - 1}")
-        return tour_cost(self.costs, cities.astype(np.uint32))
+        return self.problem.cost(self.costs, cities.astype(np.uint32))
+
+    def mend(self, tours: NDArray[np.uint32]) -> None:
+        """Put the `replaced` cities of each row where they cost least."""
+        if len(self.replaced):
+            self.problem.mend(tours, self.replaced, self.costs, self.prepared(_tree))
 
     def prepared(self, prepare: Callable[..., Value], *arguments: Hashable) -> Value:
         """Return `prepare(self, *arguments)`, computed once for all runs that meet this state."""
@@ -92,15 +102,23 @@ class Landscape:
 
     def unshared(self) -> "Landscape":
         """Return the same period, with nothing prepared by other runs or kept for them."""
-        return Landscape(self.costs, None, self.replaced)
+        other = copy.copy(self)
+        other._key, other._own = None, {}
+        return other
 
     def with_replaced(self, replaced: NDArray[np.int64]) -> "Landscape":
-        return Landscape(self.costs, self._key, frozen(replaced))
+        other = copy.copy(self)
+        other.replaced = frozen(replaced)
+        return other
 
     def _tabulate(self) -> NDArray[np.float64]:
         matrix = np.empty((self.size, self.size))
         fill_costs(self.costs, matrix)
         return frozen(matrix)
+
+
+def _tree(landscape: Landscape) -> Tree:
+    return tree_of(landscape.costs.geometry)
 
 
 def _neighbours(landscape: Landscape, count: int) -> Neighbours:

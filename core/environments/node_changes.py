@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.costs.costs import Costs
 from antjam.core.draws import key_of, some_of, uniforms
-from antjam.core.environments.costs import Costs
 from antjam.core.environments.drift import DriftingEnvironment
 from antjam.core.environments.landscape import NOBODY, Landscape
 from antjam.core.errors import InputError

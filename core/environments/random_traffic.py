@@ -1,6 +1,6 @@
 """Traffic jams that never recur."""
 
-from antjam.core.environments.costs import UNIFORM
+from antjam.core.costs.costs import UNIFORM
 from antjam.core.environments.landscape import Landscape
 from antjam.core.environments.traffic import TrafficEnvironment
 

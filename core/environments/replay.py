@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from antjam.core.environments.costs import Costs
+from antjam.core.costs.costs import Costs
 from antjam.core.environments.environment import Environment
 from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError
@@ -17,9 +17,6 @@ from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.series import read_series
 from antjam.core.instances.readers.words import composed
 from antjam.core.parameters import parameter
-
-# The parameters that say where the matrices come from.
-SOURCES = ("files", "layout", "columns")
 
 
 class Replay(Environment):
@@ -49,20 +46,20 @@ class Replay(Environment):
                 "params.replay.files=hours.npy"
             )
         hints = Hints.checked(self.layout, self.columns, for_replay=True)
-        self._title, problem = read_series(self.files, hints)
-        matrices = np.ascontiguousarray(problem.values)
+        self._title, contents = read_series(self.files, hints)
+        matrices = np.ascontiguousarray(contents.values)
         matrices += 0.0  # -0.0 becomes 0.0, so that equal values have one digest
-        self._matrices, self.periods = frozen(matrices), problem.periods
-        self.reading = problem.account(self._title)
+        self._matrices, self.periods = frozen(matrices), contents.periods
+        self.reading = contents.account(self._title)
         # One answer for the whole ring, as trails outlive a change.
         self._symmetric = np.array_equal(matrices, matrices.mT)
         self._digest = f"{len(matrices)}x{hashlib.sha256(matrices.data).hexdigest()[:32]}"
         if self.instance is None:
             first = Instance.from_costs(matrices[0], name=self._title)
-            self.instance = dataclasses.replace(first, positions=problem.display)
+            self.instance = dataclasses.replace(first, positions=contents.display)
         super().__post_init__()
-        if problem.names:
-            self.instance = _named(self.instance, problem.names)
+        if contents.names:
+            self.instance = _named(self.instance, contents.names)
 
     def validate(self) -> None:
         if (size := self._matrices.shape[1]) != self.instance.size:
@@ -75,9 +72,11 @@ class Replay(Environment):
     def content(self) -> str:
         return self._digest
 
-    def changed(self) -> dict[str, Any]:
-        """Leave out what the content stands for, so that moved files keep their results."""
-        return {name: value for name, value in super().changed().items() if name not in SOURCES}
+    @classmethod
+    def _identifying(cls, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Where the matrices came from plays no part, so that moved files keep their results."""
+        sources = ("files", "layout", "columns") if "files" in parameters else ()
+        return {name: value for name, value in parameters.items() if name not in sources}
 
     def memory_bytes(self) -> int:
         return super().memory_bytes() + self._matrices.nbytes

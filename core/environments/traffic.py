@@ -1,12 +1,12 @@
 """What the environments with traffic jams share."""
 
+from antjam.core.compiling.fingerprint import is_ours
+from antjam.core.costs.costs import Costs, Traffic
+from antjam.core.costs.neighbours import cheapest_neighbours
 from antjam.core.draws import key_of
 from antjam.core.environments.cache import PREPARED
-from antjam.core.environments.costs import Costs, Traffic
 from antjam.core.environments.environment import Environment
 from antjam.core.environments.landscape import Landscape
-from antjam.core.environments.neighbours import cheapest_neighbours
-from antjam.core.fingerprint import is_ours
 from antjam.core.instances.load import proven_optimum
 from antjam.core.parameters import parameter
 

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.compiling.jit import inlined, kernel
+from antjam.core.costs.costs import Costs
 from antjam.core.draws import bits_at, key_of, two_uniforms
-from antjam.core.environments.costs import Costs
 from antjam.core.environments.drift import DriftingEnvironment
 from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError
 from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, distance, frozen
-from antjam.core.jit import inlined, kernel
 from antjam.core.parameters import parameter
 
 MOST_CITIES = 20_000  # a state is a matrix, and a change holds two

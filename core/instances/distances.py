@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from antjam.core.jit import inlined, part
-from antjam.core.simd import item, rarely
+from antjam.core.compiling.jit import inlined, part
+from antjam.core.compiling.simd import item, rarely
 
 EARTH_RADIUS_KM = 6371.0088
 
@@ -48,6 +48,13 @@ def from_matrix(matrix: ArrayLike) -> Geometry:
     own = np.array(matrix, dtype=np.float64, order="C")
     np.fill_diagonal(own, 0.0)
     return Geometry(int(Rule.EXPLICIT), NO_POINTS, frozen(own))
+
+
+def reordered(geometry: Geometry, cities: NDArray[np.int64]) -> Geometry:
+    """Return the geometry in which city i is what `cities[i]` was."""
+    if len(geometry.matrix):
+        return geometry._replace(matrix=frozen(geometry.matrix.take(cities, 0).take(cities, 1)))
+    return geometry._replace(points=frozen(geometry.points[cities]))
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.errors import InputError
+from antjam.core.instances.contents import METRICS, Contents
 from antjam.core.instances.distances import Geometry, Rule, city_count, fill_distances, length_of
 from antjam.core.instances.limits import check_coordinates, check_costs, check_size, in_array
-from antjam.core.instances.problem import METRICS, Problem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,7 +51,7 @@ class Instance:
         check_size(name, len(points), matrix=False)
         locate = in_array(name, points, "the city in row {0}")
         check_coordinates(points, locate, degrees=metric == "great_circle")
-        return cls(name, name, *Problem(rules[metric], points).prepared(name))
+        return cls(name, name, *Contents(rules[metric], points).prepared(name))
 
     @classmethod
     def from_costs(cls, costs: ArrayLike, *, name: str = "costs") -> "Instance":
@@ -61,7 +61,7 @@ class Instance:
             raise InputError(f"{name}: the costs have the shape {matrix.shape}; give a square one")
         check_size(name, len(matrix), matrix=True)
         check_costs(matrix, in_array(name, matrix, "the cost at [{0}, {1}]"))
-        return cls(name, name, *Problem(Rule.EXPLICIT, matrix).prepared(name))
+        return cls(name, name, *Contents(Rule.EXPLICIT, matrix).prepared(name))
 
     def __repr__(self) -> str:
         return f"<Instance {self.label}, {self.size} cities>"

@@ -10,10 +10,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from antjam.core.errors import InputError, unknown
+from antjam.core.instances.contents import METRICS
 from antjam.core.instances.instance import Instance
 from antjam.core.instances.limits import check_size
-from antjam.core.instances.problem import METRICS
-from antjam.core.instances.readers import read_problem
+from antjam.core.instances.readers import read_contents
 from antjam.core.instances.readers.formats.files import name_of
 from antjam.core.instances.readers.hints import Hints
 
@@ -52,23 +52,23 @@ def load_instance(
     place = str(source) if source in BUNDLED else str(path)
     name = label = name_of(path)
 
-    problem = read_problem(path, Hints.checked(layout, columns))
-    if problem.periods:
+    contents = read_contents(path, Hints.checked(layout, columns))
+    if contents.periods:
         overrides = shlex.join(["environments=replay", f"params.replay.files={place}"])
         raise SeveralPeriodsError(
-            f"{place} holds the costs of {len(problem.periods):,} periods, which make a replay; "
+            f"{place} holds the costs of {len(contents.periods):,} periods, which make a replay; "
             f"leave it out of `instances`, and write {overrides}"
         )
-    kept = math.floor(round(fraction * len(problem.values), 6))  # 0.29 * 100 is 28.999...
-    if kept < len(problem.values):
+    kept = math.floor(round(fraction * len(contents.values), 6))  # 0.29 * 100 is 28.999...
+    if kept < len(contents.values):
         check_size(f"{place} with cities.fraction={fraction}", kept, matrix=False)
-        problem, label = problem.first(kept), f"{label}[:{kept}]"
+        contents, label = contents.first(kept), f"{label}[:{kept}]"
     if metric is not None:
-        own_rule, problem = problem.rule, problem.measured_by(place, metric.lower())
-        if problem.rule != own_rule:
+        own_rule, contents = contents.rule, contents.measured_by(place, metric.lower())
+        if contents.rule != own_rule:
             label += f"(metric={metric.lower()})"
-    reading = problem.account(place if source in BUNDLED else path.name)
-    return Instance(name, label, *problem.prepared(place), problem.names, reading)
+    reading = contents.account(place if source in BUNDLED else path.name)
+    return Instance(name, label, *contents.prepared(place), contents.names, reading)
 
 
 def proven_optimum(instance: Instance) -> float | None:

@@ -7,9 +7,9 @@ can cost, so the bound holds for all tours.
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.compiling.jit import kernel
+from antjam.core.costs.neighbours import Neighbours
 from antjam.core.environments import Landscape
-from antjam.core.environments.neighbours import Neighbours
-from antjam.core.jit import kernel
 from antjam.core.optimum.deadline import Deadline
 from antjam.core.optimum.flows import root_of
 from antjam.core.optimum.graph import TOLERANCE, Nodes

@@ -30,19 +30,19 @@ class _Node(NamedTuple):
 
 def branch_and_cut(graph: Graph, cycle: Nodes, deadline: Deadline) -> tuple[Nodes, float]:
     """Return the best cycle, which may be the given one, and a bound on all."""
-    search = _Search(graph, cycle, deadline)
-    at_root, reduced = search.root()
+    prover = _Prover(graph, cycle, deadline)
+    at_root, reduced = prover.root()
     bound, edges = at_root, _MOST_EDGES * graph.size
-    while not (search.is_settled(bound) or deadline.has_passed()):
-        least_left_out = search.narrow(reduced, search.upper - at_root, edges)
-        bound = max(bound, min(search.tree(bound), at_root + least_left_out))
-        if search.is_settled(at_root + least_left_out):
+    while not (prover.is_settled(bound) or deadline.has_passed()):
+        least_left_out = prover.narrow(reduced, prover.upper - at_root, edges)
+        bound = max(bound, min(prover.tree(bound), at_root + least_left_out))
+        if prover.is_settled(at_root + least_left_out):
             break
         edges *= 3
-    return search.cycle, search.rounded(bound)
+    return prover.cycle, prover.rounded(bound)
 
 
-class _Search:
+class _Prover:
     def __init__(self, graph: Graph, cycle: Nodes, deadline: Deadline) -> None:
         self.graph, self.deadline = graph, deadline
         self.cycle, self.upper = cycle, graph.cost(cycle)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.jit import kernel
+from antjam.core.compiling.jit import kernel
 from antjam.core.optimum.flows import EPSILON, components, light_cuts
 from antjam.core.optimum.graph import Nodes
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Self
 
-from antjam.core.numba_internals import around_compiling
+from antjam.core.compiling.numba_internals import around_compiling
 
 
 class Deadline:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.jit import inlined, kernel
+from antjam.core.compiling.jit import inlined, kernel
 from antjam.core.optimum.graph import Nodes
 
 EPSILON = 1e-6

@@ -2,19 +2,21 @@
 
 import hashlib
 import json
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
-from antjam.core.environments.replay import SOURCES
+from antjam.core.environments import ENVIRONMENTS
 from antjam.orchestration.analysis.history import versions_of
 from antjam.orchestration.grid.labels import AFTER_PARAMETERS, LABELS
+from antjam.orchestration.store.schema import WAS
 
 # What makes two set-ups meet in a cell.
 PROBLEM = ["instance_id", "environment_id", "f", "f_unit", "m", "iterations"]
 
 DESCRIPTION = [
-    *("setup", *LABELS, "instance_digest", "cities", "environment_seed"),
+    *("setup", *LABELS, "instance_digest", "cities", "problem_name", "environment_seed"),
     *("f", "f_unit", "m", "iterations"),
     *(f"{k}_{c}" for k in LABELS[1:] for c in ("name", "params", "revision", "content")),
 ]
@@ -27,9 +29,10 @@ def identified(rows: pd.DataFrame, recency: Mapping[str, int]) -> pd.DataFrame:
     """
     setups = rows[DESCRIPTION].drop_duplicates().astype({"m": float})
     setups = setups.sort_values(["setup", *LABELS, "environment_params"], ignore_index=True)
+    setups["problem_name"] = setups.problem_name.fillna(WAS["problem_name"])
     about = zip(setups.environment_content, setups.environment_params, strict=True)
-    setups["is_replay"] = pd.Series(
-        [_is_replay(c, json.loads(p) if c else {}) for c, p in about], dtype=bool
+    setups["reads_files"] = pd.Series(
+        [bool(c) and identifying(p, c) != json.loads(p) for c, p in about], dtype=bool
     )
     setups["instance_id"] = setups.instance_digest
     setups["environment_id"] = _identities(setups, "environment") + setups.environment_seed.fillna(
@@ -68,8 +71,8 @@ def _identities(setups: pd.DataFrame, kind: str) -> pd.Series:
     """Join the version and the parameters, which rows give in two halves.
 
     The values hold only for parameters that all rows of a version have, since a later release may
-    add one. The label lists any that is not at its default. Paths that a content stands for, those
-    of `replay`, are left out of both.
+    add one. The label lists any that is not at its default. Paths that a content stands for are
+    left out of both.
     """
     versions = versions_of(setups, kind)
     parsed = {text: json.loads(text) for text in setups[f"{kind}_params"].unique()}
@@ -80,17 +83,21 @@ def _identities(setups: pd.DataFrame, kind: str) -> pd.Series:
 
     identities = []
     variants = setups[kind].str.replace(AFTER_PARAMETERS, "", regex=True)
-    for version, values, variant in zip(versions, params, variants, strict=True):
-        names = common[version]
-        if kind == "environment" and _is_replay(version.content, values):
-            names, variant = names - set(SOURCES), ""
+    for version, text, variant in zip(versions, setups[f"{kind}_params"], variants, strict=True):
+        names, values = common[version], parsed[text]
+        if kind == "environment" and (own := identifying(text, version.content)) != values:
+            names, variant = names & own.keys(), ""
         identities.append(json.dumps([version, variant, {n: values[n] for n in sorted(names)}]))
     return pd.Series(identities, setups.index, str)
 
 
-def _is_replay(content: str, params: Container[str]) -> bool:
-    """Also true of a plug-in that extends it."""
-    return bool(content) and "files" in params
+def identifying(parameters: str, has_content: object) -> dict[str, Any]:
+    """Read an environment's stored parameters. A row does not say which of ours a plug-in extends,
+    so if it has a content, each of them is asked."""
+    values = json.loads(parameters)
+    for kind in ENVIRONMENTS.values() if has_content else ():
+        values = kind._identifying(values)
+    return values
 
 
 def _on_one_line(text: str) -> str:

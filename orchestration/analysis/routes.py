@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from antjam.core.problems import PROBLEMS
+
 
 class Route(NamedTuple):
     """`legs[i]` is the cost from `cities[i]` to the next city, and the last leg closes the tour."""
@@ -24,6 +26,7 @@ def best_routes(means: pd.DataFrame, rows: Iterable[dict[str, Any]]) -> dict[str
     Seeds that draw their own changes have no state in common, so there the first seed stands.
     """
     draws_anew = set(means.setup[means.environment_seed == "per_run"])
+    names = dict(zip(means.setup, means.problem_name, strict=True))
     best: dict[str, dict[int, Route]] = {}
     for row in rows:
         own, seed = best.setdefault(row["setup"], {}), row["seed"]
@@ -31,10 +34,11 @@ def best_routes(means: pd.DataFrame, rows: Iterable[dict[str, Any]]) -> dict[str
             if seed > next(iter(own.values())).seed:
                 continue
             own.clear()
-        shape = len(row["states"]), -1
-        tours = zip(row["cities"].reshape(shape), row["legs"].reshape(shape), strict=True)
-        for state, (cities, legs) in zip(row["states"].tolist(), tours, strict=True):
-            shift = -int(cities.argmin())  # the file's first city is mostly the depot
+        problem = PROBLEMS[names[row["setup"]]]
+        cuts = problem.starts(row["cities"], len(row["states"]))[1:]
+        parted = np.split(row["cities"], cuts), np.split(row["legs"], cuts)
+        for state, cities, legs in zip(row["states"].tolist(), *parted, strict=True):
+            shift = -problem.start_of(cities)
             cities, legs = np.roll(cities, shift), np.roll(legs, shift)
             route = Route(float(legs.sum()), seed, cities, legs, not row["replaced"])
             if state not in own or route[:2] < own[state][:2]:

@@ -1,23 +1,23 @@
 """The parameters whose values differ between the set-ups of one algorithm or environment."""
 
-import json
-
 import pandas as pd
 
-from antjam.core.environments.replay import SOURCES
 from antjam.core.parameters import show
 from antjam.orchestration.analysis.history import KINDS
+from antjam.orchestration.analysis.identity import identifying
 
 
 def swept(setups: pd.DataFrame) -> pd.DataFrame:
     """Return a column such as `saco.rho` for each, which is empty in the rows of other names."""
     columns = {}
     for kind in KINDS:
-        for name, texts in setups.groupby(f"{kind}_name", sort=False)[f"{kind}_params"]:
-            parsed = {text: json.loads(text) for text in texts.unique()}
+        for name, own in setups.groupby(f"{kind}_name", sort=False):
+            texts = own[f"{kind}_params"]
+            has_files = kind == "environment" and own.reads_files.any()
+            parsed = {text: identifying(text, has_files) for text in texts.unique()}
             for key in dict.fromkeys(key for values in parsed.values() for key in values):
                 shown = {show(values[key]) for values in parsed.values() if key in values}
-                if len(shown) > 1 and not (kind == "environment" and key in SOURCES):
+                if len(shown) > 1:
                     values = [_cell(parsed[text].get(key)) for text in texts]
                     columns[f"{name}.{key}"] = pd.Series(values, texts.index)
     return pd.DataFrame(columns, setups.index)

@@ -11,7 +11,7 @@ from antjam.core import Instance, ProtocolError, Run, solve
 from antjam.core.algorithms.algorithm import Algorithm, has_population
 from antjam.core.budgets.counts import refusal_of
 from antjam.core.environments import CyclicTraffic, Environment, Landscape, NodeChanges
-from antjam.core.verify import TOLERANCE
+from antjam.core.searcher import TOLERANCE
 from antjam.orchestration.check.trials import Trial, Trials, one_way, scattered, shipped
 
 F, ITERATIONS = 4, 22  # a state recurs, and the last period is cut short

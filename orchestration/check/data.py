@@ -7,8 +7,8 @@ import numpy as np
 
 from antjam.core import Instance, load_instance
 from antjam.core.colony import cost
+from antjam.core.costs.costs import Costs
 from antjam.core.environments import Replay
-from antjam.core.environments.costs import Costs
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.load import SeveralPeriodsError
 from antjam.orchestration.config import Config

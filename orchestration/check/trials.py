@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from antjam.core import Instance, ProtocolError
 from antjam.core.component import Component
-from antjam.orchestration.grid.replicate import content_of
+from antjam.orchestration.grid.keys import content_of
 from antjam.orchestration.plugins import Plugin
 from antjam.orchestration.plugins.reads import unkeyed_caution
 

@@ -18,9 +18,9 @@ from antjam.core.colony.step.colony import new_colony
 from antjam.core.colony.step.trail_rows import new_trails
 from antjam.core.colony.step.walk import walk
 from antjam.core.colony.step.weights import weigh
+from antjam.core.compiling.fingerprint import is_ours
+from antjam.core.costs.costs import Costs
 from antjam.core.environments import CyclicTraffic
-from antjam.core.environments.costs import Costs
-from antjam.core.fingerprint import is_ours
 from antjam.orchestration.execution import processes
 from antjam.orchestration.grid import Setup
 

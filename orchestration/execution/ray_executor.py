@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from antjam.core.kernel_cache import cache_root
+from antjam.core.compiling.kernel_cache import cache_root
 from antjam.orchestration.config.executor import ExecutorSettings
 from antjam.orchestration.execution.batching import Work
 from antjam.orchestration.execution.interrupts import Interruption

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from typing import Any
 
-from antjam.core.numba_internals import around_compiling
+from antjam.core.compiling.numba_internals import around_compiling
 from antjam.orchestration.execution import processes
 from antjam.orchestration.grid.task import Job
 

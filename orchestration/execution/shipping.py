@@ -114,7 +114,7 @@ def adopt(code: bytes, digest: str) -> None:
         sys.modules.pop("antjam", None)
         sys.path.insert(0, str(folder := _unpack(code, digest)))
         importlib.invalidate_caches()
-        importlib.import_module("antjam.core.cache_folders").claim(folder, keep=8)
+        importlib.import_module("antjam.core.compiling.cache_folders").claim(folder, keep=8)
     if _digest(folders := _installed()) != digest:
         place = folders.get("core", "an unknown place")
         raise RuntimeError(

@@ -14,7 +14,7 @@ from antjam.orchestration.grid.task import Job
 Outcome = dict[str, Any] | str
 
 MAX_ERROR_LENGTH = 4000
-MAX_WARNINGS = 5  # of a replicate, and of a grid
+_MAX_WARNINGS = 5
 
 
 def attempt(setup: Job, seed: int) -> Outcome:
@@ -26,7 +26,7 @@ def attempt(setup: Job, seed: int) -> Outcome:
         with warnings.catch_warnings(record=True) as caught:
             row = setup.run(seed)
         texts = dict.fromkeys(f"{w.category.__name__} in a run: {w.message}" for w in caught)
-        return row | {"warnings": [*texts][:MAX_WARNINGS]} if caught else row
+        return row | {"warnings": [*texts][:_MAX_WARNINGS]} if caught else row
     except (Exception, SystemExit) as error:
         details = "".join(traceback.format_exception(error))
         guilty = [plugin for plugin in setup.plugins if plugin.digest in details]

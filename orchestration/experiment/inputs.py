@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from antjam.core.environments.replay import SOURCES, Replay
+from antjam.core.environments.replay import Replay
 from antjam.core.parameters import show
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.labels import LABELS
@@ -56,8 +56,8 @@ def changed_defaults(grid: Grid, store: Store) -> Iterator[str]:
                     f"{plugin.path}: the default of {name} is {show(now[name])} now, but the "
                     f"stored runs that count for it had {show(then[name])}. It comes from outside "
                     "the plug-in's code; return it from content(), so that it enters the key"
-                    for name in then.keys() & now.keys()
-                    if then[name] != now[name] and name not in SOURCES
+                    for name in then.keys() & getattr(ours[setup], kind)._identifying(now).keys()
+                    if then[name] != now[name]
                 }
     yield from sorted(notes)
 

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable
-from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
 
@@ -12,7 +11,8 @@ from antjam.orchestration.analysis.proofs import doubtful, stored_name, trusted
 from antjam.orchestration.config.compose import recorded_config
 from antjam.orchestration.config.schema import needs_optima
 from antjam.orchestration.execution.executor import Executor
-from antjam.orchestration.experiment.forecast import Forecast
+from antjam.orchestration.execution.worker import Outcome
+from antjam.orchestration.experiment.work import compute
 from antjam.orchestration.grid import Setup
 from antjam.orchestration.grid.expand import Grid, expand
 from antjam.orchestration.grid.states import PROBLEM_COLUMNS, State, States, problem_of
@@ -93,22 +93,15 @@ def complete_optima(
         store.add_brackets(told)
     if not (missing := unsolved(states, store)):
         return []
-    errors, forecast, started = [], Forecast(missing), time.monotonic()
-    with (
-        Writer(store, store.add_brackets) as writer,
-        messages.progress(len(missing), "state") as advance,
-        closing(executor.run(missing)) as outcomes,
-    ):
-        for state, outcome in outcomes:
-            if isinstance(outcome, str) or outcome["state"] != state.digest:
-                reason = outcome if isinstance(outcome, str) else "its costs are not the same twice"
-                place = f"{state.setup.environment.label}, period {state.seed}"
-                errors.append(f"{place}: {reason.splitlines()[0]}")
-            else:
-                name = stored_name(state.digest, outcome["upper"])
-                writer.add_row(outcome | {"state": name, "key": f"{name}:{states.seconds}"})
-            seconds = 0.0 if isinstance(outcome, str) else outcome["seconds"]
-            advance(forecast.share_done(state.setup, seconds))
+
+    def finish(state: State, outcome: Outcome) -> Outcome:
+        if isinstance(outcome, str) or outcome["state"] != state.digest:
+            return outcome if isinstance(outcome, str) else "its costs are not the same twice"
+        name = stored_name(state.digest, outcome["upper"])
+        return outcome | {"state": name, "key": f"{name}:{states.seconds}"}
+
+    writer, started = Writer(store, store.add_brackets), time.monotonic()
+    errors = compute(missing, executor, writer, messages, finish, noun="state")
     messages.say(f"Solved {count(writer.saved, 'state')} in {time.monotonic() - started:.1f} s")
     store.tidy()
     return errors

@@ -2,24 +2,23 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from functools import partial
 from importlib import import_module
 from itertools import groupby
 from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from antjam.core.kernel_cache import is_cold
+from antjam.core.compiling.kernel_cache import is_cold
 from antjam.orchestration.config.compose import load_review
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.schema import needs_optima, plain
 from antjam.orchestration.errors import StoppedError, StoreError
-from antjam.orchestration.execution.executor import Executor, Outcomes, open_executor
+from antjam.orchestration.execution.executor import Executor, open_executor
 from antjam.orchestration.execution.precompile import compiling_ahead
-from antjam.orchestration.execution.worker import MAX_WARNINGS
+from antjam.orchestration.execution.worker import Outcome
 from antjam.orchestration.experiment import Experiment
 from antjam.orchestration.experiment.counting import require_counts
-from antjam.orchestration.experiment.forecast import Forecast
 from antjam.orchestration.experiment.inputs import changed_defaults, inputs_of, keep_inputs
 from antjam.orchestration.experiment.optima import (
     announce,
@@ -28,6 +27,7 @@ from antjam.orchestration.experiment.optima import (
     stored_states,
 )
 from antjam.orchestration.experiment.sample_size import check_sample_size
+from antjam.orchestration.experiment.work import compute
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.states import States
@@ -124,13 +124,19 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
         settings, started = grid.config.executor, time.monotonic()
         if is_first := settings.kind != "cluster" and is_cold():
             messages.say("The first run on a machine takes longer: it compiles the kernels")
-        cores = settings.cpus or available_cores() or 1
+        for instance in {replicate.setup.environment.instance for replicate in missing}:
+            if instance.positions is not None:
+                store.add_positions(instance.digest, instance.positions)
+        stored, writer = store.keys(), Writer(store)
+
+        def finish(replicate: Replicate, outcome: Outcome) -> Outcome:
+            is_stored = replicate.key in stored  # and computed again for its tours
+            return outcome if isinstance(outcome, str) else outcome | {"is_stored": is_stored}
+
+        cores = settings.cpus or available_cores()
         with compiling_ahead(grid.setups, cores if is_first and settings.kind == "local" else 1):
-            outcomes = executor.run(missing)
-            if settings.kind != "inline":
-                _preload(grid.config.report)  # a core is idle while Ray starts
-            saved = _save(outcomes, missing, store, messages)
-        messages.say(f"Computed {count(saved, 'run')} in {time.monotonic() - started:.1f} s")
+            compute(missing, executor, writer, messages, finish, meanwhile=partial(_preload, grid))
+        messages.say(f"Computed {count(writer.saved, 'run')} in {time.monotonic() - started:.1f} s")
     store.tidy()
 
 
@@ -145,35 +151,12 @@ def missing_from(store: Store, grid: Grid) -> list[Replicate]:
     return [replicate for replicate in grid.replicates() if replicate.key not in stored]
 
 
-def _save(
-    outcomes: Outcomes[Replicate], replicates: list[Replicate], store: Store, messages: Messages
-) -> int:
-    """Store each outcome as it comes, and return how many are rows."""
-    setups = {replicate.setup for replicate in replicates}
-    for instance in {setup.environment.instance for setup in setups}:
-        if instance.positions is not None:
-            store.add_positions(instance.digest, instance.positions)
-    forecast, stored, warned = Forecast(replicates), store.keys(), set[str]()
-    with Writer(store) as writer, messages.progress(len(replicates)) as advance, closing(outcomes):
-        for replicate, outcome in outcomes:
-            if isinstance(outcome, str):
-                writer.add_failure(replicate.failure(outcome))
-                advance(forecast.share_done(replicate.setup, 0.0))
-            else:
-                writer.add_row(outcome | {"is_stored": replicate.key in stored})
-                advance(forecast.share_done(replicate.setup, outcome["seconds"]))
-                for warning in outcome.get("warnings", ()):
-                    if warning not in warned and len(warned) < MAX_WARNINGS:
-                        warned.add(warning)
-                        messages.warn(warning)
-    return writer.saved
-
-
-def _preload(settings: ReportSettings) -> None:
-    """Import what a report needs, which takes seconds."""
-    import_module("antjam.orchestration.report.write")
-    if settings.figures:
-        import_module("antjam.orchestration.report.figures")
+def _preload(grid: Grid) -> None:
+    """Import what a report needs, which takes seconds, as a core is idle while Ray starts."""
+    if grid.config.executor.kind != "inline":
+        import_module("antjam.orchestration.report.write")
+        if grid.config.report.figures:
+            import_module("antjam.orchestration.report.figures")
 
 
 def _report(grid: Grid, store: Store, messages: Messages, tables: Console | None) -> Experiment:

@@ -14,6 +14,13 @@ AFTER_PARAMETERS = r"( @ .*| #[0-9a-f]{6})$"
 _MOST_LISTED = 20
 
 
+def label_of(label: str, origin: str | None, setting: str = "") -> str:
+    """Add a setting to a label, and the file that tells it from a namesake."""
+    if setting:
+        label = f"{label[:-1]}, {setting})" if label.endswith(")") else f"{label}({setting})"
+    return f"{label} @ {origin}" if origin else label
+
+
 def select(only: Sequence[str], labels: Mapping[str, Collection[str]]) -> dict[str, set[str]]:
     """Return, for each axis that `report.only` speaks of, the labels that it means."""
     chosen: dict[str, set[str]] = {}

@@ -1,25 +1,19 @@
-"""The unit of work, its key, and the row that it gives."""
+"""The unit of work: a set-up, and one run of it."""
 
-import hashlib
-import json
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
-
 from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
-from antjam.core.component import Component
 from antjam.core.environments import Environment
-from antjam.core.errors import ProtocolError
 from antjam.core.parameters import show
-from antjam.core.run import Run
 from antjam.core.solve import solve
+from antjam.orchestration.grid.keys import Keyed, content_of, digest, setup_id
+from antjam.orchestration.grid.labels import label_of
+from antjam.orchestration.grid.rows import described, outside_the_key, results_of
 from antjam.orchestration.plugins import Plugin
-from antjam.orchestration.provenance import processor
 
 PER_RUN = "per_run"
 KINDS = ("environment", "algorithm")
@@ -48,26 +42,8 @@ class Setup:
 
     @cached_property
     def id(self) -> str:
-        """A hash of whatever affects the results. Stored rows rely on it never changing.
-
-        Defaults stay out, so that a later parameter or measure leaves old keys as they are.
-        """
-        environment = self.environment
-        identity = {
-            "instance": environment.instance.digest,
-            "environment": self._identity("environment"),
-            "content": self._contents["environment"] or None,
-            "environment_seed": self._environment_seed,
-            "m": self._m,
-            "f": self.f,
-            "f_unit": None if self.f_unit == "iterations" else self.f_unit,
-            "iterations": self.iterations,
-            "algorithm": self._identity("algorithm"),
-            "algorithm_content": self._contents["algorithm"] or None,
-            "diversity": self.diversity or None,
-        }
-        given = {name: value for name, value in identity.items() if value is not None}
-        return _digest(json.dumps(given, sort_keys=True))[:16]
+        instance, diversity = self.environment.instance.digest, self.diversity or None
+        return setup_id(**self._keyed, **self._axes, instance=instance, diversity=diversity)
 
     @property
     def cities(self) -> int:
@@ -101,27 +77,19 @@ class Setup:
     @cached_property
     def columns(self) -> dict[str, Any]:
         """The part of a row that all seeds share."""
-        environment, algorithm = self.environment, self.algorithm
+        environment, origin = self.environment, self.origins.get
+        draws = f"seed={PER_RUN}" if self._axes["environment_seed"] == PER_RUN else ""
         return {
             "setup": self.id,
-            "instance": self._told_apart("instance", environment.instance.label),
+            "instance": label_of(environment.instance.label, origin("instance")),
             "instance_digest": environment.instance.digest,
             "cities": self.cities,
-            "environment": self._told_apart("environment", self._environment_label),
-            "environment_name": environment.name,
-            "environment_params": json.dumps(environment.parameters()),
-            "environment_revision": self._revision("environment"),
-            "environment_content": self._contents["environment"],
-            "environment_seed": self._environment_seed,
-            "f": self.f,
-            "f_unit": self.f_unit,
-            "m": self._m,
-            "iterations": self.iterations,
-            "algorithm": self._told_apart("algorithm", algorithm.label),
-            "algorithm_name": algorithm.name,
-            "algorithm_params": json.dumps(algorithm.parameters()),
-            "algorithm_revision": self._revision("algorithm"),
-            "algorithm_content": self._contents["algorithm"],
+            "problem_name": environment._problem.name,
+            "environment": label_of(environment.label, origin("environment"), draws),
+            "algorithm": label_of(self.algorithm.label, origin("algorithm")),
+            **described("environment", self._keyed["environment"]),
+            **described("algorithm", self._keyed["algorithm"]),
+            **self._axes,
         }
 
     def plugin_of(self, kind: str) -> Plugin | None:
@@ -136,7 +104,7 @@ class Setup:
         }.get(measure, True)
 
     def describe(self) -> str:
-        magnitude = "" if self._m is None else f", m={show(self._m)}"
+        magnitude = "" if (m := self._axes["m"]) is None else f", m={show(m)}"
         unit = "" if self.f_unit == "iterations" else f" {self.f_unit}"
         place = "{algorithm} on {instance}, {environment}, f={f}".format(**self.columns)
         return place + unit + magnitude
@@ -145,7 +113,7 @@ class Setup:
         return self.environment.reseeded(seed) if self.per_run else self.environment
 
     def replicate(self, seed: int) -> "Replicate":
-        return Replicate(self, seed, _digest(f"{self.id}:{seed}")[:32])
+        return Replicate(self, seed, digest(f"{self.id}:{seed}"))
 
     def run(self, seed: int) -> dict[str, Any]:
         """Compute one replicate, and return its row."""
@@ -160,75 +128,24 @@ class Setup:
             diversity=self.diversity,
             tours=self.tours,
         )
-        self._require_keyed_contents()
-        return {
-            **self.replicate(seed).columns,
-            "offline_performance": run.offline_performance,
-            "best_before_change": run.best_before_change,
-            "robustness": run.robustness,
-            "diversity": run.diversity,
-            "trace": run.trace,
-            "trace_ends": run.ends,
-            "diversity_trace": run.diversity_trace,
-            "best_tour": np.asarray(run.best_tour, dtype=np.int32),
-            "positions": None if run.positions is None else np.ravel(run.positions),
-            "seconds": run.seconds,
-            "processor": processor(),
-            "algorithm_moved": ",".join(run.moved),
-            **{f"{kind}_unkeyed": self._unkeyed(kind) for kind in KINDS},
-            **({"tours": _packed(run)} if self.tours else {}),
-        }
+        unkeyed = {f"{k}_unkeyed": outside_the_key(k, keyed) for k, keyed in self._keyed.items()}
+        return self.replicate(seed).columns | results_of(run) | unkeyed
 
     @cached_property
-    def _contents(self) -> dict[str, str]:
-        return {kind: content_of(getattr(self, kind)) for kind in KINDS}
+    def _keyed(self) -> dict[str, Any]:
+        both = {kind: getattr(self, kind) for kind in KINDS}.items()
+        return {kind: Keyed(one, self.plugin_of(kind), content_of(one)) for kind, one in both}
 
-    def _require_keyed_contents(self) -> None:
-        """Notice a program that was rebuilt while the grid ran, or a node that has another."""
-        for kind, keyed in self._contents.items():
-            with suppress(OSError):  # the data may have come with the object, and not as a file
-                if keyed and (now := content_of(getattr(self, kind))) != keyed:
-                    raise ProtocolError(
-                        f'the content() of the {kind} is "{now}" here and now, but "{keyed}" in '
-                        "the key; did its data or program change, or does it differ on this node?"
-                    )
-
-    def _unkeyed(self, kind: str) -> str | None:
-        """List what a plug-in without a `content()` has read or started, a path to a line."""
-        plugin = None if self._contents[kind] else self.plugin_of(kind)
-        paths = "\n".join(plugin.unkeyed if plugin else ())
-        return paths.encode(errors="backslashreplace").decode() or None
-
-    @property
-    def _m(self) -> float | None:
-        # Adding zero turns -0.0 into 0.0, which JSON would tell apart.
-        return float(self.environment.m) + 0.0 if self.environment.uses_m else None
-
-    @property
-    def _environment_seed(self) -> str | None:
-        if not self.environment.uses_seed:
-            return None
-        return PER_RUN if self.per_run else str(self.environment.seed)
-
-    @property
-    def _environment_label(self) -> str:
-        label = self.environment.label
-        if self._environment_seed != PER_RUN:
-            return label
-        opening = f"{label}(" if label == self.environment.name else f"{label[:-1]}, "
-        return f"{opening}seed={PER_RUN})"
-
-    def _told_apart(self, column: str, label: str) -> str:
-        return f"{label} @ {self.origins[column]}" if self.origins.get(column) else label
-
-    def _identity(self, kind: str) -> list[Any]:
-        component = getattr(self, kind)
-        return [component.name, self._revision(kind), component.changed()]
-
-    def _revision(self, kind: str) -> str:
-        """A user's class goes by its code, and by the revision of our class that it extends."""
-        revision, plugin = getattr(self, kind).revision, self.plugin_of(kind)
-        return f"{revision}+{plugin.digest}" if plugin else str(revision)
+    @cached_property
+    def _axes(self) -> dict[str, Any]:
+        environment = self.environment
+        draw = PER_RUN if self.per_run else str(environment.seed)
+        return {
+            "environment_seed": draw if environment.uses_seed else None,
+            # Adding zero turns -0.0 into 0.0, which JSON would tell apart.
+            "m": float(environment.m) + 0.0 if environment.uses_m else None,
+            **{name: getattr(self, name) for name in ("f", "f_unit", "iterations")},
+        }
 
 
 class Replicate(NamedTuple):
@@ -242,25 +159,8 @@ class Replicate(NamedTuple):
     def columns(self) -> dict[str, Any]:
         return {"key": self.key, **self.setup.columns, "seed": self.seed}
 
+    def describe(self) -> str:
+        return self.setup.describe()
+
     def failure(self, error: str) -> dict[str, Any]:
-        """Make the record of a failed attempt."""
         return {**self.columns, "error": error.encode(errors="backslashreplace").decode()}
-
-
-def content_of(component: Component) -> str:
-    # Before algorithms had this method, a plug-in was free to call a parameter so.
-    return component.content() if callable(component.content) else ""
-
-
-def _packed(run: Run) -> dict[str, Any]:
-    states, cities, legs = zip(*run.tours, strict=True)
-    return {
-        "states": np.array(states, np.int32),
-        "cities": np.concatenate(cities).astype(np.int32),
-        "legs": np.concatenate(legs),
-        "replaced": run.positions is not None,
-    }
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()

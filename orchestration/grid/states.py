@@ -1,6 +1,5 @@
 """The states that a grid's runs meet, and the tasks that bracket their optima."""
 
-import hashlib
 import json
 import math
 import numbers
@@ -11,10 +10,10 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from antjam.core.environments import ENVIRONMENTS, Environment, Replay
-from antjam.core.environments.replay import SOURCES
+from antjam.core.environments import ENVIRONMENTS, Environment
 from antjam.core.errors import ProtocolError
 from antjam.core.optimum import MOST_SOLVED, bracket
+from antjam.orchestration.grid import keys
 from antjam.orchestration.grid.replicate import PER_RUN, Setup
 from antjam.orchestration.plugins import Plugin
 
@@ -28,12 +27,12 @@ def problem_of(columns: Mapping[str, Any], seed: int) -> str:
     Defaults stay out, since a later release may add a parameter.
     """
     params, kind = json.loads(columns["environment_params"]), ENVIRONMENTS.get(columns[_VERSION[0]])
-    for name, declared in kind.declared().items() if kind else ():
-        is_default = json.dumps(params.get(name)) == json.dumps(declared.default)
-        if is_default or (kind is Replay and name in SOURCES):
-            params.pop(name, None)
+    if kind:
+        usual = {name: json.dumps(declared.default) for name, declared in kind.declared().items()}
+        own = kind._identifying(params).items()
+        params = {name: value for name, value in own if json.dumps(value) != usual.get(name)}
     parts = [columns[name] for name in ("instance_digest", *_VERSION, "m")]
-    return _digest(json.dumps([*parts, draw_of(columns, seed), params], sort_keys=True))
+    return keys.digest(json.dumps([*parts, draw_of(columns, seed), params], sort_keys=True))
 
 
 def draw_of(columns: Mapping[str, Any], seed: int) -> str | None:
@@ -81,6 +80,12 @@ class State(NamedTuple):
     seed: int  # the first period that meets it
     digest: str
 
+    def describe(self) -> str:
+        return f"{self.setup.environment.label}, period {self.seed}"
+
+    def failure(self, _: str) -> None:
+        return None
+
 
 @dataclass
 class States:
@@ -109,7 +114,7 @@ class States:
             if known is None:
                 self.to_solve.setdefault(digest, State(job, period, digest))
             else:  # apart from what is solved, so that a false claim harms no other environment
-                digest = _digest(f"{digest} {known!r}")
+                digest = keys.digest(f"{digest} {known!r}")
                 self.told[digest] = _bracket_row(digest, 0.0, known, known)
             digests.append(digest)
 
@@ -128,7 +133,3 @@ def _known(environment: Environment, period: int) -> float | None:
 def _bracket_row(state: str, allowed: float, upper: float, lower: float) -> dict[str, Any]:
     key = f"{state}:{allowed}"
     return {"key": key, "state": state, "allowed": allowed, "upper": upper, "lower": lower}
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:32]

@@ -40,5 +40,10 @@ class Task(Protocol):
     @property
     def seed(self) -> int: ...
 
+    def describe(self) -> str: ...
+
+    def failure(self, error: str, /) -> dict[str, Any] | None:
+        """Make the record of a failed attempt, if one is kept."""
+
 
 AnyTask = TypeVar("AnyTask", bound=Task)

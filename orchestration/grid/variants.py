@@ -12,8 +12,8 @@ from typing import Any, Generic, TypeVar
 from antjam.core.component import Component
 from antjam.core.errors import InputError, unknown
 from antjam.core.parameters import show
+from antjam.orchestration.grid.keys import content_of
 from antjam.orchestration.grid.namesakes import origins
-from antjam.orchestration.grid.replicate import content_of
 from antjam.orchestration.plugins import Plugin, is_plugin
 
 Kind = TypeVar("Kind", bound=Component)

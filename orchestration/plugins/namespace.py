@@ -18,8 +18,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from antjam.core.cache_folders import claim
-from antjam.core.kernel_cache import cache_folder
+from antjam.core.compiling.cache_folders import claim
+from antjam.core.compiling.kernel_cache import cache_folder
 from antjam.core.stopwatch import starting_helpers
 from antjam.orchestration.plugins.reads import Reads
 from antjam.orchestration.plugins.sources import MAIN, Source

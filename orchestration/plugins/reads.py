@@ -12,7 +12,7 @@ from types import FrameType
 from typing import Any
 
 import antjam.core
-from antjam.core.kernel_cache import cache_root
+from antjam.core.compiling.kernel_cache import cache_root
 from antjam.orchestration.plugins.sources import is_library
 
 _EVENTS = frozenset({"open", "subprocess.Popen", "os.system", "ctypes.dlopen"})

@@ -42,7 +42,7 @@ class Routes:
     def __init__(self, store: Store, analysis: Analysis, wanted: bool | None) -> None:
         self.tours: list[StateTour] = []
         self.lacking = 0
-        chosen = [p.means[p.means.is_replay | bool(wanted)] for p in analysis.parts]
+        chosen = [p.means[p.means.reads_files | bool(wanted)] for p in analysis.parts]
         if wanted is False or not sum(map(len, chosen)):
             return
         means = pd.concat(chosen)

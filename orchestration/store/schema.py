@@ -47,15 +47,16 @@ ADDED = {
     "f_unit": pa.string(),
     "trace_ends": pa.list_(pa.float64()),
     "diversity_trace": pa.list_(pa.float64()),
-    "algorithm_moved": pa.string(),  # nor did 1.1 write this
+    # Nor did 1.1 write these.
+    "algorithm_moved": pa.string(),
+    "problem_name": pa.string(),
 }
-WAS = {"f_unit": "iterations"}
+WAS = {"f_unit": "iterations", "problem_name": "tour"}
 
 RUNS = pa.schema([*_REPLICATE, *_MEASURES, *ADDED.items()])
 
-FAILURES = pa.schema(
-    [*_REPLICATE, *((name, pa.string()) for name in ("error", "algorithm_content", "f_unit"))]
-)
+_OF_A_FAILURE = "error", "algorithm_content", *WAS
+FAILURES = pa.schema([*_REPLICATE, *((name, pa.string()) for name in _OF_A_FAILURE)])
 
 # The digest of each period's state, for the runs of a problem.
 STATES = pa.schema(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from dataclasses import replace
 from itertools import count, zip_longest
 from operator import attrgetter
@@ -13,13 +12,15 @@ from antjam.core.errors import InputError
 from antjam.orchestration.config import Config
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, open_executor
+from antjam.orchestration.execution.worker import Outcome
 from antjam.orchestration.experiment.counting import require_counts
 from antjam.orchestration.experiment.inputs import inputs_of, keep_inputs
 from antjam.orchestration.experiment.optima import states_of
 from antjam.orchestration.experiment.run import run_grid
 from antjam.orchestration.experiment.sample_size import too_few_seeds
+from antjam.orchestration.experiment.work import compute
 from antjam.orchestration.grid.expand import Grid, expand
-from antjam.orchestration.grid.replicate import PER_RUN
+from antjam.orchestration.grid.replicate import PER_RUN, Replicate
 from antjam.orchestration.grid.unused import REASONS, unused
 from antjam.orchestration.provenance import invocation, version
 from antjam.orchestration.store import Store, Writer
@@ -169,23 +170,21 @@ def race_all(
     values = {row["key"]: row[measure] for row in store.rows(["key", measure])}
     store.set_aside()
     total = entrants[0].grid.config.tune.runs * sum(bool(entrant.space) for entrant in entrants)
-    errors, done, computed = [], count(1), 0
-    with Writer(store) as writer, messages.progress(total) as advance:
+    errors, done, computed, quiet = list[str](), count(1), 0, Messages(quiet=True)
+
+    def finish(replicate: Replicate, outcome: Outcome) -> Outcome:
+        values[replicate.key] = None if isinstance(outcome, str) else outcome[measure]
+        advance(next(done) / total, best)
+        return outcome
+
+    with messages.progress(total) as advance:
         for plans in zip_longest(*(entrant.race.rounds() for entrant in entrants), fillvalue={}):
             runs = [r for e, plan in zip(entrants, plans, strict=True) for r in e.runs_of(plan)]
             missing = {one.key: one for _, one in runs if one.key not in values}
             best = "; ".join(_best_so_far(entrant) for entrant in entrants if entrant.race.leaders)
             for _ in range(len(runs) - len(missing)):
                 advance(next(done) / total, best)
-            with closing(executor.run(list(missing.values()))) as outcomes:
-                for replicate, outcome in outcomes:
-                    if isinstance(outcome, str):
-                        writer.add_failure(replicate.failure(outcome))
-                        errors.append(f"{replicate.setup.describe()}: {outcome.splitlines()[0]}")
-                    else:
-                        writer.add_row(outcome)
-                    values[replicate.key] = None if isinstance(outcome, str) else outcome[measure]
-                    advance(next(done) / total, best)
+            errors += compute([*missing.values()], executor, Writer(store), quiet, finish)
             computed += len(missing)
             for candidate, replicate in runs:
                 candidate.scores.append(score_of(values[replicate.key], measure))

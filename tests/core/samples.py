@@ -16,6 +16,10 @@ def one_way(size, seed=0):
     return Instance.from_costs(np.random.default_rng(seed).uniform(10, 100, (size, size)))
 
 
+def tours(*rows):
+    return np.array(rows, np.uint32)
+
+
 def length(costs, tour):
     return costs[tour, np.roll(tour, -1)].sum()
 

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.parts.local_search.descent import LocalSearch, improve
-from antjam.core.colony.parts.tours import ROUNDING, copy_tour, is_same_tour
 from antjam.core.colony.step.band import BAND
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.colony.step.walk import walk
 from antjam.core.colony.step.weights import weigh
-from antjam.core.environments.costs import Costs, tour_cost
-from antjam.core.jit import inlined, part
+from antjam.core.compiling.jit import inlined, part
+from antjam.core.costs.costs import Costs, tour_cost
+from antjam.core.search.descent import LocalSearch, improve
+from antjam.core.tours.operations import ROUNDING, copy_tour, is_same_tour
 
 
 @inlined

@@ -6,7 +6,12 @@ import numpy as np
 
 from antjam.core.colony.parts.ants import evaluate, offer
 from antjam.core.colony.parts.memory import Memory
-from antjam.core.colony.parts.tours import (
+from antjam.core.colony.step.colony import Colony
+from antjam.core.compiling.jit import inlined, part
+from antjam.core.compiling.records import Record, record
+from antjam.core.costs.costs import Costs
+from antjam.core.draws import below, uniform
+from antjam.core.tours.operations import (
     Tour,
     after,
     before,
@@ -16,11 +21,6 @@ from antjam.core.colony.parts.tours import (
     shuffle,
     swap_cities,
 )
-from antjam.core.colony.random import below, uniform
-from antjam.core.colony.records import Record, record
-from antjam.core.colony.step.colony import Colony
-from antjam.core.environments.costs import Costs
-from antjam.core.jit import inlined, part
 
 
 class Base(NamedTuple):

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.colony.parts.ants import offer
-from antjam.core.colony.parts.tours import Tour, common_edges, copy_tour, shuffle
 from antjam.core.colony.parts.trails import reset_trails
-from antjam.core.colony.records import Record, record
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails, deposit_all
-from antjam.core.environments.costs import Costs, tour_cost
-from antjam.core.jit import inlined, kernel, part
-from antjam.core.simd import aligned, keep_apart
+from antjam.core.compiling.jit import inlined, kernel, part
+from antjam.core.compiling.records import Record, record
+from antjam.core.compiling.simd import aligned, keep_apart
+from antjam.core.costs.costs import Costs, tour_cost
+from antjam.core.tours.operations import Tour, common_edges, copy_tour, shuffle
 
 
 class Memory(NamedTuple):

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.parts.tours import Tour
 from antjam.core.colony.step.band import VISITED, new_visited
 from antjam.core.colony.step.sieve import cheapest_unvisited, fetch_sieve, with_sieve
-from antjam.core.environments.costs import Costs, cost
+from antjam.core.compiling.jit import int64, part
+from antjam.core.compiling.simd import item
+from antjam.core.costs.costs import Costs, cost
+from antjam.core.costs.neighbours import Neighbours
 from antjam.core.environments.landscape import Landscape
-from antjam.core.environments.neighbours import Neighbours
-from antjam.core.jit import int64, part
-from antjam.core.simd import item
+from antjam.core.tours.operations import Tour
 
 
 def nearest_neighbour_cost(landscape: Landscape, neighbours: int = 20) -> float:

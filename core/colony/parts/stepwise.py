@@ -1,15 +1,15 @@
 """Ants that step in turn, for rules that change the trails while the tours are being built."""
 
-from antjam.core.colony.random import below, uniform
 from antjam.core.colony.step.band import VISITED, forget_visits
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.fallback import heaviest_unvisited
 from antjam.core.colony.step.rows import pick_in_row
 from antjam.core.colony.step.trail_rows import END, Trails
 from antjam.core.colony.step.weights import weigh_row
-from antjam.core.environments.costs import Costs, cost
-from antjam.core.jit import float32, inlined, int64
-from antjam.core.simd import item, store
+from antjam.core.compiling.jit import float32, inlined, int64
+from antjam.core.compiling.simd import item, store
+from antjam.core.costs.costs import Costs, cost
+from antjam.core.draws import below, uniform
 
 
 @inlined

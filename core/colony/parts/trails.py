@@ -13,8 +13,8 @@ from antjam.core.colony.step.trail_rows import (
     transform,
     unlink,
 )
-from antjam.core.jit import float32, inlined, int64, part
-from antjam.core.simd import item, store
+from antjam.core.compiling.jit import float32, inlined, int64, part
+from antjam.core.compiling.simd import item, store
 
 # Levels and deposits end here, as 1 / cost would overflow float32 where a tour costs nothing.
 HIGHEST = 1e30

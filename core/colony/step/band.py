@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.candidates import HEAD
-from antjam.core.environments.tree import leaves_for
-from antjam.core.jit import inlined
-from antjam.core.simd import aligned, item, look_up4, look_up16, store
+from antjam.core.compiling.jit import inlined
+from antjam.core.compiling.records import Record
+from antjam.core.compiling.simd import aligned, item, look_up4, look_up16, store
+from antjam.core.costs.tree import leaves_for
 
 BAND = 32
 VISITED = 0xFF

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.environments.costs import Costs, cost
+from antjam.core.compiling.jit import inlined, part
+from antjam.core.compiling.simd import rarely
+from antjam.core.costs.costs import Costs, cost
+from antjam.core.costs.neighbours import Neighbours
 from antjam.core.environments.landscape import Landscape
-from antjam.core.environments.neighbours import Neighbours
 from antjam.core.instances.distances import frozen
-from antjam.core.jit import inlined, part
-from antjam.core.simd import rarely
 
 # A row is a head of 4 slots and a rest of whole chunks of 16.
 HEAD, CHUNK = 4, 16

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.random import new_random
-from antjam.core.colony.records import Record, record
 from antjam.core.colony.step.band import Band, new_band
 from antjam.core.colony.step.weights import Weights, new_weights
+from antjam.core.compiling.records import Record, record
+from antjam.core.draws import new_random
 
 
 class Colony(NamedTuple):

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.band import Unvisited, is_open
 from antjam.core.colony.step.candidates import CHUNK, power
 from antjam.core.colony.step.sieve import cheapest_unvisited, fetch_sieve
 from antjam.core.colony.step.trail_rows import END, Trails
-from antjam.core.environments.costs import Costs, cost
-from antjam.core.jit import inlined, int64
-from antjam.core.simd import item, largest, load16
+from antjam.core.compiling.jit import inlined, int64
+from antjam.core.compiling.records import Record
+from antjam.core.compiling.simd import item, largest, load16
+from antjam.core.costs.costs import Costs, cost
 
 
 @inlined

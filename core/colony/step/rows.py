@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from antjam.core.colony.random import ALMOST_ONE, skip, uniform
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.band import Unvisited, is_open, open4, open16
 from antjam.core.colony.step.candidates import CHUNK, HEAD
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import END, Trails
-from antjam.core.jit import float32, inlined, int64
-from antjam.core.simd import (
+from antjam.core.compiling.jit import float32, inlined, int64
+from antjam.core.compiling.records import Record
+from antjam.core.compiling.simd import (
     bit_count,
     bits,
     item,
@@ -24,6 +23,7 @@ from antjam.core.simd import (
     running_sum,
     where,
 )
+from antjam.core.draws import ALMOST_ONE, skip, uniform
 
 _TOO_LIGHT = -2
 

@@ -11,23 +11,8 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.step.band import VISITED, Unvisited, is_open, padded
 from antjam.core.colony.step.trail_rows import END
-from antjam.core.environments.costs import Costs, Sieve, cost, fill_costs_from
-from antjam.core.environments.landscape import Landscape
-from antjam.core.environments.tree import (
-    FAR,
-    WIDTH,
-    Tree,
-    advance,
-    box_gaps,
-    city_gaps,
-    fetch_around,
-    nearest_of,
-    reach,
-    tree_of,
-)
-from antjam.core.instances.distances import city_count, frozen
-from antjam.core.jit import inlined, int64, part
-from antjam.core.simd import (
+from antjam.core.compiling.jit import inlined, int64, part
+from antjam.core.compiling.simd import (
     aligned,
     apart,
     bits,
@@ -42,6 +27,21 @@ from antjam.core.simd import (
     store,
     where,
 )
+from antjam.core.costs.costs import Costs, Sieve, cheaper, cost, fill_costs_from
+from antjam.core.costs.tree import (
+    FAR,
+    WIDTH,
+    Tree,
+    advance,
+    box_gaps,
+    city_gaps,
+    fetch_around,
+    nearest_of,
+    reach,
+    tree_of,
+)
+from antjam.core.environments.landscape import Landscape
+from antjam.core.instances.distances import city_count, frozen
 
 # Up to this size, grading all edges of a state costs less than it saves in a short period.
 MOST_GRADED = 1100
@@ -197,11 +197,3 @@ def _note_steps(
 @inlined
 def _lesser(lanes: Any, others: Any) -> Any:
     return where(lanes <= others, lanes, others)
-
-
-@inlined
-def cheaper(best: int, bound: float, j: int, price: float) -> tuple[int, float]:
-    """Return the cheaper of two cities with its cost; of equals, the lower."""
-    if (price < bound) | ((price == bound) & ((best == END) | (j < best))):
-        return j, price
-    return best, bound

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.records import Record, record
 from antjam.core.colony.step.candidates import CHUNK, HEAD, Candidates
-from antjam.core.jit import float32, inlined, int64, part
-from antjam.core.simd import (
+from antjam.core.compiling.jit import float32, inlined, int64, part
+from antjam.core.compiling.records import Record, record
+from antjam.core.compiling.simd import (
     aligned_copy,
     bit_count,
     bits,

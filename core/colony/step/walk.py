@@ -12,8 +12,6 @@ A greedy step is the same step with r = 0, since its head is in order of weight.
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.random import ALMOST_ONE, below, uniform16
-from antjam.core.colony.records import Record
 from antjam.core.colony.step.band import BAND, VISITED, Band, forget_visits, open4
 from antjam.core.colony.step.candidates import CHUNK, HEAD
 from antjam.core.colony.step.colony import Colony
@@ -21,9 +19,9 @@ from antjam.core.colony.step.fallback import heaviest_unvisited
 from antjam.core.colony.step.rows import pick_in_row
 from antjam.core.colony.step.trail_rows import END, Trails
 from antjam.core.colony.step.weights import EDGE_WORDS, LINE, WEIGHTS
-from antjam.core.environments.costs import Costs, cost
-from antjam.core.jit import float32, inlined, int64, part
-from antjam.core.simd import (
+from antjam.core.compiling.jit import float32, inlined, int64, part
+from antjam.core.compiling.records import Record
+from antjam.core.compiling.simd import (
     apart,
     as_floats,
     bits,
@@ -38,6 +36,8 @@ from antjam.core.simd import (
     store,
     where,
 )
+from antjam.core.costs.costs import Costs, cost
+from antjam.core.draws import ALMOST_ONE, below, uniform16
 
 # Beyond this size the heads no longer fit in a core's cache.
 MOST_CACHED = 10_000

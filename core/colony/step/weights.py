@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.step.candidates import CHUNK, HEAD, power
 from antjam.core.colony.step.trail_rows import Trails
-from antjam.core.jit import float32, inlined, part
-from antjam.core.simd import (
+from antjam.core.compiling.jit import float32, inlined, part
+from antjam.core.compiling.simd import (
     aligned,
     bits,
     item,

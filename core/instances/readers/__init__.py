@@ -9,7 +9,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from antjam.core.errors import InputError
-from antjam.core.instances.problem import Problem
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.readers import doubts, tsplib
 from antjam.core.instances.readers.formats import documents
 from antjam.core.instances.readers.formats.files import read_file
@@ -29,7 +29,7 @@ _BINARY = {
 }
 
 
-def read_problem(path: Path, hints: Hints) -> Problem:
+def read_contents(path: Path, hints: Hints) -> Contents:
     """Read coordinates, costs, or the costs of several periods."""
     place, (kind, content) = str(path), read_file(path)
     if isinstance(content, bytes):
@@ -44,22 +44,22 @@ def read_problem(path: Path, hints: Hints) -> Problem:
         fault = "no TSPLIB keywords, such as EDGE_WEIGHT_TYPE and NODE_COORD_SECTION"
         raise InputError(f"{place}: {fault}; add them, or name a plain table of numbers .csv")
     try:
-        problem = _joined(place, parts or [Part(place, TextTable(place, content))], hints)
+        contents = _joined(place, parts or [Part(place, TextTable(place, content))], hints)
     except InputError:
         content.check_encoding(place, content.start[: 2**12].split("\n"))
         raise
-    content.check_encoding(place, [*problem.names, *problem.periods])
-    return problem
+    content.check_encoding(place, [*contents.names, *contents.periods])
+    return contents
 
 
-def _joined(place: str, parts: list[Part], hints: Hints) -> Problem:
+def _joined(place: str, parts: list[Part], hints: Hints) -> Contents:
     if not parts[0].period:
         return _understood(parts[0], hints)
     warn_of_untimed(place, [part.period for part in parts if hints.for_replay])
     return stacked((part.place, part.period, _understood(part, hints)) for part in parts)
 
 
-def _understood(part: Part, hints: Hints) -> Problem:
+def _understood(part: Part, hints: Hints) -> Contents:
     if part.name.partition(".")[0] == str(hints.columns.get("cost")).partition(".")[0]:
         hints = replace(hints, columns={r: c for r, c in hints.columns.items() if r != "cost"})
     found = interpret(part.content, hints) if isinstance(part.content, Table) else part.content

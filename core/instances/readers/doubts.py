@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import Floats, refusal, warn
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.words import axis_of
 
@@ -12,12 +12,12 @@ _MANY_ZEROS = 0.05  # of all costs
 _SAMPLE = 200
 
 
-def weighed(place: str, problem: Problem) -> Problem:
+def weighed(place: str, contents: Contents) -> Contents:
     """Mirror a triangle that is padded with zeros, and warn of numbers that are hardly costs."""
-    if problem.rule != Rule.EXPLICIT:
-        return problem
-    size, facts, doubt = problem.values.shape[-1], dict.fromkeys(problem.facts), ""
-    for costs in problem.values.reshape(-1, size, size):
+    if contents.rule != Rule.EXPLICIT:
+        return contents
+    size, facts, doubt = contents.values.shape[-1], dict.fromkeys(contents.facts), ""
+    for costs in contents.values.reshape(-1, size, size):
         zeros = np.count_nonzero(costs == 0) - np.count_nonzero(costs.diagonal() == 0)
         are_many = zeros >= max(3, _MANY_ZEROS * size * (size - 1))
         if are_many and (side := _mirror(place, costs)):
@@ -25,10 +25,10 @@ def weighed(place: str, problem: Problem) -> Problem:
         elif are_many and not doubt and _has_missing_roads(costs):
             share = f"{zeros:,} of {size * (size - 1):,} costs are 0, and tours will prefer them"
             doubt = f"{share}; if a zero stands for a missing road, give that a large cost"
-        doubt = doubt or _odd_diagonal(costs, are_named=bool(problem.names))
+        doubt = doubt or _odd_diagonal(costs, are_named=bool(contents.names))
     if doubt:
         warn(place, doubt)
-    return problem._replace(facts=tuple(facts))
+    return contents._replace(facts=tuple(facts))
 
 
 def sums_up(costs: Floats, city: int, others: slice) -> bool:

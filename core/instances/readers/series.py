@@ -10,10 +10,10 @@ from operator import call
 from pathlib import Path
 
 from antjam.core.errors import InputError
+from antjam.core.instances.contents import Contents, NoTableError
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import warn
-from antjam.core.instances.problem import NoTableError, Problem
-from antjam.core.instances.readers import read_problem
+from antjam.core.instances.readers import read_contents
 from antjam.core.instances.readers.formats.files import name_of
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.order import in_time, is_sure, warn_of_untimed
@@ -28,23 +28,23 @@ _OTHER_DATA = re.compile(
 _NOTES = re.compile(r"[.~]|(readme|licen[cs]e|notes?|thumbs|desktop)\b", re.IGNORECASE)
 
 
-def read_series(sources: Sequence[str], hints: Hints) -> tuple[str, Problem]:
+def read_series(sources: Sequence[str], hints: Hints) -> tuple[str, Contents]:
     """Return a short name, and periods x n x n costs with 0 on their diagonals."""
     passed: list[Path] = []
     paths = [path for source in sources for path in _checked(_files_of(source, passed))]
 
-    def parts() -> Iterator[tuple[str, str, Problem]]:
+    def parts() -> Iterator[tuple[str, str, Contents]]:
         for path in paths:
-            problem = read_problem(path, hints)
-            is_whole = len(paths) == 1 and problem.periods
-            yield str(path), "" if is_whole else name_of(path), problem
+            contents = read_contents(path, hints)
+            is_whole = len(paths) == 1 and contents.periods
+            yield str(path), "" if is_whole else name_of(path), contents
 
-    problem = stacked(parts())
+    contents = stacked(parts())
     if passed:
-        problem = problem._replace(facts=(*problem.facts, f"{_listed(passed)} skipped"))
+        contents = contents._replace(facts=(*contents.facts, f"{_listed(passed)} skipped"))
     if strays := [path for path in passed if not _NOTES.match(path.name)]:
         warn(strays[0].parent, f"no period is taken from {_listed(strays)}")
-    return _title(sources, paths), problem
+    return _title(sources, paths), contents
 
 
 def _files_of(source: str, passed: list[Path]) -> list[Path]:
@@ -84,7 +84,7 @@ def _is_period(path: Path, plain: set[str]) -> bool:
         return bool(_OTHER_DATA.fullmatch(path.name))
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         try:
-            return read_problem(path, Hints()).rule == Rule.EXPLICIT
+            return read_contents(path, Hints()).rule == Rule.EXPLICIT
         except NoTableError:
             return False
     return True

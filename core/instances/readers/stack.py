@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from antjam.core.errors import InputError
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import Floats, check_stack, quoted
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.words import composed, words_of
 
 
-def stacked(parts: Iterable[tuple[str, str, Problem]]) -> Problem:
+def stacked(parts: Iterable[tuple[str, str, Contents]]) -> Contents:
     """Join the costs from several places, each with a name, as periods of the same cities."""
     stacks: list[Floats] = []
     periods: list[str] = []
@@ -19,36 +19,36 @@ def stacked(parts: Iterable[tuple[str, str, Problem]]) -> Problem:
     cities: Sequence[object] = ()
     display, first = None, ""
     measures: dict[frozenset[str], str] = {}
-    for place, name, problem in parts:
-        if problem.rule != Rule.EXPLICIT:
+    for place, name, contents in parts:
+        if contents.rule != Rule.EXPLICIT:
             raise InputError(f"{place} holds coordinates; give a square matrix of costs")
-        size, first = problem.values.shape[-1], first or place
-        stack = problem.values.reshape(-1, size, size)
+        size, first = contents.values.shape[-1], first or place
+        stack = contents.values.reshape(-1, size, size)
         if stacks and size != (expected := stacks[0].shape[1]):
             fault = f"{place} has {size} cities, but {first} has {expected}"
             raise InputError(f"{fault}; all matrices must cover the same cities")
-        periods += [f"{name} {own}".strip() for own in problem.periods] or [name]
+        periods += [f"{name} {own}".strip() for own in contents.periods] or [name]
         check_stack(place, (len(periods), size, size))
         _clear_diagonals(place, stack)
-        if own := frozenset(words_of(problem.measure)) - {*words_of(name)}:
-            measures.setdefault(own, f"{place} has the costs {quoted(problem.measure)}")
+        if own := frozenset(words_of(contents.measure)) - {*words_of(name)}:
+            measures.setdefault(own, f"{place} has the costs {quoted(contents.measure)}")
         if len(measures) > 1:
             raise InputError(f"{', but '.join(measures.values())}; give all one measure and name")
         # TSPLIB's ids only count the cities, and its map is only a drawing.
-        is_tsplib = isinstance(problem.names, range)
-        names, order = () if is_tsplib else problem.names, None
+        is_tsplib = isinstance(contents.names, range)
+        names, order = () if is_tsplib else contents.names, None
         if names and cities:
             order = None if names == cities else _by_names(place, names, cities)
-        elif not (is_tsplib or display is None or problem.display is None):
-            order = _by_places(place, problem.display, display)
+        elif not (is_tsplib or display is None or contents.display is None):
+            order = _by_places(place, contents.display, display)
         if order is None:
-            cities, display = cities or names, problem.display if display is None else display
+            cities, display = cities or names, contents.display if display is None else display
         else:
             stack = stack[:, order][:, :, order]
         stacks.append(stack)
-        facts |= dict.fromkeys(problem.facts)
+        facts |= dict.fromkeys(contents.facts)
     values = np.concatenate(stacks) if len(stacks) > 1 else stacks[0]
-    return Problem(Rule.EXPLICIT, values, display, cities, tuple(facts), tuple(periods))
+    return Contents(Rule.EXPLICIT, values, display, cities, tuple(facts), tuple(periods))
 
 
 def _by_names(place: str, names: Sequence[object], cities: Sequence[object]) -> list[int]:

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.limits import Floats, quoted, refusal, warn
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.notation import is_blank, is_number, is_value
 from antjam.core.instances.readers.words import is_summary
 
@@ -188,7 +188,7 @@ class Part(NamedTuple):
     """What a format finds in a file, and what the file says about it. Several are periods."""
 
     place: str
-    content: Table | Problem
+    content: Table | Contents
     facts: Sequence[str] = ()
     period: str = ""
     name: str = ""  # by which `columns` may choose it as the cost

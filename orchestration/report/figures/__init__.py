@@ -8,7 +8,7 @@ from antjam.orchestration.report.figures.style import house_style, rendered
 
 FIGURES = (
     *("traces", "diversity", "sweeps", "spread", "ranks", "critical_difference"),
-    *("cpu_time", "tours", "routes", "ring"),
+    *("cpu_time", "tours", "routes", "traffic_states"),
 )
 
 __all__ = ["Scene", "draw_all"]

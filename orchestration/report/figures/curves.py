@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from antjam.orchestration.analysis.summary import half_width
-from antjam.orchestration.report.figures.ring import levels_of
 from antjam.orchestration.report.figures.scene import Scene, batched
 from antjam.orchestration.report.figures.sheet import entitle, fitting, sheet
 from antjam.orchestration.report.figures.style import RULE, TRAFFIC, marked
+from antjam.orchestration.report.figures.traffic_states import levels_of
 from antjam.orchestration.report.tables.layout import records
 from antjam.orchestration.report.wording import confidence, setting, span
 

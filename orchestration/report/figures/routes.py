@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from antjam.core.problems import PROBLEMS
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import CHARACTER, fitting, shortened
 from antjam.orchestration.report.figures.style import INK, SOFT, page_width
@@ -48,13 +49,15 @@ def _draw(tours: Sequence[StateTour], scene: Scene) -> Figure:
         room = int(width / CHARACTER) // 2 - 6
         label = shortened(tour.setup.algorithm, room)
         panel.set_title(f"{shortened(tour.title, room)}: {write(tour.route.cost)} ({label})")
-        _draw_tour(panel, points[tour.route.cities], tour, scene.looks[tour.setup.algorithm].colour)
+        _draw_tour(panel, points, tour, scene.looks[tour.setup.algorithm].colour)
     return figure
 
 
-def _draw_tour(panel: Axes, path: np.ndarray, tour: StateTour, colour: str) -> None:
+def _draw_tour(panel: Axes, points: np.ndarray, tour: StateTour, colour: str) -> None:
+    path = points[tour.route.cities]
     dot = float(np.clip(22 / len(path) ** 0.5, 0.3, 3))
-    panel.plot(*np.r_[path, path[:1]].T, color=colour, linewidth=0.3 + dot / 4)
+    for route in PROBLEMS[tour.setup.problem_name].routes(tour.route.cities):
+        panel.plot(*points[route].T, color=colour, linewidth=0.3 + dot / 4)
     panel.plot(*path.T, "o", color=INK, markersize=dot, markeredgewidth=0)
     panel.plot(*path[0], "o", color=INK, markersize=7, fillstyle="none", markeredgewidth=0.7)
     arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from antjam.core.problems import PROBLEMS
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import CHARACTER, shortened
 from antjam.orchestration.report.figures.style import INK, SOFT, page_width
@@ -30,7 +31,7 @@ def charts(scene: Scene) -> Iterator[Chart]:
     rows = [row for cells in chosen.values() for cell in cells for row in cell]
     maps = {digest: scene.store.positions(digest) for digest in {r.instance_digest for r in rows}}
     seeds = {k: v for cells in chosen.values() for c in cells for k, v in _seeds(scene, c).items()}
-    tours = _best(scene, {r.setup: maps[r.instance_digest] for r in rows}, seeds)
+    tours = _best(scene, {row.setup: row for row in rows}, maps, seeds)
     for environment, cells in chosen.items():
         for batch in batched([c for c in cells if all(row.setup in tours for row in c)], _ROWS):
             caption = (
@@ -63,14 +64,16 @@ def _seeds(scene: Scene, cell: list[Any]) -> dict[str, set[int]]:
 
 
 def _best(
-    scene: Scene, maps: dict[str, NDArray[np.float64] | None], seeds: dict[str, set[int]]
+    scene: Scene, rows: dict[str, Any], maps: dict[str, Any], seeds: dict[str, set[int]]
 ) -> dict[str, _Tour]:
     best: dict[str, _Tour] = {}
-    for setup, seed, trace, tour, moved in scene.arrays(maps, "trace", "best_tour", "positions"):
-        positions = maps[setup] if moved is None else moved.reshape(len(tour), -1)[:, :2]
+    for setup, seed, trace, tour, moved in scene.arrays(rows, "trace", "best_tour", "positions"):
+        row = rows[setup]
+        positions = maps[row.instance_digest] if moved is None else moved.reshape(row.cities, -1)
         is_better = setup not in best or (trace[-1], seed) < best[setup][:2]
         if positions is not None and seed in seeds[setup] and is_better:
-            best[setup] = _Tour(trace[-1], seed, positions[np.append(tour, tour[0])])
+            path = np.concatenate(PROBLEMS[row.problem_name].routes(tour))
+            best[setup] = _Tour(trace[-1], seed, positions[path, :2])
     return best
 
 

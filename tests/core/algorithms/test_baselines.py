@@ -8,8 +8,8 @@ from antjam.core import solve
 from antjam.core.algorithms import ACS, ALGORITHMS, EIACO, SACO, AntSystem, MultiColony
 from antjam.core.environments import CyclicTraffic, RandomTraffic
 from tests.core.algorithms.test_rules import INSTANCES, SIZE, iterations
-from tests.core.colony.test_local_search import three_opt_neighbours
 from tests.core.samples import dense, edges, length, off_diagonal, one_way, scattered, started, step
+from tests.core.search.test_local_search import three_opt_neighbours
 
 
 @INSTANCES

@@ -6,8 +6,8 @@ import pytest
 from antjam.core import InputError, Instance, solve
 from antjam.core.algorithms import ACS, ALGORITHMS, Memetic
 from antjam.core.environments import CyclicTraffic, Landscape, NodeChanges
+from tests.core.optimum.test_optimum import held_karp, large_costs
 from tests.core.samples import length, scattered, started
-from tests.core.test_optimum import held_karp, large_costs
 
 # Where a parameter's greatest value would only take long, or compile the loop for each count.
 AFFORDABLE = {"ants": 70, "colonies": 2, "kicks": 3, "kicks_per_gain": 3, "kick_reach": 10**4}

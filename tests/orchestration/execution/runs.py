@@ -14,7 +14,7 @@ from typing import NamedTuple
 import pandas as pd
 import psutil
 
-from antjam.core.kernel_cache import cache_root
+from antjam.core.compiling.kernel_cache import cache_root
 from antjam.orchestration import load_runs, run_experiment
 
 # No test waits this long unless it fails.

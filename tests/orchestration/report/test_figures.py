@@ -3,7 +3,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from antjam.orchestration.report.figures import cpu_time, ranks, ring, spread, tours, traces
+from antjam.orchestration.report.figures import (
+    cpu_time,
+    ranks,
+    spread,
+    tours,
+    traces,
+    traffic_states,
+)
 from antjam.orchestration.report.figures.scene import Scene
 from antjam.orchestration.report.figures.style import house_style
 from antjam.orchestration.report.palette import looks_of
@@ -108,7 +115,9 @@ def test_an_instance_without_a_map_has_no_tour_figure(draw):
 
 
 def test_only_cyclic_traffic_has_a_ring(draw):
-    (chart,) = draw(ring, rows_of("a", [1]) + rows_of("a", [1], environment="random_traffic"))
+    (chart,) = draw(
+        traffic_states, rows_of("a", [1]) + rows_of("a", [1], environment="random_traffic")
+    )
     assert [text.get_text() for text in chart.figure.axes[0].texts[:2]] == ["1\nlow", "2\nhigh"]
 
 

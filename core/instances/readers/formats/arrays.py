@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
 from antjam.core.instances import limits
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.doubts import warn_of_degrees
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.table import Part, Table
@@ -38,7 +38,7 @@ def read_npy(place: str, data: bytes, hints: Hints) -> list[Part]:
     locate = limits.in_array(place, points, "the city in row {0}")
     limits.check_coordinates(points, locate, degrees=False)
     warn_of_degrees(place, points, 1, 2, hints)
-    return [Part(place, Problem(Rule.EXACT, points), facts)]
+    return [Part(place, Contents(Rule.EXACT, points), facts)]
 
 
 def read_npz(place: str, data: bytes, hints: Hints) -> list[Part]:
@@ -58,7 +58,7 @@ def read_npz(place: str, data: bytes, hints: Hints) -> list[Part]:
     return [part._replace(facts=facts, name=name, names=names)]
 
 
-def _costs(place: str, array: NDArray[np.generic]) -> Problem:
+def _costs(place: str, array: NDArray[np.generic]) -> Contents:
     limits.check_size(place, size := array.shape[-1], matrix=True)
     limits.check_stack(place, array.shape)
     values = _as_floats(array)
@@ -66,7 +66,7 @@ def _costs(place: str, array: NDArray[np.generic]) -> Problem:
         index = f"{period}, " * (array.ndim == 3) + "{0}, {1}"
         limits.check_costs(costs, limits.in_array(place, costs, f"the cost at [{index}]"))
     periods = tuple(map(str, range(len(array)))) if array.ndim == 3 else ()
-    return Problem(Rule.EXPLICIT, values, periods=periods)
+    return Contents(Rule.EXPLICIT, values, periods=periods)
 
 
 def _as_floats(array: NDArray[np.generic]) -> limits.Floats:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from antjam.core.errors import InputError
+from antjam.core.instances.contents import Contents, NoTableError
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CELLS, check_costs, check_size, quoted, warn
-from antjam.core.instances.problem import NoTableError, Problem
 from antjam.core.instances.readers import words
 from antjam.core.instances.readers.formats.characters import Text
 from antjam.core.instances.readers.hints import Hints
@@ -189,7 +189,7 @@ def _points(place: str, document: dict[str, Any], hints: Hints) -> Part:
     return Part(place, table, ["GeoJSON points" + f" in the crs {quoted(str(crs))}" * bool(crs)])
 
 
-def _routed(place: str, field: str, rows: list[Any], document: Any) -> Problem:
+def _routed(place: str, field: str, rows: list[Any], document: Any) -> Contents:
     """Read a plain matrix, with the places that a routing service snapped the cities to."""
     about = document if isinstance(document, dict) else {}
     sources = _places(about.get("sources"))
@@ -211,7 +211,7 @@ def _routed(place: str, field: str, rows: list[Any], document: Any) -> Problem:
     display = np.array(sources) if len(sources) == len(rows) else None
     estimated = len(about.get("fallback_speed_cells") or ())
     facts = (f"{estimated:,} costs are straight-line estimates",) if estimated else ()
-    return Problem(Rule.EXPLICIT, costs, display, names, facts, measure=field)
+    return Contents(Rule.EXPLICIT, costs, display, names, facts, measure=field)
 
 
 def _places(entries: Any) -> list[tuple[float, float]]:

@@ -11,9 +11,9 @@ from itertools import islice
 import numpy as np
 
 from antjam.core.errors import InputError
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CITIES
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts import coordinates, edges, matrix
 from antjam.core.instances.readers.notation import is_value
@@ -22,7 +22,7 @@ from antjam.core.instances.readers.table import Row, Table, View
 _FITS = {"edges": edges.fit, "matrix": matrix.fit, "coordinates": coordinates.fit}
 
 
-def interpret(table: Table, hints: Hints) -> Problem:
+def interpret(table: Table, hints: Hints) -> Contents:
     if not table.sample:
         raise InputError(f"{table.place} has no rows; export it again")
     hints = hints.for_table(table)
@@ -35,7 +35,7 @@ def interpret(table: Table, hints: Hints) -> Problem:
         raise
 
 
-def _best_reading(table: Table, hints: Hints) -> Problem:
+def _best_reading(table: Table, hints: Hints) -> Contents:
     fits = {name: fit(table, hints) for name, fit in _FITS.items() if hints.allow(name)}
     best = max(fit.evidence for fit in fits.values())
     readings, faults = {}, []
@@ -58,7 +58,7 @@ def _best_reading(table: Table, hints: Hints) -> Problem:
 def _second_table(table: Table, hints: Hints) -> Row | None:
     """Find a gap or a header below a whole table, and above rows that do not carry that one on."""
 
-    def read(start: int, stop: int | None) -> Problem | None:
+    def read(start: int, stop: int | None) -> Contents | None:
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             return _best_reading(View(table, lambda: islice(table, start, stop)), hints)
         return None

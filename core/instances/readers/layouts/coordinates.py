@@ -7,9 +7,9 @@ from itertools import islice, pairwise
 import numpy as np
 
 from antjam.core.instances import limits
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CITIES, Floats, quoted, warn
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers import degrees, doubts, notation, words
 from antjam.core.instances.readers.hints import AXES, Hints
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
@@ -29,7 +29,7 @@ def fit(table: Table, hints: Hints) -> Fit:
     return Fit(Evidence.SHAPE if has_ids else Evidence.POSSIBLE, read, "ids with x and y")
 
 
-def _read(table: Table, hints: Hints) -> Problem:
+def _read(table: Table, hints: Hints) -> Contents:
     """Read x and y (and z), or latitude and longitude."""
     is_told = not hints.columns.keys().isdisjoint(AXES)
     if not is_told and named_header(table) is None:
@@ -54,7 +54,7 @@ def _read(table: Table, hints: Hints) -> Problem:
     axes = ", ".join(f"{a} {table.title(layout.names, c)}" for a, c in layout.columns.items())
     rule = Rule.GREAT_CIRCLE if is_globe else Rule.EXACT
     names = _names(rows, layout, hints.located(table)[1].get("name"))
-    return Problem(rule, points, None, names, (axes, *table.skipped(rows[0].line, passed)))
+    return Contents(rule, points, None, names, (axes, *table.skipped(rows[0].line, passed)))
 
 
 def _with_places_split(table: Table) -> Table:

@@ -9,9 +9,9 @@ import numpy as np
 
 from antjam.core.errors import InputError
 from antjam.core.instances import limits
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_VALUE, Floats, quoted, refusal
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers import notation, words
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
@@ -90,7 +90,7 @@ class _EdgeList:
         evidence = Evidence.PATTERN if self.pairs.count > self.pairs.size else Evidence.SHAPE
         return Fit(evidence, self._read, "a list of edges")
 
-    def _read(self) -> Problem:
+    def _read(self) -> Contents:
         table, pairs = self.table, self.pairs
         for end in (end for end in map(self._labels, self.ends) if "" in end.texts):
             row = (end.codes == end.texts.index("")).argmax()
@@ -112,7 +112,7 @@ class _EdgeList:
         facts = (f"edges {', '.join(titles)}", *notes)
         measure = "" if "cost" in self.given else self.names[cost]
         values, labels = (stack, tuple(periods)) if periods[1:] else (stack[0], ())
-        return Problem(Rule.EXPLICIT, values, None, tuple(pairs.names), facts, labels, measure)
+        return Contents(Rule.EXPLICIT, values, None, tuple(pairs.names), facts, labels, measure)
 
     def _matrices(self, cost: int, cells: Cells, periods: list[str]) -> tuple[Floats, list[str]]:
         """Put each row's cost into its cell, and say how the costs were given."""

@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from antjam.core.errors import InputError
-from antjam.core.instances.problem import Problem
+from antjam.core.instances.contents import Contents
 
 
 class Evidence(IntEnum):
@@ -21,5 +21,5 @@ class Fit(NamedTuple):
     """`read` is an error, or raises one, if the layout does not account for the whole table."""
 
     evidence: Evidence
-    read: Callable[[], Problem] | InputError
+    read: Callable[[], Contents] | InputError
     description: str = ""

@@ -8,9 +8,9 @@ import numpy as np
 
 from antjam.core.errors import InputError
 from antjam.core.instances import limits
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_MATRIX_CITIES, Floats, warn
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers import doubts, notation, words
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
@@ -90,7 +90,7 @@ def _evidence(square: Square, *, has_axes: bool) -> Evidence:
     return Evidence.PATTERN
 
 
-def _read(table: Table, square: Square, all_rows: list[Packed]) -> Problem:
+def _read(table: Table, square: Square, all_rows: list[Packed]) -> Contents:
     rows, size = square.rows, len(square.rows)
     limits.check_size(table.place, min(size, max(size - 1, MAX_MATRIX_CITIES)), matrix=True)
     above = [row for row in all_rows if row.line < rows[0].line]
@@ -129,7 +129,7 @@ def _read(table: Table, square: Square, all_rows: list[Packed]) -> Problem:
     has_count = any(row.text == str(size) for row in above)
     has_header = any(row.width >= size - bool(square.triangle) for row in above)
     facts += table.skipped(rows[0].line, others - has_header - has_count)
-    return Problem(Rule.EXPLICIT, costs, None, tuple(square.names[kept]), tuple(facts))
+    return Contents(Rule.EXPLICIT, costs, None, tuple(square.names[kept]), tuple(facts))
 
 
 def _without_totals(table: Table, square: Square, costs: Floats) -> slice:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import islice
 
 from antjam.core.instances import limits
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CITIES, Floats, quoted, refusal
-from antjam.core.instances.problem import Problem
 from antjam.core.instances.readers.notation import counts_up, decimal_mark, to_numbers
 from antjam.core.instances.readers.tsplib.keywords import Entry, split_entries
 from antjam.core.instances.readers.tsplib.weights import read_weights
@@ -22,7 +22,7 @@ SIGNATURE = re.compile(
 )
 
 
-def read_tsplib(place: str, text: str) -> Problem:
+def read_tsplib(place: str, text: str) -> Contents:
     """Read coordinates with their rule, or weights with their display data."""
     entries = split_entries(place, text)
     kind = _weight_type(place, entries)
@@ -36,15 +36,15 @@ def read_tsplib(place: str, text: str) -> Problem:
             fault = f"an EDGE_WEIGHT_SECTION, though EDGE_WEIGHT_TYPE is {kind}"
             raise refusal(weights.at, fault, "write EXPLICIT to use these weights, or remove them")
         points, ids = _points(entries[needed], size, axes)
-        return Problem(rule, points, None, ids, (f"TSPLIB {kind}",))
+        return Contents(rule, points, None, ids, (f"TSPLIB {kind}",))
 
     costs = read_weights(place, entries, size)
-    problem = Problem(rule, costs, None, range(1, len(costs) + 1), (f"TSPLIB {kind}",))
+    contents = Contents(rule, costs, None, range(1, len(costs) + 1), (f"TSPLIB {kind}",))
     drawn = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")
     if drawn is None or not drawn.text.strip():
-        return problem
+        return contents
     axes = 3 if len(next(drawn.lines())[1]) == 4 else 2
-    return problem._replace(display=_points(drawn, len(costs), axes)[0])
+    return contents._replace(display=_points(drawn, len(costs), axes)[0])
 
 
 def _weight_type(place: str, entries: dict[str, Entry]) -> str:

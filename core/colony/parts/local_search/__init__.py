@@ -1,1 +1,0 @@
-"""Chained 3-opt: `ring` holds the tour, `guide` the costs, `moves` improves, `kicks` disturbs."""

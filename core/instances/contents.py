@@ -1,0 +1,106 @@
+"""What a reader finds in a file, and its way to the arrays of an instance."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.errors import InputError
+from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, from_points, frozen
+
+METRICS = {"euc_2d": Rule.EUC, "exact": Rule.EXACT}
+_ROUNDED = (Rule.EUC, Rule.CEIL, Rule.ATT, Rule.MAN, Rule.MAX)
+
+
+_DISTANCES = {
+    Rule.EXACT: "straight lines",
+    Rule.EUC: "straight lines, rounded",
+    Rule.GREAT_CIRCLE: "great circle, km",
+}
+
+
+class NoTableError(InputError):
+    """The file is sound, but holds something other than what was asked for."""
+
+
+class Contents(NamedTuple):
+    """Checked `values`: coordinates, or for `Rule.EXPLICIT` costs and perhaps `display` points.
+
+    `facts` say how the file was understood. With `periods`, the values are a matrix for each.
+    `measure` is the file's name for its costs.
+    """
+
+    rule: Rule
+    values: NDArray[np.float64]
+    display: NDArray[np.float64] | None = None
+    names: Sequence[object] = ()
+    facts: tuple[str, ...] = ()
+    periods: tuple[str, ...] = ()
+    measure: str = ""
+
+    def account(self, file: str) -> str:
+        """Say in a line what was understood."""
+        size = self.values.shape[1 if self.periods else 0]
+        last = [fact for fact in self.facts if fact.endswith(" skipped")]
+        facts = [fact for fact in self.facts if fact not in last]
+        if self.periods:
+            shown = (
+                self.periods
+                if len(self.periods) <= 50
+                else (*self.periods[:48], "…", self.periods[-1])
+            )
+            facts.append(f"{len(self.periods):,} periods: {', '.join(shown)}")
+        if self.rule in _DISTANCES:
+            facts.append(_DISTANCES[self.rule])
+        return "; ".join([f"{file}: {size:,} cities", *facts, *last])
+
+    def first(self, count: int) -> "Contents":
+        """Keep the first `count` cities."""
+        values = self.values[:count, :count] if self.rule == Rule.EXPLICIT else self.values[:count]
+        display = None if self.display is None else self.display[:count]
+        facts = (*self.facts, f"the first of {len(self.values):,}")
+        return Contents(self.rule, values, display, self.names[:count], facts)
+
+    def measured_by(self, place: str, metric: str) -> "Contents":
+        """Replace the file's rule by one of `METRICS`."""
+        if self.rule == Rule.GREAT_CIRCLE and metric == "exact":
+            return self
+        if self.rule == Rule.EXPLICIT:
+            holds = "costs"
+        elif self.rule == Rule.GREAT_CIRCLE:
+            holds = "latitudes and longitudes"
+        elif metric == "euc_2d" and self.values.shape[1] == 3:
+            holds = "3-D coordinates"
+        else:
+            return self._replace(rule=METRICS[metric])
+        raise InputError(
+            f"{place}: cities.metric={metric} needs x and y, but this instance holds {holds}; "
+            "use cities.metric=null"
+        )
+
+    def prepared(self, place: str) -> tuple[Geometry, NDArray[np.float64] | None]:
+        """Return the geometry and the positions on a map, unless the distances are meaningless."""
+        # -0.0 becomes 0.0, so that equal values have one digest.
+        values = np.add(self.values, 0.0, order="C")
+        if self.rule == Rule.EXPLICIT:
+            np.fill_diagonal(values, 0.0)
+            geometry, positions = Geometry(int(self.rule), NO_POINTS, frozen(values)), self.display
+            if not geometry.matrix.any():
+                raise InputError(f"{place}: every cost is 0, so all tours are alike")
+        else:
+            _check_extent(place, values, self.rule)
+            geometry = from_points(values, self.rule)
+            positions = values[:, ::-1] if self.rule in (Rule.GEO, Rule.GREAT_CIRCLE) else values
+        return geometry, None if positions is None else frozen(positions[:, :2].copy())
+
+
+def _check_extent(place: str, points: NDArray[np.float64], rule: Rule) -> None:
+    extent = np.ptp(points, axis=0).max()
+    if extent == 0:
+        raise InputError(f"{place}: all cities lie on one point, so all tours are alike")
+    if rule in _ROUNDED and extent <= 1 and (points % 1).any():
+        raise InputError(
+            f"{place}: the coordinates span only {extent:.3g}, and rounding distances to whole "
+            "numbers would leave nothing of them; use cities.metric=exact, or scale them up"
+        )

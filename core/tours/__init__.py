@@ -1,0 +1,1 @@
+"""Kernels on tours, which are arrays of the cities in the order of visit."""
