@@ -13,6 +13,7 @@ from benchmarks.comparisons import acodtsp, focusedaco, textbook
 from benchmarks.harness import Settings
 from benchmarks.large import large
 from benchmarks.memetic import linkern, one_way, parts
+from benchmarks.planner import planner
 
 PARTS = {
     part.__name__: part
@@ -24,6 +25,7 @@ PARTS = {
         one_way,
         parts,
         large,
+        planner,
         clock,
         optima,
         startup,

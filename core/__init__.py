@@ -1,9 +1,20 @@
-"""The science: instances, environments, algorithms and `solve`. It needs NumPy and numba only."""
+"""The science: instances, environments, algorithms, `solve` and the planner."""
 
 from antjam.core.errors import InputError, ProtocolError
 from antjam.core.instances import Instance, load_instance
 from antjam.core.parameters import parameter
+from antjam.core.planner import Planner, Route
 from antjam.core.run import Run
 from antjam.core.solve import solve
 
-__all__ = ["InputError", "Instance", "ProtocolError", "Run", "load_instance", "parameter", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Planner",
+    "ProtocolError",
+    "Route",
+    "Run",
+    "load_instance",
+    "parameter",
+    "solve",
+]

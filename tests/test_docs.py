@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import runpy
 import shlex
 import shutil
 from pathlib import Path
@@ -57,6 +58,12 @@ def test_short_commands_run_and_long_ones_are_valid(page, tmp_path, monkeypatch)
                 is_short = any(word in line for word in SHORT)
                 words = shlex.split(line, comments=True) + ["--dry-run"] * (not is_short)
                 assert main(words) == 0, line
+
+
+def test_the_example_of_the_planner_ends_with_a_round_through_all_orders(capsys):
+    runpy.run_path(str(ROOT / "examples/delivery_round.py"))
+    stops = capsys.readouterr().out.splitlines()[-1].split(" -> ")
+    assert (stops[0], len(set(stops)), "order 43" in stops) == ("depot", 41, True)
 
 
 def test_each_exported_part_has_its_signature_in_the_docs():

@@ -29,6 +29,8 @@ MEMBERS = {
     "start change search population evaluations_used",
     "Environment": "instance m seed uses_m uses_seed costs content known_optimum",
     "Landscape": "matrix tour_cost neighbours prepared",
+    "Planner": "best update improve",
+    "Route": "names tour legs cost",
     "Experiment": "summary tests failures output",
 }
 

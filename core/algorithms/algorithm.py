@@ -1,6 +1,6 @@
 """The protocol of algorithms."""
 
-from typing import cast
+from typing import Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +20,7 @@ class Algorithm(Component):
     _not_parameters = ("evaluations_used",)
     evaluations_used = cast(float, 0)
     _is_metered = False  # its effort is counted, and not its iterations
+    _is_hurried = False  # somebody waits for the end of each iteration
     _moved_parameters = frozenset[str]()  # those that it has set in mid-run, for antjam to follow
 
     def start(self, landscape: Landscape, seed: int) -> None:
@@ -47,6 +48,15 @@ class Algorithm(Component):
     def _is_steady(self) -> bool:
         """Whether every iteration uses the same number of evaluations."""
         return False
+
+    def _take_over(
+        self,
+        landscape: Landscape,
+        best: NDArray[np.uint32],
+        old: Self | None,
+        now: NDArray[np.int64],
+    ) -> None:
+        """After `start`, go on from a tour, and from a run whose cities have the numbers `now`."""
 
     def _restarts(self) -> bool:
         """Whether a fresh copy is to `start` at each change."""

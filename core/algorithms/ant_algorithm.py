@@ -1,14 +1,17 @@
 """What all our algorithms share: ants that build tours by the paper's Eq. 1."""
 
+from typing import Self
+
 import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.adaptable import Adaptable
+from antjam.core.colony.parts.memory import Memory, take_tours
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
 from antjam.core.colony.step.candidates import candidates_of
 from antjam.core.colony.step.colony import new_colony
 from antjam.core.colony.step.sieve import with_sieve
-from antjam.core.colony.step.trail_rows import change_candidates, new_trails
+from antjam.core.colony.step.trail_rows import change_candidates, new_trails, take_trails
 from antjam.core.compiling.records import is_number, record, updated
 from antjam.core.costs.costs import Costs
 from antjam.core.environments import Landscape
@@ -108,6 +111,23 @@ class AntAlgorithm(Adaptable):
         before, self.__derived = self.__derived, self._derived(landscape)
         derived = {k: v for k, v in self.__derived.items() if k == name or v != before[k]}
         self.params = updated(self.params, {name: value} | derived)
+
+    def _take_over(
+        self,
+        landscape: Landscape,
+        best: NDArray[np.uint32],
+        old: Self | None,
+        now: NDArray[np.int64],
+    ) -> None:
+        """Renumber the trails and all memories. The rest is as after any change of cities."""
+        self.colony.best[:], self.colony.state.best_cost = best, landscape.tour_cost(best)
+        if old:
+            take_trails(self.trails, old.trails, now)
+            for name, memory in vars(old).items():
+                if isinstance(memory, Memory) and isinstance(own := vars(self).get(name), Memory):
+                    take_tours(own, memory, now)
+            landscape = landscape.with_replaced(np.setdiff1d(best, now).astype(np.int64))
+        self.change(landscape)
 
     def _is_steady(self) -> bool:
         return self._our.local_search == "none"

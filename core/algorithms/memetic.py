@@ -98,7 +98,9 @@ class Memetic(MIACO):
         self._guide = self._guide or landscape.prepared(guide_of, our.neighbours, our.candidates)
         # Where effort is metered, iterations are short, so that finds count early.
         steps = 4 + landscape.size // 100 if self._is_metered else 5 * landscape.size
-        _search(self._progress, self.colony, self._guide, self.params, steps, trace)
+        _search(
+            self._progress, self.colony, self._guide, self.params, steps, self._is_hurried, trace
+        )
 
     def _follow_parameter(self, name: str) -> None:
         super()._follow_parameter(name)
@@ -118,6 +120,7 @@ def _search(
     guide: Guide,
     params: Record,
     steps: int,
+    is_hurried: bool,
     trace: NDArray[np.float64],
 ) -> None:
     """An iteration takes up to so many `steps` of phases 2 to 4, beside the kicks that it earns."""
@@ -133,6 +136,8 @@ def _search(
                 has_gained |= phases.go_on_descending(progress, guide, params)
             elif phases.is_breeding(progress):
                 _breed(progress, colony, guide, params)
+                if is_hurried:  # one such step can take milliseconds
+                    break
             elif state.earned >= 1 and size > 3:
                 has_gained |= phases.kick(progress, guide, colony.random, params, best.best_cost)
             else:

@@ -1,5 +1,7 @@
 """MAX-MIN colonies that share their best tour (Mavrovouniotis, Yang and Yao, 2014)."""
 
+from typing import Self
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -55,6 +57,12 @@ class MultiColony(SACO):
         if name in SACO.declared() and name not in self._own_names:
             for member in self.members:
                 setattr(member, name, getattr(self._our, name))
+
+    def _take_over(
+        self, landscape: Landscape, best: Tour, old: Self | None, now: NDArray[np.int64]
+    ) -> None:
+        for number, member in enumerate(self.members):
+            member._take_over(landscape, best, old.members[number] if old else None, now)
 
     def _evaluations(self) -> float:
         return sum(member.evaluations_used for member in vars(self).get("members", ()))

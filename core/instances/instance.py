@@ -1,7 +1,8 @@
 """A travelling salesman instance: its cities and the distances between them."""
 
 import hashlib
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 from antjam.core.errors import InputError
 from antjam.core.instances.contents import METRICS, Contents
 from antjam.core.instances.distances import Geometry, Rule, city_count, fill_distances, length_of
-from antjam.core.instances.limits import check_coordinates, check_costs, check_size, in_array
+from antjam.core.instances.limits import (
+    check_coordinates,
+    check_costs,
+    check_size,
+    in_array,
+    quoted,
+)
+from antjam.core.instances.readers.words import composed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,12 +40,17 @@ class Instance:
 
     @classmethod
     def from_coordinates(
-        cls, coordinates: ArrayLike, *, name: str = "coordinates", metric: str = "exact"
+        cls,
+        coordinates: ArrayLike,
+        *,
+        name: str = "coordinates",
+        metric: str = "exact",
+        names: Iterable[object] | None = None,
     ) -> "Instance":
         """Make an instance from n x 2 or n x 3 coordinates.
 
         `metric` is `exact`, `euc_2d` (rounded as in TSPLIB), or `great_circle` for kilometres
-        between rows of latitude and longitude.
+        between rows of latitude and longitude. `names` has one for each row.
         """
         rules = {**METRICS, "great_circle": Rule.GREAT_CIRCLE}
         if not isinstance(metric, str) or metric not in rules:
@@ -51,17 +64,29 @@ class Instance:
         check_size(name, len(points), matrix=False)
         locate = in_array(name, points, "the city in row {0}")
         check_coordinates(points, locate, degrees=metric == "great_circle")
-        return cls(name, name, *Contents(rules[metric], points).prepared(name))
+        return cls(
+            name,
+            name,
+            *Contents(rules[metric], points).prepared(name),
+            _as_names(name, names, len(points)),
+        )
 
     @classmethod
-    def from_costs(cls, costs: ArrayLike, *, name: str = "costs") -> "Instance":
+    def from_costs(
+        cls, costs: ArrayLike, *, name: str = "costs", names: Iterable[object] | None = None
+    ) -> "Instance":
         """Make an instance from a square matrix: `costs[i, j]` is the cost from `i` to `j`."""
         matrix = _as_table(name, costs)
         if matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"{name}: the costs have the shape {matrix.shape}; give a square one")
         check_size(name, len(matrix), matrix=True)
         check_costs(matrix, in_array(name, matrix, "the cost at [{0}, {1}]"))
-        return cls(name, name, *Contents(Rule.EXPLICIT, matrix).prepared(name))
+        return cls(
+            name,
+            name,
+            *Contents(Rule.EXPLICIT, matrix).prepared(name),
+            _as_names(name, names, len(matrix)),
+        )
 
     def __repr__(self) -> str:
         return f"<Instance {self.label}, {self.size} cities>"
@@ -107,6 +132,26 @@ class Instance:
                 f"unlike {np.array2string(cities, threshold=12, separator=', ')}"
             )
         return length_of(self.geometry, np.array(cities, dtype=np.int64))
+
+
+def require_distinct(place: str, names: Iterable[str]) -> None:
+    name, count = Counter(map(composed, names)).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{place}: {count} cities have the name {quoted(name)}; give each its own")
+
+
+def _as_names(place: str, names: Iterable[object] | None, size: int) -> tuple[str, ...]:
+    if names is None:
+        return ()
+    is_in_order = isinstance(names, Iterable) and not isinstance(names, str | set | frozenset)
+    texts = tuple(map(str, names)) if is_in_order else ()
+    if len(texts) != size:
+        found = (
+            f"there are {len(texts)} names" if is_in_order else f"names is a {type(names).__name__}"
+        )
+        raise InputError(f"{place}: {found}; give a list with one for each of the {size} cities")
+    require_distinct(place, texts)
+    return texts
 
 
 def _as_table(name: str, values: ArrayLike) -> NDArray[np.float64]:

@@ -12,6 +12,18 @@ Tour = NDArray[np.uint32]
 
 # One tour, summed from two starting cities, can differ by rounding. That is no improvement.
 ROUNDING = 1e-12
+GONE = -1  # the number of a city that has left
+
+
+def renumbered(
+    tours: NDArray[np.integer], now: NDArray[np.int64], size: int
+) -> tuple[NDArray[np.uint32], NDArray[np.int64]]:
+    """Give each row's cities the numbers `now`, and put the new ones last. Return these too."""
+    new, rows = np.setdiff1d(np.arange(size), now), now[tours]
+    result = np.empty((len(tours), size), np.uint32)
+    result[:, : size - len(new)] = rows[rows != GONE].reshape(len(tours), size - len(new))
+    result[:, size - len(new) :] = new
+    return result, new
 
 
 @inlined

@@ -13,7 +13,7 @@ from antjam.core.compiling.jit import inlined, kernel, part
 from antjam.core.compiling.records import Record, record
 from antjam.core.compiling.simd import aligned, keep_apart
 from antjam.core.costs.costs import Costs, tour_cost
-from antjam.core.tours.operations import Tour, common_edges, copy_tour, shuffle
+from antjam.core.tours.operations import Tour, common_edges, copy_tour, renumbered, shuffle
 
 
 class Memory(NamedTuple):
@@ -33,6 +33,14 @@ def new_memory(capacity: int, size: int) -> Memory:
     tours = np.zeros((capacity, size), np.uint32)
     links = aligned((size, -(-2 * capacity // 32) * 32), "u4")
     return Memory(tours, np.full(capacity, np.inf), record(count=0, oldest=0), links)
+
+
+def take_tours(memory: Memory, old: Memory, now: NDArray[np.int64]) -> None:
+    """Fill a memory from one whose cities have the numbers `now`. New cities come last."""
+    capacity, size = memory.tours.shape
+    count = memory.state.count = min(old.state.count, capacity)
+    memory.tours[:count] = renumbered(old.tours[:count], now, size)[0]
+    memory.state.oldest = old.state.oldest % capacity
 
 
 @inlined

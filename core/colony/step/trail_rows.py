@@ -57,6 +57,20 @@ def new_trails(candidates: Candidates, symmetric: bool, level: float = 1.0) -> T
     )
 
 
+def take_trails(trails: Trails, old: Trails, now: NDArray[np.int64]) -> None:
+    """Copy the trails among cities that have the numbers `now`, for `change_candidates` to sort."""
+    base, listed = old.state["base"], old.off_list[: old.state.used]
+    rows, slots = np.nonzero(old.trail > base)
+    sources = now[np.r_[rows, listed["source"]]]
+    targets = now[np.r_[old.city[rows, slots], listed["target"]]]
+    stays = (sources >= 0) & (targets >= 0) & (sources != targets)
+    trails.trail[:] = trails.state["base"] = base
+    trails.state.used = stays.sum()
+    edges = trails.off_list[: trails.state.used]
+    edges["source"], edges["target"] = sources[stays], targets[stays]
+    edges["trail"] = np.r_[old.trail[rows, slots], listed["trail"]][stays]
+
+
 @inlined
 def deposit_all(
     trails: Trails, tours: NDArray[np.uint32], amount: float, links: NDArray[np.uint32]

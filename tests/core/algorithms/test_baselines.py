@@ -8,6 +8,7 @@ from antjam.core import solve
 from antjam.core.algorithms import ACS, ALGORITHMS, EIACO, SACO, AntSystem, MultiColony
 from antjam.core.environments import CyclicTraffic, RandomTraffic
 from tests.core.algorithms.test_rules import INSTANCES, SIZE, iterations
+from tests.core.equivalence import same_shares
 from tests.core.samples import dense, edges, length, off_diagonal, one_way, scattered, started, step
 from tests.core.search.test_local_search import three_opt_neighbours
 
@@ -57,8 +58,7 @@ def test_a_single_step_follows_equation_1(alpha):
         acs.colony.band.visited[0, :SIZE], acs.colony.tours[0, 0] = [255] + [0] * (SIZE - 1), 0
         counts[parts.move_ant(acs.colony, acs.trails, acs.costs, 0, 1)] += 1
     weights = dense(acs.trails)[0, 1:] ** alpha / environment.costs(0)[0, 1:]
-    expected = size * weights / weights.sum()
-    assert (abs(counts[1:] - expected) < 4 * np.sqrt(expected) + 1).all()
+    assert same_shares(counts[1:], weights / weights.sum(), margin=0.03)
 
 
 @pytest.mark.parametrize("share", ["always", "improved"])

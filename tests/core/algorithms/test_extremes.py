@@ -6,6 +6,7 @@ import pytest
 from antjam.core import InputError, Instance, solve
 from antjam.core.algorithms import ACS, ALGORITHMS, Memetic
 from antjam.core.environments import CyclicTraffic, Landscape, NodeChanges
+from tests.core.equivalence import same_shares
 from tests.core.optimum.test_optimum import held_karp, large_costs
 from tests.core.samples import length, scattered, started
 
@@ -72,12 +73,11 @@ def test_tours_are_valid_at_the_ends_of_every_range(kind):
 def test_an_ant_that_is_left_with_weights_near_zero_still_steps_by_equation_1(ratio):
     costs = np.full((5, 5), ratio)
     costs[0, 1] = costs[1, 0] = 1
-    acs = started(ACS(ants=2000, q0=0, beta=15, xi=0), CyclicTraffic(Instance.from_costs(costs)))
+    acs = started(ACS(ants=10_000, q0=0, beta=15, xi=0), CyclicTraffic(Instance.from_costs(costs)))
     acs.search(np.empty(1))
     tours = acs.population()
     assert (np.sort(tours) == np.arange(5)).all()
-    thirds = np.bincount(tours[tours[:, 0] < 2, 2])[2:]
-    assert thirds / thirds.sum() == pytest.approx([1 / 3] * 3, abs=0.06)
+    assert same_shares(np.bincount(tours[tours[:, 0] < 2, 2])[2:], [1 / 3] * 3, margin=0.05)
 
 
 def test_a_descent_ends_though_the_rounding_of_missing_roads_fakes_gains():

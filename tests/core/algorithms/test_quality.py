@@ -1,23 +1,23 @@
 import numpy as np
 import pytest
-from scipy.stats import ttest_ind
 
 from antjam.core import Instance, load_instance, solve
 from antjam.core.algorithms import ALGORITHMS, MIACO, PACO, SACO, Memetic
 from antjam.core.environments import CyclicTraffic, NodeChanges, RandomTraffic, WeightChanges
 from tests.core.algorithms import naive
+from tests.core.equivalence import same_mean
 from tests.core.samples import one_way, scattered
 
 EACH = pytest.mark.parametrize("kind", ALGORITHMS.values(), ids=ALGORITHMS)
 
 
 @pytest.mark.parametrize("name", [name for name in ALGORITHMS if name != "memetic"])
-def test_a_dense_twin_has_the_same_mean(name):
+def test_a_dense_twin_has_the_same_mean_within_2_percent(name):
     environment = CyclicTraffic(scattered(32), m=0.6, levels=["low", "high"])
     states, algorithm = [environment.costs(0), environment.costs(1)], ALGORITHMS[name]()
     ours = [solve(environment, algorithm, f=6, iterations=48, seed=seed) for seed in range(150)]
     twins = [naive.offline_performance(name, states, 6, 48, seed) for seed in range(20)]
-    assert ttest_ind([run.offline_performance for run in ours], twins).pvalue > 0.001
+    assert same_mean([run.offline_performance for run in ours], twins, margin=0.02)
 
 
 def static_best(instance, kind, iterations=1000):

@@ -5,6 +5,7 @@ from scipy import stats
 from antjam.core import InputError, Instance
 from antjam.core.environments import CyclicTraffic, NodeChanges, RandomTraffic, WeightChanges
 from antjam.core.environments.cache import PREPARED, Cache
+from tests.core.equivalence import same_distribution, same_shares
 from tests.core.samples import one_way, scattered
 
 KINDS = pytest.mark.parametrize("kind", [CyclicTraffic, RandomTraffic, WeightChanges, NodeChanges])
@@ -18,7 +19,7 @@ def jams(environment, period):
 
 
 def is_share(marks, chance):
-    return stats.binomtest(marks.sum(), marks.size, chance).pvalue > 1e-4
+    return same_shares([marks.sum(), (~marks).sum()], [chance, 1 - chance], margin=0.025)
 
 
 @pytest.mark.parametrize("m", [0.1, 0.25, 0.75])
@@ -32,7 +33,7 @@ def test_edges_are_jammed_with_probability_m_and_anew_in_each_state(kind, m):
 @pytest.mark.parametrize(("period", "mode"), [(0, 0), (1, 0.5), (2, 1), (3, 0.5)])
 def test_the_ring_is_low_normal_high_normal(period, mode):
     sizes = jams(CyclicTraffic(CITIES, m=0.5), period)
-    assert stats.kstest(sizes[sizes > 0], stats.triang(mode, 0, 5).cdf).pvalue > 1e-4
+    assert same_distribution(sizes[sizes > 0], stats.triang(mode, 0, 5).cdf, margin=0.04)
 
 
 def test_uniform_traffic_lies_between_its_bounds():
@@ -40,7 +41,7 @@ def test_uniform_traffic_lies_between_its_bounds():
         CyclicTraffic(CITIES, m=1, levels=["uniform"], lower=2.5),
         RandomTraffic(CITIES, m=1, lower=2.5),
     ):
-        assert stats.kstest(jams(environment, 0), stats.uniform(2.5, 2.5).cdf).pvalue > 1e-4
+        assert same_distribution(jams(environment, 0), stats.uniform(2.5, 2.5).cdf, margin=0.04)
 
 
 def test_states_recur_in_the_ring_and_never_in_random_traffic():
@@ -82,7 +83,7 @@ def test_weights_draw_normal_offsets_and_otherwise_keep_them():
     first, second, late = (environment.costs(period)[PAIRS] for period in (0, 1, 40))
     assert is_share(first != lengths, 1 - 0.75**2)
     assert is_share(second != first, 1 - 0.75**2)
-    assert stats.kstest(late / lengths - 1, stats.norm(0, 0.2).cdf).pvalue > 1e-4
+    assert same_distribution(late / lengths - 1, stats.norm(0, 0.2).cdf, margin=0.04)
     assert (late == np.floor(late)).all()
     assert (environment.costs(40) == environment.costs(40).T).all()
 

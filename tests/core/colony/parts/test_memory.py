@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.stats import chisquare
 
 from antjam.core.algorithms import MIACO
 from antjam.core.colony import inver_over, new_memory, replace_closest, uniform
@@ -11,6 +10,7 @@ from antjam.core.colony.parts.nearest import nearest_neighbour_cost
 from antjam.core.draws import new_random
 from antjam.core.environments import CyclicTraffic
 from tests.core.algorithms import naive
+from tests.core.equivalence import same_shares
 from tests.core.samples import edges, one_way, scattered, started, step, tours
 
 
@@ -26,11 +26,11 @@ def test_the_long_memory_fills_its_free_slots_and_then_replaces_the_closest_tour
 
 
 def test_random_tours_are_uniform():
-    memory = new_memory(4800, 4)
+    memory = new_memory(96_000, 4)
     fill_at_random(memory, new_random(0))
     orders, counts = np.unique(memory.tours, axis=0, return_counts=True)
     assert len(orders) == 24
-    assert chisquare(counts).pvalue > 1e-4
+    assert same_shares(counts, [1 / 24] * 24, margin=0.004)
 
 
 @pytest.mark.parametrize(("chance", "most"), [(0.02, 37), (0.5, 37), (0.0, 2)])

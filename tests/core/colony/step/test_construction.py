@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.stats import chisquare
 
 from antjam.core import Instance
 from antjam.core.algorithms import PACO
@@ -10,6 +9,7 @@ from antjam.core.colony import construct_tours, deposit, reset_trails
 from antjam.core.colony.step import sieve
 from antjam.core.environments import CyclicTraffic, WeightChanges
 from antjam.core.environments.cache import PREPARED
+from tests.core.equivalence import same_shares
 from tests.core.samples import edges, length, nearest, one_way, scattered, started
 
 
@@ -65,11 +65,11 @@ def judge(environment, rounds, candidates=20, q0=0.0, **parameters):
     return points, kinds, tours.size - len(tours) - len(points)
 
 
-def is_uniform(points):
+def is_uniform(points, margin):
     # Narrow bins at the light end, where the rest of a row and the second draw act.
     cuts = np.array([0, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.98, 0.995, 1])
     counts = np.histogram(points.clip(0, 1), cuts)[0]
-    return chisquare(counts, np.diff(cuts) * len(points)).pvalue > 1e-4
+    return same_shares(counts, np.diff(cuts), margin)
 
 
 TRAFFIC = CyclicTraffic(scattered(70), m=0.5)
@@ -91,9 +91,10 @@ TRAFFIC = CyclicTraffic(scattered(70), m=0.5)
 def test_steps_follow_equation_1_whatever_is_left_of_the_head(parameters):
     points, open_in_head, fallbacks = judge(TRAFFIC, 160, **parameters)
     assert fallbacks > 100
+    assert is_uniform(points, margin=0.004)
     for count in range(5):
         assert (open_in_head == count).sum() > 1000
-        assert is_uniform(points[open_in_head == count])
+        assert is_uniform(points[open_in_head == count], margin=0.04)
 
 
 @pytest.mark.parametrize(
@@ -106,16 +107,17 @@ def test_steps_follow_equation_1_whatever_is_left_of_the_head(parameters):
     ids=["asymmetric", "tiny", "duplicate cities"],
 )
 def test_steps_follow_equation_1_on_odd_instances(instance):
-    assert is_uniform(judge(CyclicTraffic(instance, m=0.3), 100, beta=1)[0])
+    assert is_uniform(judge(CyclicTraffic(instance, m=0.3), 100, beta=1)[0], margin=0.02)
 
 
-def test_the_chi_square_test_notices_a_slightly_wrong_rule():
+def test_the_margin_notices_a_slightly_wrong_rule():
     points = judge(TRAFFIC, 160, beta=1)[0]
-    assert not is_uniform(points**1.03)
+    with pytest.raises(AssertionError):
+        is_uniform(points**1.03, margin=0.004)
 
 
 def test_a_greedy_ant_always_takes_the_heaviest_candidate():
-    assert is_uniform(judge(TRAFFIC, 4, q0=1)[0])
+    assert is_uniform(judge(TRAFFIC, 4, q0=1)[0], margin=0.025)
 
 
 @pytest.mark.parametrize(
@@ -141,4 +143,4 @@ def test_a_stranded_ant_takes_the_heaviest_of_all_cities(environment, most_grade
 
 def test_ants_start_on_uniformly_random_cities():
     starts = walk(CyclicTraffic(scattered(10)), 200)[0][:, 0]
-    assert chisquare(np.bincount(starts, minlength=10)).pvalue > 1e-4
+    assert same_shares(np.bincount(starts, minlength=10), [0.1] * 10, margin=0.025)

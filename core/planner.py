@@ -1,0 +1,165 @@
+"""A run that its user feeds: costs arrive at any time, and the best route is always at hand."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.algorithms import Algorithm, Memetic
+from antjam.core.compiling.numba_internals import around_compiling
+from antjam.core.costs.costs import Costs
+from antjam.core.environments import Landscape
+from antjam.core.environments.environment import SEED
+from antjam.core.errors import InputError
+from antjam.core.instances import Instance
+from antjam.core.instances.distances import frozen, reordered
+from antjam.core.instances.instance import require_distinct
+from antjam.core.instances.readers.words import composed
+from antjam.core.parameters import Parameter
+from antjam.core.problems.problem import Walk
+from antjam.core.searcher import Searcher
+from antjam.core.stopwatch import Stopwatch
+from antjam.core.tours.operations import GONE, ROUNDING, renumbered
+
+_SECONDS = Parameter(None, (float, type(None)), bounds={"at_least": 0})
+_ITERATIONS = Parameter(None, (int, type(None)), bounds={"at_least": 0})
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """A round through all stops, from the instance's first. It never changes.
+
+    `tour` has the stops' numbers in the instance, and `names` their names, in the order of visit.
+    `legs` has the cost from each to the next, and the last leads back. `cost` is their total.
+    """
+
+    names: tuple[str, ...]
+    cost: float
+    tour: NDArray[np.int64] = field(repr=False)
+    legs: NDArray[np.float64] = field(repr=False)
+
+
+class Planner:
+    """Keeps one route good while its stops and costs change.
+
+    The algorithm knows stops by their slots, which they keep for as long as their number stays.
+    It hears of updates only when it is to search, so that they are quick and cannot fail in it.
+    """
+
+    _best: Route
+
+    def __init__(
+        self, instance: Instance, algorithm: Algorithm | None = None, seed: int = 0
+    ) -> None:
+        if not isinstance(algorithm := Memetic() if algorithm is None else algorithm, Algorithm):
+            raise InputError(f"a planner needs an Algorithm such as Memetic(), not {algorithm!r}")
+        self._searcher = Searcher(algorithm, SEED.check("seed", seed), Stopwatch())
+        self._meetings, self._is_sound = 0, False  # not if the algorithm was stopped in mid-call
+        numbers = _numbers_by_name(instance)
+        self._take(instance, np.arange(len(numbers), dtype=np.uint32), np.full(len(numbers), GONE))
+        self._stop_in_slot = np.arange(len(numbers))
+
+    @property
+    def best(self) -> Route:
+        """The best route so far through the present stops, at the present costs."""
+        return self._best
+
+    def update(self, instance: Instance) -> None:
+        """Take new costs and stops. They are matched by name, or by position if either has none."""
+        numbers, old = _numbers_by_name(instance), self._instance
+        if instance.given_names and old.given_names:
+            now = np.array([numbers.get(name, GONE) for name in _numbers_by_name(old)])
+        else:
+            now = np.where(np.arange(old.size) < instance.size, np.arange(old.size), GONE)
+        slots = np.append(now, GONE)[self._stop_in_slot]
+        self._take(instance, self._best.tour, now)
+        self._stop_in_slot = slots
+
+    def improve(self, seconds: float | None = None, *, iterations: int | None = None) -> Route:
+        """Search for so many seconds of wall time, compiling aside, or iterations. Return `best`.
+
+        With both, it stops at the first. Without `seconds`, the same calls give the same bits.
+        """
+        seconds = _SECONDS.check("seconds", seconds)
+        iterations = _ITERATIONS.check("iterations", iterations)
+        if seconds is None and iterations is None:
+            raise InputError("improve needs a limit, as in seconds=0.5 or iterations=100")
+        if seconds == 0 or iterations == 0:
+            return self._best
+        searcher, deadline = self._searcher, _Deadline(math.inf if seconds is None else seconds)
+        was_sound, self._is_sound, left = self._is_sound, False, iterations or math.inf
+        with around_compiling(deadline.paused):
+            if not (was_sound and self._is_met):
+                self._meet(was_sound)
+            searcher.algorithm._is_metered = searcher.algorithm._is_hurried = seconds is not None
+            try:
+                while left and not deadline.has_passed():
+                    searcher.search(1)
+                    left -= 1
+            finally:  # after Ctrl-C too
+                if searcher.best.cost < self._best.cost * (1 - ROUNDING):
+                    self._best = self._route(self._stop_in_slot[searcher.verified(searcher.best)])
+        self._is_sound = True
+        return self._best
+
+    def _take(self, instance: Instance, tour: NDArray[np.integer], now: NDArray[np.int64]) -> None:
+        """Mend a tour whose stops have the numbers `now`."""
+        walks, new = renumbered(tour[None], now, instance.size)
+        landscape = Landscape(Costs(instance.geometry, instance.symmetric), replaced=frozen(new))
+        landscape.mend(walks)
+        self._instance, self._landscape, self._is_met = instance, landscape.unshared(), False
+        self._best = self._route(walks[0])
+
+    def _meet(self, is_sound: bool) -> None:
+        """Give the algorithm the present costs, with new stops in the slots of those that left."""
+        searcher, size, slots = self._searcher, self._instance.size, self._stop_in_slot.copy()
+        period, self._meetings = self._meetings, self._meetings + 1
+        if is_sound and len(slots) == size:
+            free = np.flatnonzero(slots == GONE)
+            slots[free] = np.setdiff1d(np.arange(size), slots)
+            costs = self._landscape.costs
+            costs = costs._replace(geometry=reordered(costs.geometry, slots))
+            searcher.meet(period, Landscape(costs, replaced=frozen(free)))
+            self._stop_in_slot = slots
+        else:
+            old, landscape = searcher.algorithm, Landscape(self._landscape.costs)
+            searcher.meet(period, landscape, anew=True)
+            if period and not old._restarts():
+                known = self._best.tour.astype(np.uint32)
+                searcher.algorithm._take_over(landscape, known, old if is_sound else None, slots)
+            self._stop_in_slot = np.arange(size)
+        self._is_met = True
+
+    def _route(self, stops: NDArray[np.integer]) -> Route:
+        problem, costs, names = self._landscape.problem, self._landscape.costs, self._instance.names
+        walk: Walk = np.roll(stops, -problem.start_of(stops)).astype(np.uint32)
+        tour, legs = frozen(walk.astype(np.int64)), frozen(problem.legs(costs, walk))
+        return Route(tuple(names[stop] for stop in tour), problem.cost(costs, walk), tour, legs)
+
+
+class _Deadline:
+    def __init__(self, seconds: float) -> None:
+        self._end = time.perf_counter() + seconds
+
+    def has_passed(self) -> bool:
+        return time.perf_counter() >= self._end
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self._end += time.perf_counter() - started
+
+
+def _numbers_by_name(instance: Instance) -> dict[str, int]:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"a planner needs an Instance, not this {type(instance).__name__}; make one with "
+            "Instance.from_costs, Instance.from_coordinates or load_instance"
+        )
+    require_distinct(instance.label, instance.names)
+    return {composed(name): number for number, name in enumerate(instance.names)}
