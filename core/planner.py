@@ -17,8 +17,7 @@ from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError
 from antjam.core.instances import Instance
 from antjam.core.instances.distances import frozen, reordered
-from antjam.core.instances.instance import require_distinct
-from antjam.core.instances.readers.words import composed
+from antjam.core.instances.instance import numbers_of
 from antjam.core.parameters import Parameter
 from antjam.core.problems.problem import Walk
 from antjam.core.searcher import Searcher
@@ -59,9 +58,9 @@ class Planner:
             raise InputError(f"a planner needs an Algorithm such as Memetic(), not {algorithm!r}")
         self._searcher = Searcher(algorithm, SEED.check("seed", seed), Stopwatch())
         self._meetings, self._is_sound = 0, False  # not if the algorithm was stopped in mid-call
-        numbers = _numbers_by_name(instance)
-        self._take(instance, np.arange(len(numbers), dtype=np.uint32), np.full(len(numbers), GONE))
-        self._stop_in_slot = np.arange(len(numbers))
+        self._numbers = _numbers_by_name(instance)
+        self._stop_in_slot = np.arange(instance.size)
+        self._take(instance, self._stop_in_slot, np.full(instance.size, GONE))
 
     @property
     def best(self) -> Route:
@@ -72,12 +71,12 @@ class Planner:
         """Take new costs and stops. They are matched by name, or by position if either has none."""
         numbers, old = _numbers_by_name(instance), self._instance
         if instance.given_names and old.given_names:
-            now = np.array([numbers.get(name, GONE) for name in _numbers_by_name(old)])
+            now = np.array([numbers.get(name, GONE) for name in self._numbers])
         else:
             now = np.where(np.arange(old.size) < instance.size, np.arange(old.size), GONE)
         slots = np.append(now, GONE)[self._stop_in_slot]
         self._take(instance, self._best.tour, now)
-        self._stop_in_slot = slots
+        self._numbers, self._stop_in_slot = numbers, slots
 
     def improve(self, seconds: float | None = None, *, iterations: int | None = None) -> Route:
         """Search for so many seconds of wall time, compiling aside, or iterations. Return `best`.
@@ -138,7 +137,9 @@ class Planner:
         problem, costs, names = self._landscape.problem, self._landscape.costs, self._instance.names
         walk: Walk = np.roll(stops, -problem.start_of(stops)).astype(np.uint32)
         tour, legs = frozen(walk.astype(np.int64)), frozen(problem.legs(costs, walk))
-        return Route(tuple(names[stop] for stop in tour), problem.cost(costs, walk), tour, legs)
+        return Route(
+            tuple(names[stop] for stop in tour.tolist()), problem.cost(costs, walk), tour, legs
+        )
 
 
 class _Deadline:
@@ -161,5 +162,4 @@ def _numbers_by_name(instance: Instance) -> dict[str, int]:
             f"a planner needs an Instance, not this {type(instance).__name__}; make one with "
             "Instance.from_costs, Instance.from_coordinates or load_instance"
         )
-    require_distinct(instance.label, instance.names)
-    return {composed(name): number for number, name in enumerate(instance.names)}
+    return numbers_of(instance.label, instance.names)

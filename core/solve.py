@@ -124,7 +124,7 @@ def _run(
         for period, first in enumerate(range(0, length, f)):
             with aside():
                 landscape = next(landscapes)
-            landscape.problem = environment._problem
+            landscape.problem = environment._problem_kind
             scores, until, tour = budget.spend(period, landscape, min(first + f, length))
             costs.append(scores)
             ends.append(until)

@@ -57,7 +57,7 @@ class Memetic(MIACO):
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
         our = self._our
-        self._progress = phases.new_progress(landscape.size, our.depth, our.bridges, our.mates)
+        self._phases = phases.new_progress(landscape.size, our.depth, our.bridges, our.mates)
         self._begin(landscape)
 
     def change(self, landscape: Landscape) -> None:
@@ -83,7 +83,7 @@ class Memetic(MIACO):
     def _begin(self, landscape: Landscape) -> None:
         self._landscape, self._changed_at = landscape, self.colony.state.iteration
         self._guide: Guide | None = None
-        self._progress.state.cost = np.inf
+        self._phases.state.cost = np.inf
         self._plan_ants()
 
     def _plan_ants(self) -> None:
@@ -98,9 +98,8 @@ class Memetic(MIACO):
         self._guide = self._guide or landscape.prepared(guide_of, our.neighbours, our.candidates)
         # Where effort is metered, iterations are short, so that finds count early.
         steps = 4 + landscape.size // 100 if self._is_metered else 5 * landscape.size
-        _search(
-            self._progress, self.colony, self._guide, self.params, steps, self._is_hurried, trace
-        )
+        steps = 2 if self._is_hurried else steps
+        _search(self._phases, self.colony, self._guide, self.params, steps, self._is_hurried, trace)
 
     def _follow_parameter(self, name: str) -> None:
         super()._follow_parameter(name)

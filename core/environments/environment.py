@@ -64,7 +64,7 @@ class Environment(Component):
         return self.landscape(period)
 
     @property
-    def _problem(self) -> Problem:
+    def _problem_kind(self) -> Problem:
         """What a solution is, in every period."""
         return PlainTour()
 

@@ -52,9 +52,12 @@ def from_matrix(matrix: ArrayLike) -> Geometry:
 
 def reordered(geometry: Geometry, cities: NDArray[np.int64]) -> Geometry:
     """Return the geometry in which city i is what `cities[i]` was."""
-    if len(geometry.matrix):
-        return geometry._replace(matrix=frozen(geometry.matrix.take(cities, 0).take(cities, 1)))
-    return geometry._replace(points=frozen(geometry.points[cities]))
+    if not len(geometry.matrix):
+        return geometry._replace(points=frozen(geometry.points[cities]))
+    matrix = np.empty_like(geometry.matrix)
+    for row, city in zip(matrix, cities, strict=True):  # quicker than one indexing
+        geometry.matrix[city].take(cities, out=row, mode="clip")
+    return geometry._replace(matrix=frozen(matrix))
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

@@ -1,7 +1,6 @@
 """A travelling salesman instance: its cities and the distances between them."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -134,10 +133,16 @@ class Instance:
         return length_of(self.geometry, np.array(cities, dtype=np.int64))
 
 
-def require_distinct(place: str, names: Iterable[str]) -> None:
-    name, count = Counter(map(composed, names)).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{place}: {count} cities have the name {quoted(name)}; give each its own")
+def numbers_of(place: str, names: Sequence[str]) -> dict[str, int]:
+    """Return each city's number by its name, unless a name is repeated."""
+    numbers: dict[str, int] = {}
+    for number, name in enumerate(names):
+        if (first := numbers.setdefault(composed(name), number)) != number:
+            raise InputError(
+                f"{place}: cities {first} and {number} have the name {quoted(name)}; give each "
+                "its own"
+            )
+    return numbers
 
 
 def _as_names(place: str, names: Iterable[object] | None, size: int) -> tuple[str, ...]:
@@ -150,7 +155,7 @@ def _as_names(place: str, names: Iterable[object] | None, size: int) -> tuple[st
             f"there are {len(texts)} names" if is_in_order else f"names is a {type(names).__name__}"
         )
         raise InputError(f"{place}: {found}; give a list with one for each of the {size} cities")
-    require_distinct(place, texts)
+    numbers_of(place, texts)
     return texts
 
 

@@ -24,6 +24,7 @@ def in_new_process(request, **env):
     return json.loads(done.stdout), done.stderr
 
 
+@pytest.mark.slow
 def test_a_cpu_without_wide_vectors_gives_the_same_bits(request):
     assert in_new_process(request, NUMBA_CPU_NAME="generic")[0] == digests()
 

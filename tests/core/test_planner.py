@@ -120,8 +120,7 @@ def test_ctrl_c_leaves_a_planner_that_works(method):
 
     def interrupt(self, *arguments):
         delattr(Interrupted, method)
-        self.colony = None  # it stops half-way
-        vars(self).pop("colony")
+        vars(self).pop("colony", None)  # it stops half-way
         raise KeyboardInterrupt
 
     planner = Planner(among(range(30)), Interrupted())
@@ -154,7 +153,7 @@ def test_seconds_are_those_of_the_wall_clock(monkeypatch):
     ("attempt", "message"),
     [
         (lambda p: p.update(Instance.from_costs(np.full((4, 4), np.nan))), r"\[0, 1\] is .*nan"),
-        (lambda p: p.update(among([1, 2, 3, 2])), '2 cities have the name "s2"'),
+        (lambda p: p.update(among([1, 2, 3, 2])), 'cities 1 and 3 have the name "s2"'),
         (lambda p: p.update(Instance("x", "x", scattered(3).geometry, None, "aba")), 'name "a"'),
         (lambda p: p.update(among([1, 2])), r"too few cities \(2\)"),
         (lambda p: p.update(SYMMETRIC), "needs an Instance, not this ndarray"),

@@ -9,8 +9,8 @@ from tests.core.equivalence import same_distribution, same_shares
 from tests.core.samples import one_way, scattered
 
 KINDS = pytest.mark.parametrize("kind", [CyclicTraffic, RandomTraffic, WeightChanges, NodeChanges])
-CITIES = scattered(150)
-PAIRS = np.triu_indices(150, 1)
+CITIES = scattered(400)
+PAIRS = np.triu_indices(400, 1)
 
 
 def jams(environment, period):
@@ -19,7 +19,7 @@ def jams(environment, period):
 
 
 def is_share(marks, chance):
-    return same_shares([marks.sum(), (~marks).sum()], [chance, 1 - chance], margin=0.025)
+    return same_shares([marks.sum(), (~marks).sum()], [chance, 1 - chance], margin=0.01)
 
 
 @pytest.mark.parametrize("m", [0.1, 0.25, 0.75])
@@ -33,7 +33,7 @@ def test_edges_are_jammed_with_probability_m_and_anew_in_each_state(kind, m):
 @pytest.mark.parametrize(("period", "mode"), [(0, 0), (1, 0.5), (2, 1), (3, 0.5)])
 def test_the_ring_is_low_normal_high_normal(period, mode):
     sizes = jams(CyclicTraffic(CITIES, m=0.5), period)
-    assert same_distribution(sizes[sizes > 0], stats.triang(mode, 0, 5).cdf, margin=0.04)
+    assert same_distribution(sizes[sizes > 0], stats.triang(mode, 0, 5).cdf, margin=0.02)
 
 
 def test_uniform_traffic_lies_between_its_bounds():
@@ -41,7 +41,7 @@ def test_uniform_traffic_lies_between_its_bounds():
         CyclicTraffic(CITIES, m=1, levels=["uniform"], lower=2.5),
         RandomTraffic(CITIES, m=1, lower=2.5),
     ):
-        assert same_distribution(jams(environment, 0), stats.uniform(2.5, 2.5).cdf, margin=0.04)
+        assert same_distribution(jams(environment, 0), stats.uniform(2.5, 2.5).cdf, margin=0.02)
 
 
 def test_states_recur_in_the_ring_and_never_in_random_traffic():
@@ -83,7 +83,7 @@ def test_weights_draw_normal_offsets_and_otherwise_keep_them():
     first, second, late = (environment.costs(period)[PAIRS] for period in (0, 1, 40))
     assert is_share(first != lengths, 1 - 0.75**2)
     assert is_share(second != first, 1 - 0.75**2)
-    assert same_distribution(late / lengths - 1, stats.norm(0, 0.2).cdf, margin=0.04)
+    assert same_distribution(late / lengths - 1, stats.norm(0, 0.2).cdf, margin=0.02)
     assert (late == np.floor(late)).all()
     assert (environment.costs(40) == environment.costs(40).T).all()
 

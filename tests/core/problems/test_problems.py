@@ -32,7 +32,7 @@ class Shuttle(PlainTour):
 
 
 class Shuttles(CyclicTraffic):
-    _problem = Shuttle()
+    _problem_kind = Shuttle()
 
 
 class Driving(Algorithm):

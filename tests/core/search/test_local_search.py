@@ -32,7 +32,7 @@ def descended(environment, tour, **parameters):
     colony, costs, before = started(memetic, environment).colony, environment.costs(0), np.inf
     colony.best[:], colony.state.best_cost = tour, length(costs, tour)
     while colony.state.best_cost < before:
-        before, memetic._progress.state.cost = colony.state.best_cost, np.inf
+        before, memetic._phases.state.cost = colony.state.best_cost, np.inf
         memetic.search(np.empty(2))
     assert colony.state.best_cost == pytest.approx(length(costs, colony.best))
     return colony.best.tolist()

@@ -22,6 +22,8 @@ from tests.orchestration.execution.runs import (
     wait_until,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def other_antjam(folder):
     (folder / "antjam" / "core").mkdir(parents=True)

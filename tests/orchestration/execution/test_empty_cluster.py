@@ -5,6 +5,8 @@ import pytest
 from tests.orchestration.execution.nodes import Cluster
 from tests.orchestration.execution.runs import Command
 
+pytestmark = pytest.mark.slow
+
 HUNGRY = """
 from antjam.core.environments import Environment
 
