@@ -62,6 +62,11 @@ class Stopwatch:
         self._own -= time.thread_time()
         try:
             return call(*arguments)
+        except SystemError as error:  # what numba makes of Ctrl-C while a kernel returns an array
+            cause: BaseException = error
+            while cause.__cause__:
+                cause = cause.__cause__
+            raise cause if isinstance(cause, KeyboardInterrupt) else error from None
         finally:
             self._own += time.thread_time()
             self._is_running = False

@@ -121,6 +121,8 @@ def test_ctrl_c_leaves_a_planner_that_works(method):
     def interrupt(self, *arguments):
         delattr(Interrupted, method)
         vars(self).pop("colony", None)  # it stops half-way
+        if method == "search":  # as numba reports it
+            raise SystemError from KeyboardInterrupt()
         raise KeyboardInterrupt
 
     planner = Planner(among(range(30)), Interrupted())
