@@ -51,17 +51,8 @@ def load_runs(
 
     store = Store(output)
     store.require_results()
-    order = [
-        "instance",
-        "environment",
-        "f_unit",
-        "f",
-        "m",
-        "iterations",
-        "algorithm",
-        "setup",
-        "seed",
-    ]
+    cell = ["instance", "environment", "f_unit", "f", "m", "iterations"]
+    order = [*cell, "algorithm", "setup", "seed"]
     wanted = [columns] if isinstance(columns, str) else columns
     runs = store.runs(None if wanted is None else list(dict.fromkeys([*wanted, *order])))
     runs = runs.sort_values(order, ignore_index=True)

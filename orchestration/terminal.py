@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import timedelta
 from time import monotonic
 
@@ -20,6 +20,10 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def stdout() -> Console:
+    return Console(highlight=False, emoji=False)
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
@@ -32,17 +36,20 @@ def in_columns(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> lis
 
 
 class Messages:
-    def __init__(self, *, quiet: bool = False) -> None:
-        self._quiet = quiet
+    """`tables` is where a report's tables are printed, if anywhere."""
+
+    def __init__(self, tables: Console | None = None, *, quiet: bool = False) -> None:
+        self.tables, self._quiet = tables, quiet
         self._console = Console(stderr=True, force_jupyter=False)
         self._warned: set[str] = set()
 
-    def say(self, text: str) -> None:
-        if not self._quiet:
+    def say(self, *texts: str) -> None:
+        for text in () if self._quiet else texts:
             self._console.out(printable(text), highlight=False)
 
-    def warn(self, text: str) -> None:
-        self._console.out(printable(text), style="yellow", highlight=False)
+    def warn(self, *texts: str) -> None:
+        for text in texts:
+            self._console.out(printable(text), style="yellow", highlight=False)
 
     def warn_once(self, texts: Iterable[str]) -> None:
         """For what every run of a grid may have to say."""
@@ -54,15 +61,7 @@ class Messages:
     @contextmanager
     def progress(self, runs: int, noun: str = "run") -> Iterator[Callable[..., None]]:
         """Give a function to call when a run ends, with the share that is done, and the best."""
-        clock = _Clock(runs, noun)
-        if self._quiet or not self._console.is_interactive:
-
-            def add_line(share: float, remark: str = "") -> None:
-                if clock.advance(share):
-                    self.say(clock.status(remark))
-
-            yield add_line
-            return
+        clock, has_bar = _Clock(runs, noun), self._console.is_interactive and not self._quiet
         bar = progress.Progress(
             progress.BarColumn(),
             progress.TextColumn("{task.description}", markup=False),
@@ -71,14 +70,18 @@ class Messages:
             refresh_per_second=2,
             redirect_stdout=False,
         )
-        task = bar.add_task(f"0 of {count(runs, noun)}", total=1)
+        task = bar.add_task(clock.status, total=1)
 
-        def move_bar(share: float, remark: str = "") -> None:
-            clock.advance(share)
-            bar.update(task, completed=share, description=printable(clock.status(remark)))
+        def advance(share: float, remark: str = "") -> None:
+            is_due = clock.advance(share)
+            text = clock.status + (remark and f". Best: {remark}")
+            if has_bar:
+                bar.update(task, completed=share, description=printable(text))
+            elif is_due:
+                self.say(text)
 
-        with bar:
-            yield move_bar
+        with bar if has_bar else nullcontext():
+            yield advance
 
 
 class _Clock:
@@ -86,7 +89,8 @@ class _Clock:
 
     def __init__(self, runs: int, noun: str) -> None:
         self._runs, self._noun, self._done = runs, noun, 0
-        self._started = self._next_line = self._left = 0.0
+        self._started = self._next_line = 0.0
+        self.status = f"0 of {count(runs, noun)}"
 
     def advance(self, share: float) -> bool:
         """Tell whether a log is due a line: every few seconds at first, and then once a minute."""
@@ -94,14 +98,9 @@ class _Clock:
         if not self._done:
             self._started, self._next_line = now, now + 5
         elapsed = now - self._started
-        self._done, self._left = self._done + 1, elapsed * (1 / share - 1)
+        self._done, left = self._done + 1, timedelta(seconds=round(elapsed * (1 / share - 1)))
+        self.status = f"{self._done:,} of {count(self._runs, self._noun)}, {left} left"
         if now < self._next_line:
             return False
         self._next_line = now + min(max(elapsed / 4, 5), 60)
         return True
-
-    def status(self, remark: str) -> str:
-        left = timedelta(seconds=round(self._left))
-        return f"{self._done:,} of {count(self._runs, self._noun)}, {left} left" + (
-            remark and f". Best: {remark}"
-        )

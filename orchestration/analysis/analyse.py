@@ -8,17 +8,17 @@ import pandas as pd
 
 from antjam.core.errors import InputError
 from antjam.orchestration.analysis.comparisons import compare, samples_of
-from antjam.orchestration.analysis.history import KINDS, History, version_table
+from antjam.orchestration.analysis.history import History, version_table
 from antjam.orchestration.analysis.identity import DESCRIPTION
 from antjam.orchestration.analysis.optima import Optima
 from antjam.orchestration.analysis.rounding import contrasts
-from antjam.orchestration.analysis.setups import CELL, Choice, catalogue, counted_once
+from antjam.orchestration.analysis.setups import Choice, catalogue, counted_once
 from antjam.orchestration.analysis.standings import Standings, standings_of
 from antjam.orchestration.analysis.summary import summarise
 from antjam.orchestration.analysis.sweeps import swept
 from antjam.orchestration.config.measures import ERRORS, MEASURES, Measure
 from antjam.orchestration.config.statistics import StatisticsSettings
-from antjam.orchestration.grid.labels import control_of
+from antjam.orchestration.grid.labels import CELL, KINDS, control_of
 from antjam.orchestration.plugins.reads import unkeyed_caution
 
 # What `analyse` reads of a row. Traces and tours stay in the store.
@@ -46,7 +46,7 @@ class Part:
     means: pd.DataFrame  # its rows of the summary, with the catalogue's columns and `contrasts`
     tests: pd.DataFrame  # with their `cell`
     standings: Standings
-    processors: pd.Series  # the number of runs on each CPU model; "" where it is not recorded
+    processors: pd.Series  # each run's CPU model, where it is recorded
 
 
 @dataclass(frozen=True)
@@ -106,19 +106,15 @@ def analyse(
         algorithms, own = _algorithms(means), tests.iloc[tests_in.get(environment, [])]
         cells = means.drop_duplicates("cell").set_index("cell")[[*CELL, *_ORDERS]]
         standings = standings_of(means, own, algorithms, settings)
-        processors = runs.processor[runs.setup.isin(means.setup)].fillna("").value_counts()
-        parts.append(
-            Part(
-                str(environment), algorithms, cells, means, own, standings, processors.sort_index()
-            )
-        )
+        processors = runs.processor[runs.setup.isin(means.setup)]
+        parts.append(Part(str(environment), algorithms, cells, means, own, standings, processors))
     tests = tests.drop(columns="cell")
     failures = setups[["setup", *CELL, "algorithm"]].merge(
         failures[["setup", "seed", "error"]].sort_values("seed")
     )
     cautions = [*_narrowing(chosen, left_out), *_unkeyed(setups, runs), *_mixed(setups)]
     cautions += _unfollowed(setups, runs)
-    states = optima.table(setups[["setup", *CELL]].merge(runs.dropna(subset="problem")))
+    states = optima.table(setups[["setup", *CELL]].merge(runs.dropna(subset="sequence")))
     cautions += [*_about_errors(states, runs, settings), *_other_draws(setups, runs)]
     sweeps = swept(setups)
     return Analysis(

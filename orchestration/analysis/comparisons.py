@@ -9,11 +9,11 @@ import pandas as pd
 
 from antjam.orchestration.analysis.rounding import levelled, measured, noise_of
 from antjam.orchestration.analysis.sample_size import least_p
-from antjam.orchestration.analysis.setups import CELL
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
+from antjam.orchestration.grid.labels import CELL
 
 Sample = tuple[np.ndarray, Array]  # seeds, and their values
 

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from antjam.orchestration.grid.labels import AFTER_PARAMETERS
+from antjam.orchestration.grid.labels import AFTER_PARAMETERS, KINDS
 
-KINDS = ("environment", "algorithm")
 _PLUGIN = r".*\+([0-9a-f]{16})"
 _MOST_LABELS = 3
 
@@ -55,9 +54,6 @@ class _Use:
             return self.revision == version.digest
         return (self.name, self.revision) == (version.name, version.revision)
 
-    def is_of(self, version: Version) -> bool:
-        return self.has_code_of(version) and self.content in (None, version.content)
-
 
 class History:
     def __init__(self, provenance: Sequence[Mapping[str, Any]] = ()) -> None:
@@ -83,7 +79,8 @@ class History:
 
     def _standing(self, version: Version, variants: set[str]) -> Standing:
         """A version is the newest until a later command finds another at one of its paths."""
-        own = [use for use in self._uses if use.is_of(version)]
+        same_code = [use for use in self._uses if use.has_code_of(version)]
+        own = [use for use in same_code if use.content in (None, version.content)]
         places = {place for use in own for place in use.places} or {version.name}
         later = [
             use
@@ -91,7 +88,7 @@ class History:
             if (not own or use.number > own[-1].number) and places.intersection(use.places)
         ]
         is_newest = all(use.has_code_of(version) and use.variant not in variants for use in later)
-        source = next((u.source for u in self._uses if u.source and u.has_code_of(version)), "")
+        source = next((use.source for use in same_code if use.source), "")
         if not own:
             return Standing(is_newest, "", "", source)
         return Standing(is_newest, own[-1].started, own[-1].places[0], source)

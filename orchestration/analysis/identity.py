@@ -9,16 +9,16 @@ import pandas as pd
 
 from antjam.core.environments import ENVIRONMENTS
 from antjam.orchestration.analysis.history import versions_of
-from antjam.orchestration.grid.labels import AFTER_PARAMETERS, LABELS
+from antjam.orchestration.grid.labels import AFTER_PARAMETERS, KINDS, LABELS
 from antjam.orchestration.store.schema import WAS
 
 # What makes two set-ups meet in a cell.
-PROBLEM = ["instance_id", "environment_id", "f", "f_unit", "m", "iterations"]
+CELL_IDS = ["instance_id", "environment_id", "f", "f_unit", "m", "iterations"]
 
 DESCRIPTION = [
     *("setup", *LABELS, "instance_digest", "cities", "problem_name", "environment_seed"),
     *("f", "f_unit", "m", "iterations"),
-    *(f"{k}_{c}" for k in LABELS[1:] for c in ("name", "params", "revision", "content")),
+    *(f"{k}_{c}" for k in KINDS for c in ("name", "params", "revision", "content")),
 ]
 
 
@@ -35,9 +35,8 @@ def identified(rows: pd.DataFrame, recency: Mapping[str, int]) -> pd.DataFrame:
         [bool(c) and identifying(p, c) != json.loads(p) for c, p in about], dtype=bool
     )
     setups["instance_id"] = setups.instance_digest
-    setups["environment_id"] = _identities(setups, "environment") + setups.environment_seed.fillna(
-        ""
-    )
+    draws = setups.environment_seed.fillna("")
+    setups["environment_id"] = _identities(setups, "environment") + draws
     setups["algorithm_id"] = _identities(setups, "algorithm")
     for kind in LABELS:
         age = -setups[kind].map(recency).astype(float).fillna(-1)

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from antjam.core.optimum.graph import tolerance
 from antjam.core.run import last_steps
 from antjam.orchestration.config.measures import ERRORS
-from antjam.orchestration.grid.states import PROBLEM_COLUMNS, draw_of, problem_of
+from antjam.orchestration.grid.states import SEQUENCE_COLUMNS, draw_of, sequence_of
 from antjam.orchestration.store.store import Bracket
 
 # What `Optima` reads of a row.
 TRACE_COLUMNS = [
     *("key", "setup", "seed", "f", "iterations", "robustness", "trace", "trace_ends"),
-    *PROBLEM_COLUMNS,
+    *SEQUENCE_COLUMNS,
 ]
 
 
@@ -33,7 +33,7 @@ class Optima:
         rows: Iterable[Mapping[str, Any]],
     ) -> None:
         number = {state: at for at, state in enumerate(brackets)}
-        self._numbers = {p: np.array([number.get(s, -1) for s in states[p]]) for p in states}
+        self._numbers = {q: np.array([number.get(s, -1) for s in states[q]]) for q in states}
         # The last place stands for any state without a bracket.
         self.upper = np.array([*(own.upper for own in brackets.values()), np.nan])
         self.lower = np.array([*(own.lower for own in brackets.values()), np.nan])
@@ -47,22 +47,22 @@ class Optima:
         self.lower = np.where(self.is_proven, self.upper, np.where(self.is_beaten, 0, self.lower))
         self.errors = pd.DataFrame(
             [(*run[:3], len(run[3]), *self._errors(*run[3:])) for run in runs],
-            columns=["key", "problem", "draw", "periods", *ERRORS],
+            columns=["key", "sequence", "draw", "periods", *ERRORS],
         )
 
-    def met(self, problem: str, periods: int) -> NDArray[np.intp]:
+    def met(self, sequence: str, periods: int) -> NDArray[np.intp]:
         """Return the place in `upper` and `lower` of each period's state."""
-        return self._numbers[problem][:periods]
+        return self._numbers[sequence][:periods]
 
     def table(self, runs: pd.DataFrame) -> pd.DataFrame:
         """List the states of labelled runs, each under the first period that meets it."""
         labels = ["instance", "environment", "m"]
-        problems = runs.groupby(
-            [*labels, "draw", "problem"], dropna=False, sort=False
+        sequences = runs.groupby(
+            [*labels, "draw", "sequence"], dropna=False, sort=False
         ).periods.max()
         rows = []
-        for *place, draw, problem, periods in problems.reset_index().to_numpy(object):
-            met = self.met(problem, int(periods))
+        for *place, draw, sequence, periods in sequences.reset_index().to_numpy(object):
+            met = self.met(sequence, int(periods))
             for period in np.sort(np.unique(met, return_index=True)[1]):
                 if (at := met[period]) >= 0:
                     bounds = self.upper[at], self.lower[at], self.is_proven[at]
@@ -75,12 +75,12 @@ class Optima:
 
         The lag is the mean cost above the last. A mean of large costs would round it off.
         """
-        problems: dict[tuple[str, str | None], str] = {}
+        sequences: dict[tuple[str, str | None], str] = {}
         for row in rows:
             draw = draw_of(row, row["seed"])
-            if (row["setup"], draw) not in problems:
-                problems[row["setup"], draw] = problem_of(row, row["seed"])
-            if (problem := problems[row["setup"], draw]) not in self._numbers:
+            if (row["setup"], draw) not in sequences:
+                sequences[row["setup"], draw] = sequence_of(row, row["seed"])
+            if (sequence := sequences[row["setup"], draw]) not in self._numbers:
                 continue
             trace, ends = row["trace"], row["trace_ends"]
             f = row["iterations"] if row["robustness"] is None else row["f"]
@@ -90,8 +90,8 @@ class Optima:
             spans = np.add.reduceat(widths, firsts)
             above = trace - trace[lasts].repeat(lasts - firsts + 1)
             lags = np.add.reduceat(widths * above, firsts) / spans
-            met = np.append(self._numbers[problem], np.full(len(lasts), -1))[: len(lasts)]
-            yield row["key"], problem, draw, met, spans / spans.sum(), lags, trace[lasts]
+            met = np.append(self._numbers[sequence], np.full(len(lasts), -1))[: len(lasts)]
+            yield row["key"], sequence, draw, met, spans / spans.sum(), lags, trace[lasts]
 
     def _errors(
         self, met: NDArray[np.intp], shares: np.ndarray, lags: np.ndarray, lasts: np.ndarray

@@ -12,10 +12,11 @@ import pandas as pd
 from antjam.core.parameters import show
 from antjam.orchestration.analysis.analyse import Analysis
 from antjam.orchestration.analysis.comparisons import telling
-from antjam.orchestration.analysis.setups import CELL, bare_names
+from antjam.orchestration.analysis.setups import bare_names
 from antjam.orchestration.analysis.standings import both_ways
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.publications import Publication
+from antjam.orchestration.grid.labels import CELL
 
 _MEANS = [*CELL, "algorithm", "offline_performance", "published", "distance", "measure", "value"]
 
@@ -72,13 +73,8 @@ def _matches(rows: list[Any], publication: Publication) -> Iterator[list[Any]]:
             if pd.notna(row[measure]) and _meets(row, mean["params"], named[mean["name"].lower()]):
                 cost = published + _optimum(row, measure)
                 distance = 100 * (row[measure] - published) / cost if cost else float("nan")
-                yield [
-                    *(row[name] for name in _MEANS[:-4]),
-                    published,
-                    distance,
-                    measure,
-                    row[measure],
-                ]
+                ours = [row[name] for name in _MEANS[:-4]]
+                yield [*ours, published, distance, measure, row[measure]]
 
 
 def _place(instance: str, algorithm: str, row: Mapping[str, Any]) -> tuple:

@@ -6,11 +6,9 @@ Values come in one flat array, and meet only those of the same number in `groups
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from antjam.orchestration.analysis.significance._base import Array
 from antjam.orchestration.config.measures import MEASURES
-
-Array = NDArray[np.float64]
 
 # As shares of a value: the rounding of a few operations, and that of the longest tour's sum.
 _LEAST, _MOST = 16 * np.finfo(float).eps, 1e-13

@@ -9,11 +9,10 @@ import pandas as pd
 
 from antjam.core.budgets import BUDGETS
 from antjam.core.errors import InputError
-from antjam.orchestration.analysis.history import KINDS, History, versions_of
-from antjam.orchestration.analysis.identity import DESCRIPTION, PROBLEM, identified, told_apart
-from antjam.orchestration.grid.labels import AFTER_NAME, LABELS, select
+from antjam.orchestration.analysis.history import History, versions_of
+from antjam.orchestration.analysis.identity import CELL_IDS, DESCRIPTION, identified, told_apart
+from antjam.orchestration.grid.labels import AFTER_NAME, KINDS, LABELS, select
 
-CELL = ["instance", "environment", "f", "f_unit", "m", "iterations"]
 # The order of the cells of one instance.
 PACE = ["unit_order", "f", "iterations"]
 
@@ -58,7 +57,7 @@ def catalogue(
     setups["unit_order"] = setups.f_unit.map({unit: at for at, unit in enumerate(BUDGETS)})
     by = ["environment_order", "instance_order", *PACE, "m", "algorithm_order", "setup"]
     setups = setups.sort_values(by, ignore_index=True)
-    return setups.assign(cell=setups.groupby(PROBLEM, sort=False, dropna=False).ngroup())
+    return setups.assign(cell=setups.groupby(CELL_IDS, sort=False, dropna=False).ngroup())
 
 
 def counted_once(

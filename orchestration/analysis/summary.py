@@ -5,9 +5,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from antjam.orchestration.analysis.setups import CELL
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
+from antjam.orchestration.grid.labels import CELL
 
 
 def summarise(

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from antjam.core.parameters import show
-from antjam.orchestration.analysis.history import KINDS
 from antjam.orchestration.analysis.identity import identifying
+from antjam.orchestration.grid.labels import KINDS
 
 
 def swept(setups: pd.DataFrame) -> pd.DataFrame:

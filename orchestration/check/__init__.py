@@ -1,4 +1,4 @@
-"""`antjam check`: try a plug-in on small problems, and say what is wrong with it."""
+"""`antjam check`: try a plug-in on small instances, and say what is wrong with it."""
 
 import multiprocessing
 import os
@@ -9,8 +9,9 @@ from multiprocessing.connection import Connection
 
 from rich.console import Console
 
-from antjam.core.algorithms import ALGORITHMS, Algorithm
-from antjam.core.environments import ENVIRONMENTS, Environment
+from antjam.core.algorithms import Algorithm
+from antjam.core.component import Component
+from antjam.core.environments import Environment
 from antjam.orchestration.check.algorithms import AlgorithmTrials
 from antjam.orchestration.check.environments import EnvironmentTrials
 from antjam.orchestration.check.trials import Finding, Trials, Verdict
@@ -38,12 +39,10 @@ def check(file: str, console: Console) -> int:
 def trials_for(file: str) -> Trials:
     """Load a plug-in as a grid would."""
     plugin = Plugin.read(file)
-    if issubclass(plugin.component(Algorithm, Environment), Algorithm):
-        return AlgorithmTrials(
-            plugin, Family.find(file, Algorithm, ALGORITHMS, {}, lambda _: plugin).cls
-        )
-    found = Family.find(file, Environment, ENVIRONMENTS, {}, lambda _: plugin)
-    return EnvironmentTrials(plugin, found.cls)
+    is_algorithm = issubclass(plugin.component(Algorithm, Environment), Algorithm)
+    base: type[Component] = Algorithm if is_algorithm else Environment
+    found = Family.find(file, base, {}, lambda _: plugin)
+    return (AlgorithmTrials if is_algorithm else EnvironmentTrials)(plugin, found.cls)
 
 
 def _from_another_process(trials: Trials) -> Iterator[Finding]:

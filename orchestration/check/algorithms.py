@@ -26,7 +26,7 @@ class AlgorithmTrials(Trials):
         return np.append(run.trace, run.best_tour)
 
     def _trials(self) -> Iterator[Trial]:
-        yield Trial("valid tours and true costs", partial(self._survive, _traffic(scattered())))
+        yield Trial("valid tours and true costs", partial(self._solve, _traffic(scattered())))
         yield Trial("the same result for the same seed", self._repeat)
         if has_population(self.cls):
             yield Trial("the same result when diversity is measured", self._measure)
@@ -40,10 +40,7 @@ class AlgorithmTrials(Trials):
             "zero costs": _traffic(scattered(twins=True)),
             "replaced cities": NodeChanges(instance=scattered(), m=0.25),
         }.items():
-            yield Trial(title, partial(self._survive, environment), optional=True)
-
-    def _survive(self, environment: Environment) -> None:
-        self._solve(environment)
+            yield Trial(title, partial(self._solve, environment), optional=True)
 
     def _count(self) -> None:
         solve(_traffic(scattered()), self._make(), f=100, f_unit="evaluations", periods=3)

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -22,16 +24,9 @@ def describe_data(source: str, config: Config) -> Iterator[str]:
     cities = config.cities
     instance, use = None, "instances"
     if not (os.path.isdir(source) or "replay" in {*config.params, *config.environments}):  # noqa: PTH112
-        try:
-            instance = load_instance(
-                source,
-                fraction=cities.fraction[0],
-                metric=cities.metric[0],
-                layout=cities.layout,
-                columns=cities.columns,
-            )
-        except SeveralPeriodsError:
-            instance = None
+        with suppress(SeveralPeriodsError):
+            cut: dict[str, Any] = {"fraction": cities.fraction[0], "metric": cities.metric[0]}
+            instance = load_instance(source, **cut, **cities.hints)
     if instance is None:
         given = cities.for_replay() | dict(config.params.get("replay", {}))
         given["files"] = source

@@ -1,7 +1,6 @@
 """The trials of a user's environment."""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,17 +19,14 @@ class EnvironmentTrials(Trials):
         return _costs(self._make())
 
     def _trials(self) -> Iterator[Trial]:
-        yield Trial("valid costs", self._survive)
+        yield Trial("valid costs", self.outcome)
         yield Trial("a period's costs stay as they are", self._hold)
         yield Trial("the same costs for the same seed, in any order", self._repeat)
         if self.cls.uses_seed:
             yield Trial("other costs for another seed", self._reseed)
         if self.cls.uses_m:
             yield Trial("other costs for another m", self._vary)
-        yield Trial("an asymmetric matrix", partial(self._survive, one_way()), optional=True)
-
-    def _survive(self, instance: Instance | None = None) -> None:
-        _costs(self._make(instance))
+        yield Trial("an asymmetric matrix", lambda: _costs(self._make(one_way())), optional=True)
 
     def _hold(self) -> None:
         environment = self._make()

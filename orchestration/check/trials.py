@@ -33,13 +33,13 @@ class Finding(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """`run` raises `ProtocolError` for a fault, and may return a warning.
+    """`run` raises `ProtocolError` for a fault, and may return a warning as text.
 
-    A plug-in may decline an `optional` kind of problem with any other error.
+    A plug-in may decline an `optional` kind of instance with any other error.
     """
 
     title: str
-    run: Callable[[], str | None]
+    run: Callable[[], object]
     optional: bool = False
 
 
@@ -98,7 +98,7 @@ class Trials(ABC):
 
     def _judge(self, trial: Trial) -> Finding:
         try:
-            warning = trial.run()
+            result = trial.run()
         except ProtocolError as error:
             return Finding(Verdict.FAILED, f"{trial.title}: {error}")
         except (Exception, SystemExit) as error:
@@ -108,7 +108,9 @@ class Trials(ABC):
             elif trial.optional:
                 return Finding(Verdict.WARNING, f"it cannot take {trial.title}: {reason}")
             return Finding(Verdict.FAILED, f"{trial.title}: {reason}")
-        return Finding(Verdict.WARNING, warning) if warning else Finding(Verdict.OK, trial.title)
+        if isinstance(result, str):
+            return Finding(Verdict.WARNING, result)
+        return Finding(Verdict.OK, trial.title)
 
 
 def shipped(component: Component) -> Any:

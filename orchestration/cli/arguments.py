@@ -2,7 +2,8 @@
 
 import argparse
 from difflib import get_close_matches
-from typing import NoReturn
+from operator import methodcaller
+from typing import NoReturn, Self
 
 from antjam.orchestration.output import redact
 
@@ -62,6 +63,10 @@ class _Parser(argparse.ArgumentParser):
             allow_abbrev=False,
         )
 
+    def take_overrides(self, meaning: str) -> Self:
+        self.add_argument("overrides", nargs="*", default=[], metavar="OVERRIDE", help=meaning)
+        return self
+
     def error(self, message: str) -> NoReturn:
         if message.startswith("unrecognized"):
             message += ". Settings are written key=value, without dashes"
@@ -92,7 +97,6 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
 def _run() -> _Parser:
     parser = _Parser("", _OVERVIEW, "[COMMAND] [OPTION ...] [OVERRIDE ...]", _EXAMPLES)
     add = parser.add_argument
-    add("overrides", nargs="*", metavar="OVERRIDE", help="key=value; `antjam list` has the keys")
     add("-m", "--multirun", action="store_true", help="run a job for each value of key=a,b")
     add("-n", "--dry-run", action="store_true", help="show the grid, and how much is stored")
     add("-c", "--cfg", choices=["job"], help="show the resolved config, and stop")
@@ -100,36 +104,31 @@ def _run() -> _Parser:
     add("--version", action=_Version, nargs=0, help="show the version, and stop")
     add("--resolve", action="store_true", help=argparse.SUPPRESS)  # Hydra's; --cfg always does
     add("-cn", "--config-name", "-cp", "--config-path", action=_Instead, help=argparse.SUPPRESS)
-    return parser
+    return parser.take_overrides("key=value; `antjam list` has the keys")
 
 
 def _tune() -> _Parser:
     parser = _Parser("tune", _TUNE, "[OPTION ...] [OVERRIDE ...]")
     add = parser.add_argument
-    add("overrides", nargs="*", metavar="OVERRIDE", help="those of a grid, spaces, and tune.*")
     add("-n", "--dry-run", action="store_true", help="check it, and show what would run")
     add("-cd", "--config-dir", metavar="DIR", help="a folder with your own experiment/*.yaml")
-    return parser
+    return parser.take_overrides("those of a grid, spaces, and tune.*")
 
 
 def _report() -> _Parser:
     description = "Report on all that an output holds, without running a replicate."
-    parser = _Parser("report", description, "OUTPUT [OVERRIDE ...]")
-    parser.add_argument("output", metavar="OUTPUT", help="the folder or URI of a run")
-    parser.add_argument(
-        "overrides",
-        nargs="*",
-        default=[],
-        metavar="OVERRIDE",
-        help="statistics.*, report.*, optimum.*",
-    )
-    return parser
+    parser = _with_output(_Parser("report", description, "OUTPUT [OVERRIDE ...]"))
+    return parser.take_overrides("statistics.*, report.*, optimum.*")
 
 
 def _status() -> _Parser:
     description = "List an output's set-ups, with their runs, failures and versions."
-    parser = _Parser("status", description, "OUTPUT")
-    parser.add_argument("output", metavar="OUTPUT", help="the folder or URI of a run")
+    return _with_output(_Parser("status", description, "OUTPUT"))
+
+
+def _with_output(parser: _Parser) -> _Parser:
+    bare = methodcaller("removeprefix", "output=")
+    parser.add_argument("output", metavar="OUTPUT", type=bare, help="the folder or URI of a run")
     return parser
 
 
@@ -141,10 +140,7 @@ def _check() -> _Parser:
     description = "Try a plug-in, or show how a file of cities or costs is understood."
     parser = _Parser("check", description, "FILE [OVERRIDE ...]")
     parser.add_argument("file", metavar="FILE", help="a plug-in, a data file, or a replay's folder")
-    parser.add_argument(
-        "overrides", nargs="*", default=[], metavar="OVERRIDE", help="for data: cities.*"
-    )
-    return parser
+    return parser.take_overrides("for data: cities.*")
 
 
 class _Version(argparse.Action):

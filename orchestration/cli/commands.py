@@ -2,10 +2,8 @@
 
 from argparse import Namespace
 
-from rich.console import Console
-
 from antjam.core.errors import InputError
-from antjam.orchestration.terminal import Messages, printable
+from antjam.orchestration.terminal import Messages, printable, stdout
 
 
 def run_command(arguments: Namespace, command: str) -> int:
@@ -22,20 +20,14 @@ def run_command(arguments: Namespace, command: str) -> int:
         return 0
     grids = expand(*configs)
     if arguments.dry_run:
-        from antjam.orchestration.cli.dry_run import show_grid
-        from antjam.orchestration.experiment.counting import require_counts
+        from antjam.orchestration.cli.dry_run import show_grids
 
-        require_counts(setup for grid in grids for setup in grid.setups)
-        for warning in grids[0].unused:
-            Messages().warn(warning)
-        for grid in grids:
-            show_grid(grid, _console(), Messages())
+        show_grids(grids, Messages())
         return 0
 
-    from antjam.orchestration.experiment.run import run_grids
+    from antjam.orchestration.experiment.run import run_and_print
 
-    failed = [len(job.failures) for job in run_grids(grids, command, Messages(), _console())]
-    return 1 if any(failed) else 0
+    return run_and_print(grids, command)
 
 
 def tune_command(arguments: Namespace, command: str) -> int:
@@ -45,27 +37,25 @@ def tune_command(arguments: Namespace, command: str) -> int:
 
     from antjam.orchestration.tuning.tune import Tuning, run_tuning
 
-    tuning, messages = Tuning(config), Messages()
-    for warning in tuning.unused():
-        messages.warn(warning)
+    tuning, messages = Tuning(config), Messages(stdout())
+    messages.warn(*tuning.unused())
     if arguments.dry_run:
         print(*map(printable, [*tuning.notes(), *tuning.plan()]), sep="\n")
         return 0
-    return 1 if run_tuning(tuning, command, messages, _console()) else 0
+    return 1 if run_tuning(tuning, command, messages) else 0
 
 
 def report_command(arguments: Namespace, command: str) -> int:
     from antjam.orchestration.experiment.run import report_again
 
-    output = arguments.output.removeprefix("output=")
-    report_again(output, arguments.overrides, command, Messages(), _console())
+    report_again(arguments.output, arguments.overrides, command, Messages(stdout()))
     return 0
 
 
 def status_command(arguments: Namespace, _: str) -> int:
     from antjam.orchestration.cli.status import show_status
 
-    show_status(arguments.output.removeprefix("output="), _console(), Messages())
+    show_status(arguments.output, Messages())
     return 0
 
 
@@ -78,7 +68,7 @@ def submit_command(arguments: Namespace, _: str) -> int:
 def list_command(*_: object) -> int:
     from antjam.orchestration.cli.listing import show_choices
 
-    show_choices(_console())
+    show_choices(stdout())
     return 0
 
 
@@ -93,16 +83,11 @@ def check_command(arguments: Namespace, _: str) -> int:
         config = load_config(arguments.overrides)
         read = [("cities",), ("params.replay",), ("environments",)]
         others = {typed.key: "a check only reads the file" for typed in config.typed}
-        for warning in unused([(config.typed, read)], others):
-            Messages().warn(warning)
+        Messages().warn(*unused([(config.typed, read)], others))
         print(*map(printable, list(describe_data(arguments.file, config))), sep="\n")
         return 0
     if arguments.overrides:
         raise InputError(
             f'a plug-in is tried with its defaults; leave out "{arguments.overrides[0]}"'
         )
-    return check(arguments.file, _console())
-
-
-def _console() -> Console:
-    return Console(highlight=False, emoji=False)
+    return check(arguments.file, stdout())

@@ -4,7 +4,6 @@ import dataclasses
 import inspect
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
 
 from rich.console import Console
 
@@ -21,6 +20,7 @@ from antjam.orchestration.config.schema import keys
 from antjam.orchestration.config.statistics import CORRECTIONS, TESTS
 
 _COLUMN = 32
+_PATTERNS = {"params": "params.OWNER.NAME", "variants": "variants.NAME"}
 _CHOICES: dict[str, Iterable[str]] = {
     "statistics.test": TESTS,
     "statistics.correction": CORRECTIONS,
@@ -47,11 +47,9 @@ def show_choices(console: Console) -> None:
 
 def _entry(name: str, meaning: str, width: int) -> str:
     """Set a meaning beside its name. A table would break long names, which users copy."""
-    indents: dict[str, Any] = {
-        "initial_indent": name.ljust(_COLUMN),
-        "subsequent_indent": " " * _COLUMN,
-    }
-    return textwrap.fill(meaning, width, break_long_words=False, **indents) or name.rstrip()
+    first, later = name.ljust(_COLUMN), " " * _COLUMN
+    wrapper = textwrap.TextWrapper(width, first, later, break_long_words=False)
+    return wrapper.fill(meaning) or name.rstrip()
 
 
 def _components(registry: Mapping[str, type[Component]]) -> Iterator[tuple[str, str]]:
@@ -78,9 +76,4 @@ def _keys() -> Iterator[tuple[str, str]]:
         value = (defaults[group] if group else defaults)[name]
         if isinstance(value, list) and len(value) == 1:
             (value,) = value
-        if key == "params":
-            yield "params.OWNER.NAME", meaning
-        elif key == "variants":
-            yield "variants.NAME", meaning
-        else:
-            yield f"{key}={show(value)}", ", ".join(_CHOICES.get(key, [meaning]))
+        yield _PATTERNS.get(key, f"{key}={show(value)}"), ", ".join(_CHOICES.get(key, [meaning]))

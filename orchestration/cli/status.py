@@ -1,16 +1,15 @@
 """`antjam status`: what an output holds. It writes nothing."""
 
-from rich.console import Console
-
 from antjam.orchestration.analysis.history import History, version_table
 from antjam.orchestration.analysis.identity import DESCRIPTION
-from antjam.orchestration.analysis.setups import CELL, Choice, catalogue
+from antjam.orchestration.analysis.setups import Choice, catalogue
+from antjam.orchestration.grid.labels import CELL
 from antjam.orchestration.report.wording import describe_versions
 from antjam.orchestration.store import Store
 from antjam.orchestration.terminal import Messages, count, in_columns, printable
 
 
-def show_status(output: str, console: Console, messages: Messages) -> None:
+def show_status(output: str, messages: Messages) -> None:
     store = Store(output, messages.warn)
     store.require_results()
     runs, failures = store.runs([*DESCRIPTION, "diversity"]), store.failures()
@@ -34,4 +33,4 @@ def show_status(output: str, console: Console, messages: Messages) -> None:
         f"{count(len(setups), 'set-up')} in {store.location}: {count(len(runs), 'run')} finished, "
         f"{len(failures):,} failed",
     ]
-    print(*map(printable, lines), sep="\n", file=console.file)
+    print(*map(printable, lines), sep="\n")

@@ -165,12 +165,8 @@ def _spare_params(composed: Composed, overrides: list[Override]) -> set[str]:
 
 
 def _owners(*axes: Any) -> set[str]:
-    entries = (entry for axis in axes for entry in (axis if _is_list(axis) else [axis]))
-    return {PurePath(str(entry)).stem for entry in entries}
-
-
-def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple)
+    lists = (axis if isinstance(axis, list | tuple) else [axis] for axis in axes)
+    return {PurePath(str(entry)).stem for entries in lists for entry in entries}
 
 
 def _folder_name(swept: list[Override]) -> str:

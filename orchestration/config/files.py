@@ -4,7 +4,6 @@ import functools
 import re
 import tempfile
 from collections.abc import Mapping
-from contextlib import AbstractContextManager
 from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -22,6 +21,7 @@ from antjam.orchestration.config.own_files import COPY_MARK, Copies, copy_as_utf
 GROUPS = ("experiment", "executor", "params")
 
 _PACKAGED = Path(str(resources.files("antjam.conf"))).absolute()
+private_hydra = functools.partial(own_hydra, _PACKAGED, ("config.yaml", *GROUPS))
 
 
 class Composed(NamedTuple):
@@ -41,10 +41,6 @@ def preset_axis(experiment: str, key: str) -> tuple[Any, ...]:
     with private_hydra():
         preset = _packaged(experiment=experiment if experiment in presets() else "paper")
     return tuple(preset[key]) if isinstance(preset[key], list) else (preset[key],)
-
-
-def private_hydra() -> AbstractContextManager[None]:
-    return own_hydra(_PACKAGED, ("config.yaml", *GROUPS))
 
 
 class Files:

@@ -4,7 +4,7 @@ import dataclasses
 import re
 import typing
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass
 from typing import Any, TypeVar
 
 from antjam.core.budgets import BUDGETS
@@ -25,7 +25,7 @@ MAX_SEED = 2**63 - 1
 
 
 def _key(doc: str, **limits: Any) -> Any:
-    return parameter(dataclasses.MISSING, doc, **limits)
+    return parameter(MISSING, doc, **limits)
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,16 @@ class Cities:
     )
 
     def __post_init__(self) -> None:
-        Hints.checked(self.layout, self.columns)
+        Hints.checked(**self.hints)
+
+    @property
+    def hints(self) -> dict[str, Any]:
+        return {"layout": self.layout, "columns": self.columns}
 
     def for_replay(self) -> dict[str, Any]:
         """Return the parameters that these keys give a replay, unless they speak of coordinates."""
-        hints = Hints.checked(self.layout, self.columns)
-        is_meant = hints.allow("edges") or hints.allow("matrix")
-        return {"layout": self.layout, "columns": self.columns} if is_meant else {}
+        hints = Hints.checked(**self.hints)
+        return self.hints if hints.allow("edges") or hints.allow("matrix") else {}
 
 
 @dataclass(frozen=True)
@@ -164,7 +167,7 @@ def build(group: type[Group], values: Any, prefix: str = "") -> Group:
             raise _unknown_key(f"{prefix}{name}")
     checked: dict[str, Any] = {}
     for name, hint in typing.get_type_hints(group).items():
-        if name not in fields or (name not in values and _has_default(fields[name])):
+        if name not in fields or (name not in values and fields[name].default is not MISSING):
             continue
         place, value = prefix + name, values.get(name)
         if dataclasses.is_dataclass(hint):
@@ -177,7 +180,7 @@ def build(group: type[Group], values: Any, prefix: str = "") -> Group:
             checked[name] = _variants(values.get(name) or {})
         else:
             declared = Parameter.of(fields[name], hint)
-            is_axis = declared.is_list and not _has_default(fields[name])
+            is_axis = declared.is_list and fields[name].default is MISSING
             checked[name] = declared.check(place, [None] if is_axis and value is None else value)
     return group(**checked)
 
@@ -206,10 +209,6 @@ def plain(value: Any) -> Any:
 def _fields(group: Any) -> list[dataclasses.Field[Any]]:
     """Return those that are config keys."""
     return [field for field in dataclasses.fields(group) if field.compare]
-
-
-def _has_default(field: dataclasses.Field[Any]) -> bool:
-    return (field.default, field.default_factory) != (dataclasses.MISSING,) * 2
 
 
 def _seeds(value: Any) -> int | tuple[int, ...]:

@@ -8,8 +8,8 @@ from typing import Any
 from antjam.core.environments.replay import Replay
 from antjam.core.parameters import show
 from antjam.orchestration.grid.expand import Grid
-from antjam.orchestration.grid.labels import LABELS
-from antjam.orchestration.grid.replicate import KINDS, Setup
+from antjam.orchestration.grid.labels import KINDS, LABELS
+from antjam.orchestration.grid.replicate import Setup
 from antjam.orchestration.store import Store
 from antjam.orchestration.store.places import Places
 from antjam.orchestration.store.store import source_path
@@ -30,7 +30,7 @@ def inputs_of(grid: Grid) -> dict[str, Any]:
 
 def keep_inputs(grid: Grid, store: Store) -> None:
     """Store what gives the rows their meaning: the plug-ins' sources, and the cities' names."""
-    for plugin in grid.plugins:
+    for plugin in {plugin for setup in grid.setups for plugin in setup.plugins}:
         store.add_source(plugin.digest, plugin.files)
     routed = (setup for setup in grid.setups if setup.tours)
     setups = {(s.columns["instance_digest"], s.columns["environment_content"]): s for s in routed}

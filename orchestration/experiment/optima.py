@@ -5,17 +5,18 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import timedelta
 
-from antjam.core.environments import ENVIRONMENTS, Environment
+from antjam.core.environments import Environment
 from antjam.core.errors import InputError, ProtocolError
 from antjam.orchestration.analysis.proofs import doubtful, stored_name, trusted
 from antjam.orchestration.config.compose import recorded_config
 from antjam.orchestration.config.schema import needs_optima
+from antjam.orchestration.errors import StoppedError
 from antjam.orchestration.execution.executor import Executor
 from antjam.orchestration.execution.worker import Outcome
 from antjam.orchestration.experiment.work import compute
 from antjam.orchestration.grid import Setup
 from antjam.orchestration.grid.expand import Grid, expand
-from antjam.orchestration.grid.states import PROBLEM_COLUMNS, State, States, problem_of
+from antjam.orchestration.grid.states import SEQUENCE_COLUMNS, State, States, sequence_of
 from antjam.orchestration.grid.variants import Family
 from antjam.orchestration.plugins import Plugin, is_plugin
 from antjam.orchestration.store import Store, Writer
@@ -34,22 +35,22 @@ def stored_states(store: Store, seconds: float, messages: Messages) -> States:
     """List the states of the stored runs, by building the recorded grids' environments again."""
     needs: dict[str, int] = {}
     seed_of: dict[str, int] = {}
-    for row in store.rows([*PROBLEM_COLUMNS, "seed", "f", "iterations", "robustness"]):
+    for row in store.rows([*SEQUENCE_COLUMNS, "seed", "f", "iterations", "robustness"]):
         periods = 1 if row["robustness"] is None else -(-row["iterations"] // row["f"])
-        problem = problem_of(row, row["seed"])
-        needs[problem], seed_of[problem] = max(periods, needs.get(problem, 0)), row["seed"]
+        sequence = sequence_of(row, row["seed"])
+        needs[sequence], seed_of[sequence] = max(periods, needs.get(sequence, 0)), row["seed"]
     known, done = store.states(), _settled(store, seconds)
-    wanted = {p for p, n in needs.items() if sum(s in done for s in known.get(p, ())[:n]) < n}
+    wanted = {q for q, n in needs.items() if sum(s in done for s in known.get(q, ())[:n]) < n}
 
-    states, stored = States(seconds), sorted({seed_of[problem] for problem in wanted})
+    states, stored = States(seconds), sorted({seed_of[sequence] for sequence in wanted})
     for record in reversed(store.provenance()):
         if record.get("action") == "run" and any(
-            len(states.digests.get(problem, ())) < needs[problem] for problem in wanted
+            len(states.digests.get(sequence, ())) < needs[sequence] for sequence in wanted
         ):
             try:
                 grid = _without_algorithms(record["config"])
                 for setup in grid.setups:
-                    seeds = [s for s in stored if problem_of(setup.columns, s) in wanted]
+                    seeds = [s for s in stored if sequence_of(setup.columns, s) in wanted]
                     _add(states, setup, seeds)
             except InputError as error:
                 messages.warn(f"Cannot build the states of `{record.get('command')}`: {error}")
@@ -80,19 +81,17 @@ def announce(states: States, store: Store, messages: Messages) -> None:
             )
 
 
-def complete_optima(
-    states: States, store: Store, executor: Executor, messages: Messages
-) -> list[str]:
-    """Store what the store lacks, and return the errors of the states that failed."""
+def complete_optima(states: States, store: Store, executor: Executor, messages: Messages) -> None:
+    """Store what the store lacks, and stop the command if a state failed."""
     if not states.digests:
-        return []
+        return
     known, brackets = store.states(), store.brackets()
-    if longer := {p: s for p, s in states.digests.items() if len(s) > len(known.get(p, ()))}:
+    if longer := {q: s for q, s in states.digests.items() if len(s) > len(known.get(q, ()))}:
         store.add_states(longer)
     if told := [row for digest, row in states.told.items() if digest not in brackets]:
         store.add_brackets(told)
     if not (missing := unsolved(states, store)):
-        return []
+        return
 
     def finish(state: State, outcome: Outcome) -> Outcome:
         if isinstance(outcome, str) or outcome["state"] != state.digest:
@@ -104,7 +103,8 @@ def complete_optima(
     errors = compute(missing, executor, writer, messages, finish, noun="state")
     messages.say(f"Solved {count(writer.saved, 'state')} in {time.monotonic() - started:.1f} s")
     store.tidy()
-    return errors
+    if errors:
+        raise StoppedError(f"no optimum for {count(len(errors), 'state')}; {errors[0]}")
 
 
 def _add(states: States, setup: Setup, seeds: Iterable[int]) -> None:
@@ -133,6 +133,6 @@ def _without_algorithms(values: dict) -> Grid:
     config = recorded_config(values)
     owners = {*config.environments}
     for path in filter(is_plugin, config.environments):
-        owners |= {*Family.find(path, Environment, ENVIRONMENTS, {}, Plugin.read).names}
+        owners |= {*Family.find(path, Environment, {}, Plugin.read).names}
     params = {owner: given for owner, given in config.params.items() if owner in owners}
     return expand(replace(config, algorithms=("saco",), params=params, variants={}))[0]

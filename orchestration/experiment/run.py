@@ -7,11 +7,8 @@ from importlib import import_module
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from rich.console import Console
-
 from antjam.core.compiling.kernel_cache import is_cold
 from antjam.orchestration.config.compose import load_review
-from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.schema import needs_optima, plain
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, open_executor
@@ -31,59 +28,70 @@ from antjam.orchestration.experiment.work import compute
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.states import States
-from antjam.orchestration.output import inside
 from antjam.orchestration.provenance import available_cores, invocation
 from antjam.orchestration.store import Store, Writer
-from antjam.orchestration.terminal import Messages, count
+from antjam.orchestration.terminal import Messages, count, stdout
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from antjam.orchestration.analysis.analyse import Analysis
-
 _ERRORS_SHOWN = 3
 
 
-def run_grids(
-    grids: Sequence[Grid], command: str, messages: Messages, tables: Console | None = None
-) -> Iterator[Experiment]:
+def run_and_print(grids: Sequence[Grid], command: str) -> int:
+    """Run grids for a command line, here or in a job, and return its exit status."""
+    failed = [len(job.failures) for job in run_grids(grids, command, Messages(stdout()))]
+    return 1 if any(failed) else 0
+
+
+def run_grids(grids: Sequence[Grid], command: str, messages: Messages) -> Iterator[Experiment]:
     """Run and report each grid in turn. Neighbours with equal executors share one Ray."""
     stores = [Store(grid.config.output, messages.warn) for grid in grids]
     for store in stores:
         store.keys()  # an unfit output is refused before any job starts
-    for warning in grids[0].unused:
-        messages.warn(warning)
-    require_counts(setup for grid in grids for setup in grid.setups)
+    check_grids(grids, messages)
     jobs = zip(grids, stores, list(map(states_of, grids)), strict=True)
     for settings, group in groupby(jobs, lambda job: job[0].config.executor):
         with open_executor(settings) as executor:
             for grid, store, states in group:
-                yield run_grid(grid, states, store, executor, command, messages, tables)
+                yield run_grid(grid, states, store, executor, command, messages)
+
+
+def check_grids(grids: Sequence[Grid], messages: Messages) -> None:
+    """Check what belongs to a command as a whole, before any of its grids runs."""
+    messages.warn(*grids[0].unused)
+    require_counts(setup for grid in grids for setup in grid.setups)
+
+
+def introduce(grid: Grid, states: States, store: Store, messages: Messages) -> None:
+    """Say what the user should hear before a grid runs."""
+    check_sample_size(grid, messages)
+    announce(states, store, messages)
+    messages.warn(*grid.notes, *changed_defaults(grid, store))
+    messages.say(*grid.readings.values())
+
+
+def tally(grid: Grid, store: Store, missing: int) -> str:
+    return (
+        f"{count(len(grid), 'run')} in the grid: {len(grid) - missing:,} already in "
+        f"{store.location}, {missing:,} to compute"
+    )
 
 
 def run_grid(
-    grid: Grid,
-    states: States,
-    store: Store,
-    executor: Executor,
-    command: str,
-    messages: Messages,
-    tables: Console | None = None,
+    grid: Grid, states: States, store: Store, executor: Executor, command: str, messages: Messages
 ) -> Experiment:
     store.begin(invocation("run", command, grid.config.as_dict(), **inputs_of(grid)))
     try:
-        check_sample_size(grid, messages)
-        announce(states, store, messages)
+        introduce(grid, states, store, messages)
         _complete(grid, store, executor, messages)
-        _require_solved(complete_optima(states, store, executor, messages))
-        return _report(grid, store, messages, tables)
+        complete_optima(states, store, executor, messages)
+        return _report(grid, store, messages)
     except StoreError as error:
         raise StoppedError(str(error)) from error
 
 
-def report_again(
-    output: str, overrides: Sequence[str], command: str, messages: Messages, tables: Console
-) -> None:
+def report_again(output: str, overrides: Sequence[str], command: str, messages: Messages) -> None:
     """Report on all that an output holds, with the settings of its last run unless overridden."""
     store = Store(output, messages.warn)
     store.require_results()
@@ -97,29 +105,22 @@ def report_again(
         states = stored_states(store, review.optimum.seconds, messages)
         announce(states, store, messages)
         with open_executor(review.executor) as executor:
-            _require_solved(complete_optima(states, store, executor, messages))
+            complete_optima(states, store, executor, messages)
 
-    from antjam.orchestration.report.write import analysis_of
+    from antjam.orchestration.report.write import analysis_of, publish
 
     analysis = analysis_of(store, review.statistics, review.report)
     store.begin(record)
     store.set_aside()
-    _write(store, analysis, review.report, messages, tables)
+    publish(store, analysis, review.report, messages)
 
 
 def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) -> None:
     """Compute and store the replicates that the store lacks."""
-    for note in [*grid.notes, *changed_defaults(grid, store)]:
-        messages.warn(note)
-    for reading in grid.readings.values():
-        messages.say(reading)
     keep_inputs(grid, store)
     missing = missing_from(store, grid)
     store.set_aside()
-    messages.say(
-        f"{count(len(grid), 'run')} in the grid: {len(grid) - len(missing):,} already in "
-        f"{store.location}, {len(missing):,} to compute"
-    )
+    messages.say(tally(grid, store, len(missing)))
     if missing:
         settings, started = grid.config.executor, time.monotonic()
         if is_first := settings.kind != "cluster" and is_cold():
@@ -140,11 +141,6 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
     store.tidy()
 
 
-def _require_solved(errors: list[str]) -> None:
-    if errors:
-        raise StoppedError(f"no optimum for {count(len(errors), 'state')}; {errors[0]}")
-
-
 def missing_from(store: Store, grid: Grid) -> list[Replicate]:
     """List what is to compute. Only `report.tours=true` runs a replicate again for its tours."""
     stored = store.keys() & store.keys_with_tours() if grid.config.report.tours else store.keys()
@@ -159,36 +155,20 @@ def _preload(grid: Grid) -> None:
             import_module("antjam.orchestration.report.figures")
 
 
-def _report(grid: Grid, store: Store, messages: Messages, tables: Console | None) -> Experiment:
-    from antjam.orchestration.report.write import analysis_of
+def _report(grid: Grid, store: Store, messages: Messages) -> Experiment:
+    from antjam.orchestration.report.write import analysis_of, publish
 
     config = grid.config
     keys = {replicate.key for replicate in grid.replicates()}
     order = [setup.id for setup in grid.setups]
     analysis = analysis_of(store, config.statistics, config.report, keys, order)
-    _write(store, analysis, config.report, messages, tables)
+    publish(store, analysis, config.report, messages)
     failures = store.failures(keys)
     if store.set_aside():
         raise StoreError("a part was damaged while the grid ran, so the report lacks its runs")
     if len(failures):
         messages.warn(_describe(failures, grid))
     return Experiment(analysis.summary, analysis.tests, failures, store.location)
-
-
-def _write(
-    store: Store,
-    analysis: "Analysis",
-    settings: ReportSettings,
-    messages: Messages,
-    tables: Console | None,
-) -> None:
-    from antjam.orchestration.report.write import write_report
-
-    with store.replacing_report():
-        cautions = write_report(store, analysis, settings, tables)
-    messages.say(f"The report is {inside(store.location, 'report.html')}")
-    for caution in cautions:
-        messages.warn(caution)
 
 
 def _describe(failures: "pd.DataFrame", grid: Grid) -> str:

@@ -23,8 +23,7 @@ def check_sample_size(grid: Grid, messages: Messages) -> None:
         return
 
     pairs = len(algorithms) - 1 if settings.control else math.comb(len(algorithms), 2)
-    for warning in too_few_seeds(grid, pairs):
-        messages.warn(warning)
+    messages.warn(*too_few_seeds(grid, pairs))
     # Every small grid has this test without asking for it, so it is no cause for alarm.
     needed = cells_needed(settings, len(algorithms))
     if few := [len(own) for own in cells.values() if 1 < len(own) < needed]:

@@ -54,10 +54,6 @@ class Grid:
                 found[environment.content()] = environment.reading
         return found
 
-    @property
-    def plugins(self) -> set[Plugin]:
-        return {plugin for setup in self.setups for plugin in setup.plugins}
-
     def replicates(self) -> Iterator[Replicate]:
         """Yield those of one environment together, as they share its prepared states."""
         return (setup.replicate(seed) for setup in self.setups for seed in self.seeds)
@@ -97,10 +93,10 @@ class _Job:
     def __init__(self, config: Config, read: Callable[[str], Plugin]) -> None:
         self.config = config
         self.algorithms = Family.find_all(
-            config.algorithms, Algorithm, ALGORITHMS, config.params, read, config.variants
+            config.algorithms, Algorithm, config.params, read, config.variants
         )
         self.environments = Family.find_all(
-            config.environments, Environment, ENVIRONMENTS, config.params, read, {}
+            config.environments, Environment, config.params, read, {}
         )
         self.families: list[Family[Any]] = [*self.algorithms, *self.environments]
         self.runs = config.seeds if isinstance(config.seeds, int) else len(config.seeds)
@@ -123,7 +119,7 @@ class _Job:
             if not is_typed and config.iterations != preset_axis(config.experiment, "iterations"):
                 notes.append(f"A run lasts {PERIODS} periods; set periods, not iterations")
         setups: dict[str, Setup] = {}
-        titles: dict[str, str] = {}
+        titles, twins = dict[str, str](), list[str]()
         for environment, per_run, plugins, named in self._environments(instances):
             for (unit, f, iterations), (family, algorithm) in itertools.product(
                 lengths, algorithms
@@ -141,19 +137,14 @@ class _Job:
                     origins=named | {"algorithm": family.origin},
                 )
                 first = setups.setdefault(setup.id, setup)
-                label, title = (
-                    first.columns["algorithm"],
-                    family.title and family.title_of(algorithm),
-                )
+                label = first.columns["algorithm"]
+                title = family.title and family.title_of(algorithm)
                 if titles.setdefault(label, title) != title:
-                    note = (
-                        f"{title or label} is the same as {titles[label] or label}, so it runs once"
-                    )
-                    notes += [note] * (note not in notes)
+                    twins.append(f"{title or label} is the same as {titles[label] or label}")
                 for one, other in zip(first.plugins, setup.plugins, strict=True):
-                    note = f"{other.path} has the same key as {one.path}, so it runs once"
-                    if one.path != other.path and note not in notes:
-                        notes.append(note)
+                    if one.path != other.path:
+                        twins.append(f"{other.path} has the same key as {one.path}")
+        notes += [f"{twin}, so it runs once" for twin in dict.fromkeys(twins)]
         _require_recordable(config.statistics.measure, setups.values())
         seeds = config.seeds
         unique = range(seeds) if isinstance(seeds, int) else list(dict.fromkeys(seeds))
@@ -204,13 +195,7 @@ class _Job:
         distinct: dict[str, tuple[Instance, str]] = {}
         cities = self.config.cities
         for source, (fraction, metric) in itertools.product(self.config.instances, self._cuts):
-            instance = load(
-                source,
-                fraction=fraction,
-                metric=metric,
-                layout=cities.layout,
-                columns=cities.columns,
-            )
+            instance = load(source, fraction=fraction, metric=metric, **cities.hints)
             _, first = distinct.setdefault(instance.digest, (instance, source))
             if first != source:
                 notes.append(f"{source} has the same content as {first}, so it runs once")

@@ -8,6 +8,8 @@ from antjam.core.errors import InputError
 
 LABELS = ("instance", "environment", "algorithm")
 
+KINDS = ("environment", "algorithm")  # the labels of what has parameters and versions
+CELL = ["instance", "environment", "f", "f_unit", "m", "iterations"]
 AFTER_NAME = r"([\[(]| [#@]).*"
 AFTER_PARAMETERS = r"( @ .*| #[0-9a-f]{6})$"
 

@@ -11,13 +11,11 @@ from antjam.core.environments import Environment
 from antjam.core.parameters import show
 from antjam.core.solve import solve
 from antjam.orchestration.grid.keys import Keyed, content_of, digest, setup_id
-from antjam.orchestration.grid.labels import label_of
+from antjam.orchestration.grid.labels import KINDS, label_of
 from antjam.orchestration.grid.rows import described, outside_the_key, results_of
 from antjam.orchestration.plugins import Plugin
 
 PER_RUN = "per_run"
-KINDS = ("environment", "algorithm")
-
 _STEPS_IN_A_MILLISECOND = 50_000
 
 
@@ -84,7 +82,7 @@ class Setup:
             "instance": label_of(environment.instance.label, origin("instance")),
             "instance_digest": environment.instance.digest,
             "cities": self.cities,
-            "problem_name": environment._problem.name,
+            "problem_name": environment._problem_kind.name,
             "environment": label_of(environment.label, origin("environment"), draws),
             "algorithm": label_of(self.algorithm.label, origin("algorithm")),
             **described("environment", self._keyed["environment"]),

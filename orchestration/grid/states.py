@@ -18,11 +18,11 @@ from antjam.orchestration.grid.replicate import PER_RUN, Setup
 from antjam.orchestration.plugins import Plugin
 
 _VERSION = ["environment_name", "environment_revision", "environment_content"]
-PROBLEM_COLUMNS = ["instance_digest", *_VERSION, "environment_params", "environment_seed", "m"]
+SEQUENCE_COLUMNS = ["instance_digest", *_VERSION, "environment_params", "environment_seed", "m"]
 
 
-def problem_of(columns: Mapping[str, Any], seed: int) -> str:
-    """Name the sequence of states that a run meets, by its row's `PROBLEM_COLUMNS` and its seed.
+def sequence_of(columns: Mapping[str, Any], seed: int) -> str:
+    """Name the sequence of states that a run meets, by its row's `SEQUENCE_COLUMNS` and its seed.
 
     Defaults stay out, since a later release may add a parameter.
     """
@@ -39,7 +39,7 @@ def draw_of(columns: Mapping[str, Any], seed: int) -> str | None:
     return str(seed) if columns["environment_seed"] == PER_RUN else columns["environment_seed"]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Bracketing:
     """A job whose seeds are the periods of one environment."""
 
@@ -47,7 +47,7 @@ class Bracketing:
 
     plugins: tuple[Plugin, ...]  # first, as in a `Setup`
     environment: Environment
-    problem: str
+    sequence: str
     seconds: float
 
     @property
@@ -66,7 +66,7 @@ class Bracketing:
 
     @property
     def stamp(self) -> object:
-        return self.problem, self.seconds
+        return self.sequence, self.seconds
 
     def run(self, period: int) -> dict[str, Any]:
         landscape, started = self.environment._reference(period), time.thread_time()
@@ -89,7 +89,7 @@ class State(NamedTuple):
 
 @dataclass
 class States:
-    """Each problem's `digests`, a period at a time. States are `to_solve`, or `told` as rows."""
+    """Each sequence's `digests`, a period at a time. States are `to_solve`, or `told` as rows."""
 
     seconds: float
     digests: dict[str, list[str]] = field(default_factory=dict)
@@ -98,17 +98,12 @@ class States:
 
     def add(self, setup: Setup, seed: int) -> None:
         """Take in the states of one replicate."""
-        problem = problem_of(setup.columns, seed)
-        digests = self.digests.setdefault(problem, [])
+        sequence = sequence_of(setup.columns, seed)
+        digests = self.digests.setdefault(sequence, [])
         if len(digests) >= setup.periods:
             return
         environment, plugin = setup.environment_of(seed), setup.plugin_of("environment")
-        job = Bracketing(
-            plugins=(plugin,) if plugin else (),
-            environment=environment,
-            problem=problem,
-            seconds=self.seconds,
-        )
+        job = Bracketing((plugin,) if plugin else (), environment, sequence, self.seconds)
         for period in range(len(digests), setup.periods):
             digest, known = environment._reference(period).digest, _known(environment, period)
             if known is None:

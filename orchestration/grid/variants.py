@@ -9,7 +9,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, Generic, TypeVar
 
+from antjam.core.algorithms import ALGORITHMS, Algorithm
 from antjam.core.component import Component
+from antjam.core.environments import ENVIRONMENTS, Environment
 from antjam.core.errors import InputError, unknown
 from antjam.core.parameters import show
 from antjam.orchestration.grid.keys import content_of
@@ -17,10 +19,11 @@ from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.plugins import Plugin, is_plugin
 
 Kind = TypeVar("Kind", bound=Component)
-Registry = Mapping[str, type[Kind]]
+Read = Callable[[str], Plugin]
 Params = Mapping[str, Mapping[str, Any]]
 Chain = tuple[str, ...]  # the config keys that give one setting of a run; the last one wins
 
+BUILT_IN: dict[type, Mapping[str, Any]] = {Algorithm: ALGORITHMS, Environment: ENVIRONMENTS}
 # Version 1.0's names. A plug-in may have that of a later built-in, as it may be older.
 _RESERVED = {
     *("saco", "paco", "miaco", "riaco", "eiaco", "hiaco", "memetic"),
@@ -42,15 +45,10 @@ class Family(Generic[Kind]):
 
     @classmethod
     def find_all(
-        cls,
-        entries: Sequence[str],
-        base: type[Kind],
-        registry: Registry[Kind],
-        params: Params,
-        read: Callable[[str], Plugin],
-        named: Params,
+        cls, entries: Sequence[str], base: type[Kind], params: Params, read: Read, named: Params
     ) -> "list[Family[Kind]]":
         """Find each entry of an axis, or the variant that it names, and tell namesakes apart."""
+        registry = BUILT_IN[base]
         for name in named.keys() & registry.keys():
             raise InputError(f"variants.{name} has the name of one of antjam's; choose another")
         sources = {entry: named.get(entry, {}).get("algorithm", entry) for entry in entries}
@@ -58,53 +56,34 @@ class Family(Generic[Kind]):
             raise _unknown_entry(
                 base.__name__.lower(), missing[0], [*registry, *named.keys() - missing]
             )
-        found = {s: cls.find(s, base, registry, params, read) for s in sources.values()}
+        found = {s: cls.find(s, base, params, read) for s in sources.values()}
         ends = origins((source, family.cls.name) for source, family in found.items())
         families = []
         for entry, source in sources.items():
             family = replace(found[source], origin=ends.get(source, ""))
             if entry in named:
-                groups = {
-                    f"{group}.{entry}": {k: v for k, v in given.items() if k != "algorithm"}
-                    for group, given in (
-                        ("variants", named[entry]),
-                        ("params", params.get(entry, {})),
-                    )
-                }
+                own = {f"variants.{entry}": named[entry], f"params.{entry}": params.get(entry, {})}
+                groups = {at: {k: v for k, v in own[at].items() if k != "algorithm"} for at in own}
                 family = replace(family.given(groups), names=(entry, *family.names), title=entry)
             families.append(family)
         return families
 
     @classmethod
-    def find(
-        cls,
-        entry: str,
-        base: type[Kind],
-        registry: Registry[Kind],
-        params: Params,
-        read: Callable[[str], Plugin],
-    ) -> "Family[Kind]":
+    def find(cls, entry: str, base: type[Kind], params: Params, read: Read) -> "Family[Kind]":
         """Look up a name or load a file, and take its share of `params`."""
-        plugins: tuple[Plugin, ...] = ()
-        names: tuple[str, ...] = (entry,)
         if is_plugin(entry):
-            plugins = (read(entry),)
-            found = plugins[0].component(base)
-            if found.name in _RESERVED & registry.keys():
+            plugin, taken = read(entry), _RESERVED & BUILT_IN[base].keys()
+            found = plugin.component(base)
+            if found.name in taken:
                 raise InputError(
                     f'{entry}: the name "{found.name}" is taken by one of antjam\'s; give the '
                     f'class another, as with name = "my_{found.name}"'
                 )
-            names = tuple(
-                n
-                for n in (found.name, PurePath(entry).stem)
-                if n not in _RESERVED & registry.keys()
-            )
+            names = tuple(n for n in (found.name, PurePath(entry).stem) if n not in taken)
+            family = cls(found, (plugin,), names, {})
         else:
-            found = registry[entry]
-        return cls(found, plugins, names, {}).given(
-            {f"params.{n}": params.get(n, {}) for n in names}
-        )
+            family = cls(BUILT_IN[base][entry], (), (entry,), {})
+        return family.given({f"params.{n}": params.get(n, {}) for n in family.names})
 
     def given(self, groups: Params) -> "Family[Kind]":
         """Lay groups of the config, by their keys, over the values so far."""

@@ -21,25 +21,20 @@ def main() -> int:
         install = f"{sys.executable} -m pip install {' '.join(missing)}"
         return _exit(2, f"antjam: the head node lacks libraries; run `{install}` there")
 
-    from rich.console import Console
-
     from antjam.core.errors import InputError
     from antjam.orchestration.errors import StoppedError, StoreError
-    from antjam.orchestration.experiment.run import run_grids
-    from antjam.orchestration.terminal import Messages
+    from antjam.orchestration.experiment.run import run_and_print
 
     try:
         grids, command = pickle.loads(Path(WORK_FILE).read_bytes())
     except InputError as error:
         return _exit(2, f"antjam: the head node cannot load a plug-in. {error}")
     try:
-        tables = Console(highlight=False, emoji=False)
-        failed = [len(job.failures) for job in run_grids(grids, command, Messages(), tables)]
+        return run_and_print(grids, command)
     except (InputError, StoreError) as error:
         return _exit(1 if isinstance(error, StoppedError) else 2, f"antjam: {error}")
     except KeyboardInterrupt:
         return _exit(130, "Interrupted. The runs stored so far are safe.")
-    return 1 if any(failed) else 0
 
 
 def _exit(status: int, message: str) -> int:

@@ -39,8 +39,7 @@ def submit(words: Sequence[str]) -> int:
     grids = expand(*map(_for_job, configs))
     command = shlex.join(["antjam", "submit", *map(redact, words)])
     job, messages = f"antjam-{uuid4().hex[:12]}", Messages()
-    for warning in grids[0].unused:
-        messages.warn(warning)
+    messages.warn(*grids[0].unused)
     with tempfile.TemporaryDirectory(prefix="antjam-") as folder:
         entrypoint = pack(grids, command, archive := Path(folder, "job.zip"))
         api = JobsApi(address)

@@ -1,7 +1,7 @@
 """`report.labels`: the names that tables and figures print. CSV files keep the real ones."""
 
 import dataclasses
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -18,26 +18,22 @@ _FIELDS = ("environment", "algorithms", "control")
 
 class Printed:
     def __init__(self, analysis: Analysis, labels: Mapping[str, object] | None) -> None:
-        self._given, self._names = labels or {}, dict[str, str]()
+        given, self._names = labels or {}, dict[str, str]()
         for axis in LABELS if labels else ():
             seen: dict[str, str] = {}
             for label in analysis.summary[axis].unique():
-                name = "".join(c if c.isprintable() else " " for c in for_print(label, self._given))
+                name = "".join(c if c.isprintable() else " " for c in for_print(label, given))
                 if seen.setdefault(name, label) != label or not name.strip():
                     raise InputError(
                         f'report.labels prints "{label}" as "{name}"; give each its own name'
                     )
                 self._names[label] = name
-
-    @property
-    def originals(self) -> dict[str, str]:
-        return {name: label for label, name in self._names.items()}
-
-    @property
-    def cautions(self) -> Iterator[str]:
-        for key in self._given:
-            if all(for_print(label, {key: "\0"}) == label for label in self._names):
-                yield f'report.labels has "{key}", which labels nothing in this report.'
+        self.originals = {name: label for label, name in self._names.items()}
+        self.cautions = [
+            f'report.labels has "{key}", which labels nothing in this report.'
+            for key in given
+            if all(for_print(label, {key: "\0"}) == label for label in self._names)
+        ]
 
     def __call__(self, value: Value) -> Value:
         """Return a copy of an analysis, or of any of its pieces, under the names for print."""

@@ -28,7 +28,8 @@ class StateTour(NamedTuple):
     def names(self) -> list[str]:
         if not self.route.has_own_cities:
             return [f"slot {city}" for city in self.route.cities]
-        return [self.places.name_of(city) for city in self.route.cities]
+        names = self.places.names
+        return [names[city] if names else str(city) for city in self.route.cities]
 
     @property
     def title(self) -> str:
@@ -41,14 +42,18 @@ class Routes:
 
     def __init__(self, store: Store, analysis: Analysis, wanted: bool | None) -> None:
         self.tours: list[StateTour] = []
-        self.lacking = 0
+        self.cautions: list[str] = []
         chosen = [p.means[p.means.reads_files | bool(wanted)] for p in analysis.parts]
         if wanted is False or not sum(map(len, chosen)):
             return
         means = pd.concat(chosen)
         runs = analysis.runs[analysis.runs.setup.isin(means.setup)]
         setup_of = dict(zip(runs.key, runs.setup, strict=True))
-        self.lacking = len(setup_of.keys() - store.keys_with_tours())
+        if lacking := len(setup_of.keys() - store.keys_with_tours()):
+            self.cautions.append(
+                f"The routes leave out {count(lacking, 'run')} stored without tours. To add them, "
+                "give the grid's command again with report.tours=true."
+            )
         rows = (row | {"setup": setup_of[row["key"]]} for row in store.tours(setup_of))
         best = best_routes(means, rows)
         places: dict[tuple[str, str], Places] = {}
@@ -56,15 +61,6 @@ class Routes:
             key = setup.instance_digest, setup.environment_content
             own = places[key] = places.get(key) or store.places(*key)
             self.tours += [StateTour(setup, own, *found) for found in best[setup.setup].items()]
-
-    @property
-    def cautions(self) -> list[str]:
-        if not self.lacking:
-            return []
-        return [
-            f"The routes leave out {count(self.lacking, 'run')} stored without tours. To add them, "
-            "give the grid's command again with report.tours=true."
-        ]
 
     def table(self) -> pd.DataFrame:
         """Return a row for each city of each tour. Of runs of several lengths, the best stands."""
@@ -83,14 +79,14 @@ class Routes:
         )
 
     def winners(self) -> Iterator[list[StateTour]]:
-        """Yield, for each problem, the cheapest tour of each state over all algorithms and `f`."""
-        problems: dict[tuple[str, ...], list[StateTour]] = {}
+        """Yield, for each sequence of states, the cheapest tour of each over algorithms and `f`."""
+        sequences: dict[tuple[str, ...], list[StateTour]] = {}
         for tour in self.tours:
             setup = tour.setup
             draw = tour.route.seed if setup.environment_seed == "per_run" else None
             key = setup.environment, setup.instance, str(setup.m), str(draw)
-            problems.setdefault(key, []).append(tour)
-        for tours in problems.values():
+            sequences.setdefault(key, []).append(tour)
+        for tours in sequences.values():
             yield sorted(_cheapest(tours, lambda tour: tour.state), key=lambda tour: tour.state)
 
 

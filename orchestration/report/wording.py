@@ -127,9 +127,9 @@ def describe_versions(versions: pd.DataFrame) -> list[str]:
     return lines
 
 
-def about_processors(processors: pd.Series) -> str:
+def about_processors(of_runs: pd.Series) -> str:
     """Warn, after a sentence, of times that do not compare."""
-    text = ""
+    text, processors = "", of_runs.fillna("").value_counts().sort_index()
     if len(processors) > 1:
         models = ", ".join(f"{name or 'not recorded'}: {n:,}" for name, n in processors.items())
         text += f" The runs come from different CPU models ({models}), so compare times with care."

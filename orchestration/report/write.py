@@ -1,8 +1,8 @@
 """From a store to every file of its report."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from rich.console import Console
@@ -13,10 +13,11 @@ from antjam.orchestration.analysis.proofs import trusted
 from antjam.orchestration.analysis.published import compare_published
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings
+from antjam.orchestration.output import inside
 from antjam.orchestration.report.formats import terminal
 from antjam.orchestration.report.formats.latex import as_latex
 from antjam.orchestration.report.formats.markdown import as_markdown
-from antjam.orchestration.report.formats.page import Picture, as_page
+from antjam.orchestration.report.formats.page import as_page
 from antjam.orchestration.report.formats.spreadsheet import as_csv
 from antjam.orchestration.report.names import Names
 from antjam.orchestration.report.palette import looks_of
@@ -24,9 +25,7 @@ from antjam.orchestration.report.printed import Printed
 from antjam.orchestration.report.routes import Routes
 from antjam.orchestration.report.tables import chapter_of
 from antjam.orchestration.store import Store
-
-if TYPE_CHECKING:
-    from antjam.orchestration.report.figures import Scene
+from antjam.orchestration.terminal import Messages
 
 
 def analysis_of(
@@ -37,13 +36,15 @@ def analysis_of(
     order: Sequence[str] = (),
 ) -> Analysis:
     """Analyse the replicates with these `keys`, or all. `order` lists set-up ids."""
-    provenance = store.provenance()
+    provenance, states = store.provenance(), store.states()
+    # Of all stored runs, since any of them may hold a state's best tour.
+    optima = Optima(states, trusted(store.brackets()), store.rows(TRACE_COLUMNS) if states else ())
     return analyse(
         store.runs(RUN_COLUMNS, keys),
         store.failures(keys),
         statistics,
         provenance,
-        optima_of(store),
+        optima,
         order=order,
         names=_names_as_given(provenance),
         only=report.only,
@@ -51,10 +52,12 @@ def analysis_of(
     )
 
 
-def optima_of(store: Store) -> Optima:
-    """Measure all stored runs, since any of them may hold a state's best tour."""
-    states = store.states()
-    return Optima(states, trusted(store.brackets()), store.rows(TRACE_COLUMNS) if states else ())
+def publish(store: Store, analysis: Analysis, report: ReportSettings, messages: Messages) -> None:
+    """Replace the output's report, and tell the user of it."""
+    with store.replacing_report():
+        cautions = write_report(store, analysis, report, messages.tables)
+    messages.say(f"The report is {inside(store.location, 'report.html')}")
+    messages.warn(*cautions)
 
 
 def write_report(
@@ -62,8 +65,8 @@ def write_report(
 ) -> list[str]:
     """Write every file, and return what the reader must be cautioned of."""
     printed = Printed(analysis, report.labels)
-    _write(store, "summary.csv", as_csv(analysis.summary))
-    _write(store, "tests.csv", as_csv(analysis.tests))
+    store.write("summary.csv", as_csv(analysis.summary))
+    store.write("tests.csv", as_csv(analysis.tests))
     across = [
         part.standings.pairs.assign(
             environment=part.environment,
@@ -72,21 +75,20 @@ def write_report(
         for part in analysis.parts
     ]
     if sum(map(len, across)):
-        _write(store, "across_cells.csv", as_csv(pd.concat(across)))
+        store.write("across_cells.csv", as_csv(pd.concat(across)))
     if len(analysis.states):
-        _write(store, "optima.csv", as_csv(analysis.states))
-
+        store.write("optima.csv", as_csv(analysis.states))
     routes = Routes(store, analysis, report.tours)
     cautions = [*analysis.cautions, *routes.cautions, *printed.cautions]
     if routes.tours:
-        _write(store, "tours.csv", as_csv(routes.table()))
+        store.write("tours.csv", as_csv(routes.table()))
 
     beside = None
     if report.publication:
         beside = compare_published(analysis, report.publication)
-        _write(store, "published_means.csv", as_csv(beside.means))
+        store.write("published_means.csv", as_csv(beside.means))
         if len(beside.signs):
-            _write(store, "published_signs.csv", as_csv(beside.signs))
+            store.write("published_signs.csv", as_csv(beside.signs))
 
     colours = looks_of(analysis.algorithms).values()
     analysis, beside = printed(analysis), printed(beside)
@@ -97,39 +99,22 @@ def write_report(
     for chapter in chapters:
         for table in chapter.tables.values():
             name = names.new(table.name, chapter.environment)
-            _write(store, f"tables/{name}.md", as_markdown(table))
-            _write(store, f"tables/{name}.tex", as_latex(table, name))
+            store.write(f"tables/{name}.md", as_markdown(table))
+            store.write(f"tables/{name}.tex", as_latex(table, name))
 
     pictures = []
     if report.figures:
-        from antjam.orchestration.report.figures import Scene
+        from antjam.orchestration.report.figures import Scene, draw_all
 
         scene = Scene(store, analysis, report.every_cell, looks, winners)
-        pictures = list(_draw(scene, names, report.inches))
+        pictures = list(draw_all(scene, names, report.inches))
     page = as_page(analysis, chapters, pictures, looks, store.provenance(), winners, cautions)
-    _write(store, "report.html", page)
+    store.write("report.html", page)
     if console:  # last, so that `antjam | head` costs no file
         for chapter in chapters:
             terminal.show(chapter, analysis.settings.measure, console)
         terminal.conclude(analysis, console)
     return cautions
-
-
-def _write(store: Store, path: str, text: str) -> None:
-    store.write(path, text.encode(errors="backslashreplace"))  # a command may hold any bytes
-
-
-def _draw(scene: "Scene", names: Names, inches: float) -> Iterator[Picture]:
-    from antjam.orchestration.report.figures import draw_all
-
-    store = scene.store
-    for chart, pdf, png in draw_all(scene, inches):
-        stem = (
-            f"figures/{names.new(chart.name, chart.environment, *chart.subject, folder='figures')}"
-        )
-        store.write(f"{stem}.pdf", pdf)
-        store.write(f"{stem}.png", png)
-        yield Picture(chart.environment, stem, chart.caption, png)
 
 
 def _names_as_given(provenance: Sequence[Mapping[str, Any]]) -> list[str]:

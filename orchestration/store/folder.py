@@ -62,7 +62,7 @@ class Folder:
 
     def write(self, path: str, data: bytes | pa.Buffer, *, durable: bool = False) -> None:
         """Write a file that is whole or absent; if `durable`, even after a power cut."""
-        target = self._full(path)
+        target, durable = self._full(path), durable and self.is_local
 
         def put(name: str) -> None:
             with self._fs.open_output_stream(name, compression=None) as file:
@@ -86,11 +86,8 @@ class Folder:
                     _sync(parent)
 
         # An object store shows a file only once it is complete, and has no cheap rename.
-        if self._fs.type_name in ("s3", "gcs", "abfs"):
-            self._retry("write", path, lambda: put(target), missing_is_a_fault=True)
-        else:
-            durable = durable and self.is_local
-            self._retry("write", path, put_and_rename, missing_is_a_fault=True)
+        is_atomic = self._fs.type_name in ("s3", "gcs", "abfs")
+        self._retry("write", path, (lambda: put(target)) if is_atomic else put_and_rename)
 
     def move(self, path: str, target: str) -> None:
         def rename() -> None:
@@ -120,7 +117,7 @@ class Folder:
                 if self._fs.get_file_info(self._full(path)).type != fs.FileType.NotFound:
                     raise
 
-        self._retry(verb, path, act, missing_is_a_fault=True)
+        self._retry(verb, path, act)
 
     def _listing(self, folder: str) -> list[fs.FileInfo]:
         selector = fs.FileSelector(self._full(folder), allow_not_found=True)
@@ -132,15 +129,13 @@ class Folder:
             raise ValueError(f'"{path}" leads out of the output folder')
         return posixpath.join(self._root, path)
 
-    def _retry(
-        self, verb: str, path: str, action: Callable[[], T], *, missing_is_a_fault: bool = False
-    ) -> T:
+    def _retry(self, verb: str, path: str, action: Callable[[], T]) -> T:
         started, pause = time.monotonic(), _FIRST_PAUSE
         while True:
             try:
                 return action()
             except OSError as error:
-                if isinstance(error, FileNotFoundError) and not missing_is_a_fault:
+                if isinstance(error, FileNotFoundError) and verb in ("read", "list"):
                     raise
                 reason = os.strerror(error.errno) if error.errno else redact(str(error))
                 fault = (

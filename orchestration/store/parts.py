@@ -7,7 +7,7 @@ number of drivers can append, merge and be killed without losing a row. Readers 
 import re
 import zlib
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,6 +16,9 @@ import pyarrow.parquet as pq
 from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
 from antjam.orchestration.store.schema import ADDED, FORMAT, FORMAT_TAG, WAS
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Sizes are those in memory, since a part is read whole and traces compress tenfold.
 PART_BYTES = 32 << 20
@@ -77,6 +80,28 @@ class Parts:
                 table = _first_copies(table, seen, wanted)
                 if table.num_rows:
                     yield table.select(columns)
+
+    def rows(
+        self, columns: Sequence[str], keys: Collection[str] | None = None
+    ) -> Iterator[dict[str, Any]]:
+        """Yield them one by one, with their lists as arrays."""
+        for batch in (b for table in self.tables(columns, keys) for b in table.to_batches()):
+            values = [
+                own.to_numpy(zero_copy_only=False)
+                if pa.types.is_list(own.type)
+                else own.to_pylist()
+                for own in batch.columns
+            ]
+            yield from (dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True))
+
+    def frame(self, columns: Sequence[str] | None, keys: Collection[str] | None) -> "pd.DataFrame":
+        known = self.schema.names
+        names = known if columns is None else list(columns)
+        for name in names:
+            if name not in known:
+                raise InputError(f'unknown column "{name}"; choose from {", ".join(known)}')
+        tables = list(self.tables(names, keys)) or [self.schema.empty_table().select(names)]
+        return pa.concat_tables(tables).to_pandas()
 
     def merge(self) -> None:
         """Rewrite small parts, once there are many, and parts that share keys, as few parts."""

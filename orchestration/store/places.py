@@ -9,9 +9,6 @@ class Places(NamedTuple):
     periods: list[str]
     positions: list[list[float]] | None
 
-    def name_of(self, city: int) -> str:
-        return self.names[city] if self.names else str(city)
-
 
 def places_path(instance_digest: str, environment_content: str) -> str:
     """An environment with data of its own may name the cities, and order them, in its own way."""

@@ -58,7 +58,7 @@ RUNS = pa.schema([*_REPLICATE, *_MEASURES, *ADDED.items()])
 _OF_A_FAILURE = "error", "algorithm_content", *WAS
 FAILURES = pa.schema([*_REPLICATE, *((name, pa.string()) for name in _OF_A_FAILURE)])
 
-# The digest of each period's state, for the runs of a problem.
+# The digest of each period's state, for the sequence of states that `problem` names.
 STATES = pa.schema(
     [("key", pa.string()), ("problem", pa.string()), ("states", pa.list_(pa.string()))]
 )

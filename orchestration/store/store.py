@@ -74,55 +74,39 @@ class Store:
         self, columns: Sequence[str] | None = None, keys: Collection[str] | None = None
     ) -> "pd.DataFrame":
         """Return a row for each finished run, or for those with the given keys."""
-        return _frame(self._runs, columns, keys)
+        return self._runs.frame(columns, keys)
 
-    def batches(
-        self, columns: Sequence[str], keys: Collection[str] | None = None
-    ) -> Iterator[pa.RecordBatch]:
-        """Like `runs`, a part at a time, for columns that do not fit in memory."""
-        for table in self._runs.tables(columns, keys):
-            yield from table.to_batches()
-
-    def rows(self, columns: Sequence[str]) -> Iterator[dict[str, Any]]:
-        """Yield each run, with its lists as arrays."""
-        for batch in self.batches(columns):
-            values = [
-                own.to_numpy(zero_copy_only=False)
-                if pa.types.is_list(own.type)
-                else own.to_pylist()
-                for own in batch.columns
-            ]
-            yield from (dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True))
+    def rows(self, columns: Sequence[str], keys: Collection[str] | None = None) -> Iterator[Row]:
+        """Like `runs`, a run at a time, for columns that do not fit in memory."""
+        return self._runs.rows(columns, keys)
 
     def failures(self, keys: Collection[str] | None = None) -> "pd.DataFrame":
         """Return the latest error of each replicate that has failed and not finished since."""
         failed = self._failures.keys()
         if keys is not None:
             failed.intersection_update(keys)
-        return _frame(self._failures, None, failed and failed - self._runs.keys())
+        return self._failures.frame(None, failed and failed - self._runs.keys())
 
     def keys_with_tours(self) -> set[str]:
         return self._tours.keys()
 
     def tours(self, keys: Collection[str]) -> Iterator[dict[str, Any]]:
-        """Yield the rows of `TOURS` that have these keys, with their lists as arrays."""
-        for table in self._tours.tables(TOURS.names, keys):
-            yield from table.to_pandas().to_dict("records")
+        return self._tours.rows(TOURS.names, keys)
 
     def states(self) -> dict[str, list[str]]:
-        """Return the states of each problem, for as many periods as are known."""
-        rows = (row for part in self._states.tables(STATES.names) for row in part.to_pylist())
-        return {r["problem"]: r["states"] for r in sorted(rows, key=lambda r: len(r["states"]))}
+        """Return the states of each sequence, for as many periods as are known."""
+        rows = sorted(self._states.rows(STATES.names), key=lambda row: len(row["states"]))
+        return {row["problem"]: list(row["states"]) for row in rows}
 
     def brackets(self) -> dict[str, Bracket]:
         """Return the tightest that all attempts at each state give together."""
         found: dict[str, Bracket] = {}
-        for part in self._optima.tables(["state", *Bracket._fields]):
-            for state, upper, lower, allowed in zip(*part.to_pydict().values(), strict=True):
-                old = found.get(state, Bracket(upper, lower, allowed))
-                found[state] = Bracket(
-                    min(old.upper, upper), max(old.lower, lower), max(old.allowed, allowed)
-                )
+        for row in self._optima.rows(["state", *Bracket._fields]):
+            state, upper, lower, allowed = row.values()
+            old = found.get(state, Bracket(upper, lower, allowed))
+            found[state] = Bracket(
+                min(old.upper, upper), max(old.lower, lower), max(old.allowed, allowed)
+            )
         return found
 
     def places(self, instance_digest: str, environment_content: str) -> Places:
@@ -149,8 +133,10 @@ class Store:
                 records.append(json.loads(self._folder.read(path)))
         return [record for record in records if isinstance(record, dict) and "config" in record]
 
-    def write(self, relative_path: str, data: bytes) -> None:
+    def write(self, relative_path: str, data: bytes | str) -> None:
         """Write or replace a file of the report."""
+        if isinstance(data, str):
+            data = data.encode(errors="backslashreplace")  # a command may hold any bytes
         self._folder.write(relative_path, data)
         self._written.add(relative_path)
 
@@ -188,7 +174,7 @@ class Store:
         self._failures.append(pa.Table.from_pylist(records, schema=FAILURES))
 
     def add_states(self, states: Mapping[str, Sequence[str]]) -> None:
-        rows = [{"key": f"{p}:{len(s)}", "problem": p, "states": s} for p, s in states.items()]
+        rows = [{"key": f"{q}:{len(s)}", "problem": q, "states": s} for q, s in states.items()]
         self._states.append(pa.Table.from_pylist(rows, schema=STATES))
 
     def add_brackets(self, rows: Sequence[Row]) -> None:
@@ -231,19 +217,6 @@ class Store:
 
 def source_path(digest: str, file: str) -> str:
     return f"sources/{digest}/{file.encode(errors='backslashreplace').decode()}"
-
-
-def _frame(
-    parts: Parts, columns: Sequence[str] | None, keys: Collection[str] | None
-) -> "pd.DataFrame":
-    names = parts.schema.names if columns is None else list(columns)
-    for name in names:
-        if name not in parts.schema.names:
-            raise InputError(
-                f'unknown column "{name}"; choose from {", ".join(parts.schema.names)}'
-            )
-    tables = list(parts.tables(names, keys)) or [parts.schema.empty_table().select(names)]
-    return pa.concat_tables(tables).to_pandas()
 
 
 def _nearest_output(location: str) -> Path | None:

@@ -8,24 +8,20 @@ from typing import Any
 from antjam.core.algorithms import Algorithm
 from antjam.core.draws import key_of
 from antjam.core.errors import InputError
-from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.config.measures import ERRORS, MEASURES
 from antjam.orchestration.grid import Replicate, Setup
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.tuning.race import Candidate, Plan, Race
 from antjam.orchestration.tuning.space import Texts, space_of
 
 # Candidates meet the same optima, so their costs rank them as their errors would.
-_BEHIND_ERRORS = {"error_before_change": "best_before_change"}
+_RACED_BY = dict.fromkeys(ERRORS, "offline_performance")
+_RACED_BY["error_before_change"] = "best_before_change"
 
 
 def seed_of(purpose: str, tuning: int, number: int) -> int:
     """Return a seed far above those that experiments count from 0."""
     return 2**32 + key_of(purpose, tuning, number) % 2**48
-
-
-def raced_measure(measure: str) -> str:
-    is_error = MEASURES[measure].is_error
-    return _BEHIND_ERRORS.get(measure, "offline_performance") if is_error else measure
 
 
 def score_of(value: float | None, measure: str) -> float:
@@ -41,7 +37,8 @@ class Entrant:
     def __init__(self, grid: Grid, texts: Texts) -> None:
         config, (family,) = grid.config, grid.algorithms
         self.grid, self.name = grid, family.title or family.cls.name
-        self.measure, self._seed = raced_measure(config.statistics.measure), config.tune.seed
+        measure, self._seed = config.statistics.measure, config.tune.seed
+        self.measure = _RACED_BY.get(measure, measure)
         self.space = space_of(family, texts)
         self.fixed = {name: own[0] for name, own in family.values.items() if len(own) == 1}
         self._family = replace(family, values={name: [v] for name, v in self.fixed.items()})

@@ -7,10 +7,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullLocator
 
 from antjam.core.parameters import show
-from antjam.orchestration.report.figures.sheet import entitle, number, sheet, shortened
+from antjam.orchestration.report.figures.sheet import by_name, entitle, logarithmic, sheet
 from antjam.orchestration.report.figures.style import INK, SOFT, marked
 from antjam.orchestration.report.palette import Look, looks_of
 from antjam.orchestration.tuning.entrant import Entrant
@@ -58,13 +57,9 @@ def _effect(
 ) -> None:
     name = points.name.iloc[0]
     if not pd.api.types.is_any_real_numeric_dtype(points.x):
-        places, names = pd.factorize(points.x)
-        points = points.assign(x=places)
-        panel.set_xticks(range(len(names)), [shortened(n, 48 // len(names)) for n in names])
+        points = points.assign(x=by_name(panel, points.x))
     elif getattr(entrant.space[name].distribution, "log", False) and points.x.min() > 0:
-        panel.set_xscale("log")
-        panel.xaxis.set_major_formatter(FuncFormatter(number))
-        panel.xaxis.set_minor_locator(NullLocator())
+        logarithmic(panel)
     _scatter(panel, points, look)
     entitle(panel, name, f": importance {importance[name]:.0%}" if name in importance else "")
 

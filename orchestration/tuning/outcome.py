@@ -1,7 +1,7 @@
 """What a tuning has found: the variants, the trials, and the gain on fresh runs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,17 +21,16 @@ from antjam.orchestration.tuning.race import Candidate, Race
 _NOT_OF_A_GRID = ("experiment", "output", "executor", "tune")
 
 
-def names_of(entrants: Sequence[Entrant]) -> list[str]:
+def by_name(entrants: Sequence[Entrant]) -> Iterator[tuple[str, Entrant]]:
     """Make names that can stand in a config, also for two plug-ins of one name."""
     names = ["".join(c if c.isalnum() else "_" for c in entrant.name) for entrant in entrants]
-    return [
-        f"{n}_{names[:at].count(n) + 1}" if n in names[:at] else n for at, n in enumerate(names)
-    ]
+    for at, name in enumerate(names):
+        yield f"{name}_{names[:at].count(name) + 1}" if name in names[:at] else name, entrants[at]
 
 
 def variants_of(entrants: Sequence[Entrant], *, as_defaults: bool = False) -> dict[str, Any]:
     variants = {}
-    for name, entrant in zip(names_of(entrants), entrants, strict=True):
+    for name, entrant in by_name(entrants):
         config, race = entrant.grid.config, entrant.race
         values = {} if as_defaults else race.ranked[0].values
         variants[f"{'default' if as_defaults else 'tuned'}_{name}"] = plain(
@@ -71,7 +70,7 @@ def behind_defaults(race: Race, candidate: Candidate) -> float:
 
 def trials_of(entrants: Sequence[Entrant]) -> pd.DataFrame:
     rows = []
-    for name, entrant in zip(names_of(entrants), entrants, strict=True):
+    for name, entrant in by_name(entrants):
         race = entrant.race
         ranks = {candidate: rank for rank, candidate in enumerate(race.ranked, 1)}
         for candidate in race.candidates if entrant.space else ():
@@ -100,7 +99,7 @@ def gains_of(entrants: Sequence[Entrant], grid: Grid, runs: pd.DataFrame) -> pd.
     tuned_on = {setup.environment.instance.digest for setup in entrants[0].grid.setups}
     runs = runs.dropna(subset=measure)
     rows, needed = [], seeds_needed(settings, pairs=1)
-    for name, entrant in zip(names_of(entrants), entrants, strict=True):
+    for name, entrant in by_name(entrants):
         labels = [entrant.label_of(c) for c in (entrant.race.ranked[0], entrant.race.candidates[0])]
         for is_new, own in runs.groupby(~runs.instance_digest.isin(tuned_on)):
             tuned, default = (

@@ -1,7 +1,7 @@
 """All that is asked of Optuna. A study is made anew from the standings, so it needs no database."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,7 +17,7 @@ def proposals(space: Space, ranked: Sequence[Values], seed: int) -> Iterator[dic
     with _quiet():
         sampler = optuna.samplers.TPESampler(seed=seed, multivariate=True, constant_liar=True)
         # Optuna gives more weight to later trials, so the best come last.
-        study = _study(space, [(v, rank) for rank, v in enumerate(ranked)][::-1], sampler)
+        study = _study(space, [*enumerate(ranked)][::-1], sampler)
     distributions = {name: dimension.distribution for name, dimension in space.items()}
     while True:
         with _quiet():
@@ -28,17 +28,17 @@ def proposals(space: Space, ranked: Sequence[Values], seed: int) -> Iterator[dic
 def importances(space: Space, ranked: Sequence[Values]) -> dict[str, float]:
     """Share out, by PED-ANOVA, how much each parameter sets the best tenth apart from the rest."""
     with _quiet():
-        study = _study(space, [(values, rank) for rank, values in enumerate(ranked)], None)
+        study = _study(space, enumerate(ranked), None)
         if len(study.trials) < 3:
             return {}
         evaluator = optuna.importance.PedAnovaImportanceEvaluator()
         return optuna.importance.get_param_importances(study, evaluator=evaluator)
 
 
-def _study(space: Space, scored: list[tuple[Values, int]], sampler: Any) -> optuna.Study:
+def _study(space: Space, scored: Iterable[tuple[int, Values]], sampler: Any) -> optuna.Study:
     study = optuna.create_study(sampler=sampler)
     distributions = {name: dimension.distribution for name, dimension in space.items()}
-    for values, score in scored:
+    for score, values in scored:
         drawn = {name: dimension.drawn_for(values[name]) for name, dimension in space.items()}
         if None not in drawn.values():  # the defaults may lie outside
             trial = optuna.create_trial(params=drawn, distributions=distributions, value=score)

@@ -6,8 +6,6 @@ from dataclasses import replace
 from itertools import count, zip_longest
 from operator import attrgetter
 
-from rich.console import Console
-
 from antjam.core.errors import InputError
 from antjam.orchestration.config import Config
 from antjam.orchestration.errors import StoppedError, StoreError
@@ -43,20 +41,18 @@ class Tuning:
     """Whatever is wrong with a tuning shows when it is made, before anything runs."""
 
     def __init__(self, config: Config) -> None:
-        self.config, texts = without_spaces(config)
-        self._texts = texts
-        base = replace(
+        self.config, self._texts = without_spaces(config)
+        self._base = base = replace(
             self.config,
             environment_seed=(PER_RUN,),
             statistics=replace(config.statistics, control=None),
             report=replace(config.report, only=(), published=None, tours=False),
         )
-        self._base = base
         grids = expand(
             *(replace(base, algorithms=(entry,)) for entry in dict.fromkeys(base.algorithms))
         )
-        refuse_others(texts, [grid.algorithms[0] for grid in grids], config.variants)
-        self.entrants = [Entrant(grid, texts) for grid in grids]
+        refuse_others(self._texts, [grid.algorithms[0] for grid in grids], config.variants)
+        self.entrants = [Entrant(grid, self._texts) for grid in grids]
         if not any(entrant.space for entrant in self.entrants):
             raise InputError(
                 "nothing to tune; give a space, as in 'params.saco.rho=interval(0.01,0.99)'"
@@ -116,19 +112,16 @@ class Tuning:
         return expand(config)[0]
 
 
-def run_tuning(tuning: Tuning, command: str, messages: Messages, console: Console) -> int:
+def run_tuning(tuning: Tuning, command: str, messages: Messages) -> int:
     """Return how many runs failed."""
     config = tuning.config
     store = Store(config.output, messages.warn)
     store.keys()
     first = tuning.comparison()
-    for warning in other_optuna(store, command):
-        messages.warn(warning)
+    messages.warn(*other_optuna(store, command))
     store.begin(invocation("run", command, first.config.as_dict(), **inputs_of(first)))
-    for note in [*tuning.entrants[0].grid.notes, *tuning.notes()]:
-        messages.warn(note)
-    for line in tuning.plan():
-        messages.say(line)
+    messages.warn(*tuning.entrants[0].grid.notes, *tuning.notes())
+    messages.say(*tuning.plan())
     keep_inputs(first, store)
     with open_executor(config.executor) as executor:
         try:
@@ -144,7 +137,7 @@ def run_tuning(tuning: Tuning, command: str, messages: Messages, console: Consol
 
     from antjam.orchestration.tuning.write import write_tuning
 
-    write_tuning(tuning.config, tuning.entrants, grid, store, messages, console)
+    write_tuning(tuning.config, tuning.entrants, grid, store, messages)
     return len(errors) + len(experiment.failures)
 
 

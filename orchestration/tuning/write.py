@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 import yaml
-from rich.console import Console
 
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.config import Config
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.grid.expand import Grid
-from antjam.orchestration.grid.replicate import Setup
+from antjam.orchestration.grid.labels import CELL
 from antjam.orchestration.output import inside
 from antjam.orchestration.provenance import version
 from antjam.orchestration.report.formats import terminal
@@ -23,27 +22,22 @@ from antjam.orchestration.report.wording import p_value, signed
 from antjam.orchestration.store import Store
 from antjam.orchestration.terminal import Messages, count, printable
 from antjam.orchestration.tuning.entrant import Entrant
-from antjam.orchestration.tuning.outcome import gains_of, names_of, trials_of, tuned_experiment
+from antjam.orchestration.tuning.outcome import by_name, gains_of, trials_of, tuned_experiment
 from antjam.orchestration.tuning.proposals import importances
 
 
 def write_tuning(
-    config: Config,
-    entrants: Sequence[Entrant],
-    grid: Grid,
-    store: Store,
-    messages: Messages,
-    console: Console,
+    config: Config, entrants: Sequence[Entrant], grid: Grid, store: Store, messages: Messages
 ) -> None:
     text = f"# Tuned with Optuna {version('optuna')}.\n"
     text += yaml.safe_dump(tuned_experiment(config, entrants, grid), sort_keys=False)
-    store.write("tuned.yaml", text.replace("${", "\\${").encode())
+    store.write("tuned.yaml", text.replace("${", "\\${"))
     gains = gains_of(entrants, grid, _runs(grid, store, entrants[0].measure))
-    for name, frame in {"trials.csv": trials_of(entrants), "gain.csv": gains}.items():
-        store.write(name, as_csv(frame).encode(errors="backslashreplace"))
+    store.write("trials.csv", as_csv(trials_of(entrants)))
+    store.write("gain.csv", as_csv(gains))
 
     table, chapters = _gain_table(gains, grid), []
-    for name, entrant in zip(names_of(entrants), entrants, strict=True):
+    for name, entrant in by_name(entrants):
         race = entrant.race
         shares = importances(race.space, [c.values for c in race.ranked]) if race.space else {}
         pictures = list(_pictures(name, entrant, shares, store)) if race.space else []
@@ -57,11 +51,12 @@ def write_tuning(
             {"name": name, "about": printable(about), "shares": shares, "pictures": pictures}
         )
     page = TEMPLATES.get_template("tuning.html").render(gain=table, chapters=chapters, yaml=text)
-    store.write("tuning.html", page.encode(errors="backslashreplace"))
+    store.write("tuning.html", page)
 
-    for chapter in chapters:
-        terminal.say(str(chapter["about"]), console)
-    terminal.show_table(table, console)
+    if console := messages.tables:
+        for chapter in chapters:
+            terminal.say(str(chapter["about"]), console)
+        terminal.show_table(table, console)
     messages.say(
         f"\nThe tuning's page is {inside(store.location, 'tuning.html')}. To run the winners:"
     )
@@ -71,28 +66,17 @@ def write_tuning(
 def _runs(grid: Grid, store: Store, measure: str) -> pd.DataFrame:
     """Return the comparison's runs, under the labels of its set-ups and not those once stored."""
     runs = store.runs(["setup", "seed", measure], {r.key for r in grid.replicates()})
-    setups = pd.DataFrame([setup.columns | {"cell": _cell(setup)} for setup in grid.setups])
+    columns, cell = [setup.columns for setup in grid.setups], ["instance_digest", *CELL[1:]]
+    setups = pd.DataFrame([own | {"cell": repr([own[name] for name in cell])} for own in columns])
     return runs.merge(setups).sort_values(["seed", "cell"])
 
 
-def _cell(setup: Setup) -> str:
-    names = ("instance_digest", "environment", "f", "f_unit", "m", "iterations")
-    return repr([setup.columns[name] for name in names])
-
-
 def _gain_table(gains: pd.DataFrame, grid: Grid) -> Table:
-    rows = [
-        Row(
-            f"Instances {gain.instances}",
-            gain.algorithm,
-            [
-                Entry(f"{signed(gain.gain, 2)}%", gain.verdict == "better"),
-                Entry(p_value(gain.p_value)),
-                Entry(gain.verdict),
-            ],
-        )
-        for gain in records(gains.sort_values("instances", kind="stable") if len(gains) else gains)
-    ]
+    rows = []
+    for gain in records(gains.sort_values("instances", kind="stable") if len(gains) else gains):
+        percent = Entry(f"{signed(gain.gain, 2)}%", gain.verdict == "better")
+        entries = [percent, Entry(p_value(gain.p_value)), Entry(gain.verdict)]
+        rows.append(Row(f"Instances {gain.instances}", gain.algorithm, entries))
     settings = grid.config.statistics
     title = MEASURES[gains.measure.iloc[0] if len(gains) else settings.measure].title
     caption = (
@@ -110,7 +94,7 @@ def _pictures(
     report = entrant.grid.config.report
     if not report.figures:
         return
-    from antjam.orchestration.report.figures.style import house_style, rendered
+    from antjam.orchestration.report.figures.style import house_style, save
     from antjam.orchestration.tuning import figures
 
     dots = "A dot's area grows with its runs, the star is the winner, and poor ones may lie above."
@@ -119,7 +103,5 @@ def _pictures(
             ("progress", figures.progress(entrant), "The candidates in turn, and the leader."),
             ("effects", figures.effects(entrant, shares), "The candidates by each parameter."),
         ]:
-            stem, (pdf, png) = f"figures/tuning-{kind}-{name}", rendered(figure)
-            store.write(f"{stem}.pdf", pdf)
-            store.write(f"{stem}.png", png)
-            yield Picture(name, stem, f"{caption} {dots}", png)
+            stem = f"figures/tuning-{kind}-{name}"
+            yield Picture(name, stem, f"{caption} {dots}", save(figure, store, stem))

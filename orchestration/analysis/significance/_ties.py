@@ -7,7 +7,7 @@ whatever the ties are: it asks how many ways to deal out the same values are as 
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 from antjam.orchestration.analysis.significance._base import Array
@@ -29,6 +29,12 @@ def tie_share(values: Array) -> Array:
     """Return each row's share of equal pairs."""
     sizes = stats.rankdata(values, "max", axis=1) - stats.rankdata(values, "min", axis=1)
     return sizes.mean(axis=1) / max(values.shape[1] - 1, 1)
+
+
+def in_doubt(values: Array, p_value: Array, *, any_tie: bool = False) -> NDArray[np.bool_]:
+    """Tell the rows in which a t-test claims something from heavy ties, or from any."""
+    ties = tie_share(values)
+    return (ties > 0 if any_tie else ties >= HEAVY) & (p_value < IN_DOUBT)
 
 
 def shuffled(

@@ -4,22 +4,15 @@ import numpy as np
 from scipy import stats
 
 from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance, cohens_d
-from antjam.orchestration.analysis.significance._ties import (
-    FEW_RUNS,
-    HEAVY,
-    IN_DOUBT,
-    shuffled,
-    tie_share,
-)
+from antjam.orchestration.analysis.significance._ties import FEW_RUNS, in_doubt, shuffled
 
 
 def _compare(first: Array, second: Array, noise: Array) -> Outcome:
     result = stats.ttest_ind(first, second, axis=1, equal_var=False)
-    p_value, ties = result.pvalue, tie_share(np.hstack([first, second]))
+    p_value, both = result.pvalue, np.hstack([first, second])
     # Beside a larger sample, ties in a small one pass for a small variance.
     fewer, more = sorted([first.shape[1], second.shape[1]])
-    unsafe = ties > 0 if fewer < min(more, FEW_RUNS) else ties >= HEAVY
-    unsafe &= p_value < IN_DOUBT
+    unsafe = in_doubt(both, p_value, any_tie=fewer < min(more, FEW_RUNS))
     turn = (noise / abs(first.mean(axis=1) - second.mean(axis=1)))[unsafe]  # the angle's noise
     p_value[unsafe] = shuffled(first[unsafe], second[unsafe], _angle, p_value[unsafe], turn)
     return Outcome(result.statistic, result.df, p_value, cohens_d(first, second), unsafe)

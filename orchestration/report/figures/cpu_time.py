@@ -5,10 +5,10 @@ from functools import partial
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.ticker import LogLocator
 
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
-from antjam.orchestration.report.figures.sheet import entitle, number, sheet
+from antjam.orchestration.report.figures.sheet import entitle, logarithmic, sheet
 from antjam.orchestration.report.figures.style import SOFT, marked
 from antjam.orchestration.report.palette import Look
 from antjam.orchestration.report.wording import about_processors
@@ -28,9 +28,8 @@ def charts(scene: Scene) -> Iterator[Chart]:
         ]
         means = means[means.seconds > 0]
         legend = scene.legend(means)
-        for batch in batched(
-            [own for _, own in means.groupby(["instance_order", "unit_order"])], _PANELS
-        ):
+        groups = [own for _, own in means.groupby(["instance_order", "unit_order"])]
+        for batch in batched(groups, _PANELS):
             figure = sheet(batch, partial(_draw, legend), 3, 1.6, legend, _LABELS)
             caption = (
                 f"Quality against CPU time under {part.environment}: the percent by which an "
@@ -49,10 +48,8 @@ def _draw(legend: Mapping[str, Look], panel: Axes, means: pd.DataFrame) -> None:
         panel.plot(seconds, gap, clip_on=False, **marked(legend[name], 6.5))
     least, most = points.seconds.min(), points.seconds.max()
     if most > 20 * least:
-        panel.set_xscale("log")
+        logarithmic(panel)
         panel.xaxis.set_major_locator(LogLocator(numticks=5))
-        panel.xaxis.set_minor_locator(NullLocator())
-        panel.xaxis.set_major_formatter(FuncFormatter(number))
         panel.set_xlim(least / 2.5, most * 2.5)
     else:
         panel.set_xlim(0, most * 1.15)

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from antjam.orchestration.analysis.summary import half_width
-from antjam.orchestration.report.figures.scene import Scene, batched
+from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import entitle, fitting, sheet
 from antjam.orchestration.report.figures.style import RULE, TRAFFIC, marked
 from antjam.orchestration.report.figures.traffic_states import levels_of
@@ -26,6 +25,7 @@ _SHORTEST = 3  # period that makes a line of its own
 _ROWS = 4  # of panels, which fill a page
 _TIMES = {"iterations": "Iteration", "evaluations": "Evaluation", "milliseconds": "CPU time (ms)"}
 
+Cells = Sequence[pd.DataFrame]
 # Draws more into a cell's panel, and returns the least value that it drew.
 Extra = Callable[[Axes, pd.DataFrame], float]
 
@@ -73,29 +73,25 @@ class Curves:
         sheets = [[c[c.setup.isin(drawn)] for c in s if c.setup.isin(drawn).any()] for s in sheets]
         self.sheets = list(filter(None, sheets))
 
-    def figure(
-        self, cells: Sequence[pd.DataFrame], label: str, extra: Extra | None = None
-    ) -> Figure:
+    def chart(
+        self, name: str, cells: Cells, label: str, caption: str, extra: Extra | None = None
+    ) -> Chart:
+        """The `caption` names the value, and has `{}` where it is to say of what."""
         means = pd.concat(cells)
-        first = next(records(means))
+        first, runs = next(records(means)), [self._curves[setup].runs for setup in means.setup]
         keys = {f"{level} traffic": TRAFFIC[level] for level in TRAFFIC if level in _levels(first)}
         legend, labels = self._scene.legend(means), (_TIMES[first.f_unit], label)
         draw = partial(self._draw, extra)
-        return sheet(cells, draw, _columns(cells), 1.65, legend, labels, ticks=0.46, shades=keys)
-
-    def caption(self, cells: Sequence[pd.DataFrame]) -> str:
-        """Continue a sentence that names the value."""
-        means = pd.concat(cells)
-        first, runs = next(records(means)), [self._curves[setup].runs for setup in means.setup]
-        shades = (
-            "Darker periods have heavier traffic" if _levels(first) else "Shades mark the periods"
-        )
-        return (
+        figure = sheet(cells, draw, _columns(cells), 1.65, legend, labels, ticks=0.46, shades=keys)
+        shades = "Darker periods have heavier traffic" if keys else "Shades mark the periods"
+        caption = caption.format(
             f"on {first.instance} under {first.environment}, for up to {PERIODS} periods from the "
             f"start: the mean of {span(runs, 'run')} and its "
             f"{confidence(self._scene.analysis.settings)} confidence band. {shades}. Lines break "
             "at each change, and may start above the panel."
         )
+        unit = [] if first.f_unit == "iterations" else [first.f_unit]
+        return Chart(name, first.environment, caption, figure, [first.instance, *unit])
 
     def _draw(self, extra: Extra | None, panel: Axes, cell: pd.DataFrame) -> None:
         rows, scene = list(records(cell)), self._scene
@@ -131,12 +127,7 @@ def period_of(row: Any) -> int:
     return row.iterations if row.m == 0 else min(row.f, row.iterations)
 
 
-def subject_of(cells: Sequence[pd.DataFrame]) -> list[str]:
-    first = next(records(cells[0]))
-    return [first.instance] if first.f_unit == "iterations" else [first.instance, first.f_unit]
-
-
-def _sheets(scene: Scene, means: pd.DataFrame) -> Iterator[Sequence[pd.DataFrame]]:
+def _sheets(scene: Scene, means: pd.DataFrame) -> Iterator[Cells]:
     """Choose each instance's cells with the extreme f and m, as the paper does."""
     for _, own in means.groupby(["instance", "f_unit"], sort=False):
         for axis in ("f", "m", "iterations"):
@@ -145,7 +136,7 @@ def _sheets(scene: Scene, means: pd.DataFrame) -> Iterator[Sequence[pd.DataFrame
         yield from batched(cells, _ROWS * _columns(cells))
 
 
-def _columns(cells: Sequence[pd.DataFrame]) -> int:
+def _columns(cells: Cells) -> int:
     """Many algorithms need the whole width."""
     return fitting(2 if len(cells) > 2 and max(map(len, cells)) <= 4 else 1)
 

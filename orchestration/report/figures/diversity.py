@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from antjam.orchestration.report.figures.curves import Curves, subject_of
+from antjam.orchestration.report.figures.curves import Curves
 from antjam.orchestration.report.figures.scene import Chart, Scene
 
 
@@ -10,6 +10,5 @@ def charts(scene: Scene) -> Iterator[Chart]:
     if scene.analysis.runs.diversity.notna().any():
         curves = Curves(scene, "diversity_trace", by="diversity_key")
         for cells in curves.sheets:
-            caption = f"The share of edges in which two ants differ {curves.caption(cells)}"
-            figure, environment = curves.figure(cells, "Diversity"), cells[0].environment.iloc[0]
-            yield Chart("diversity", environment, caption, figure, subject_of(cells))
+            caption = "The share of edges in which two ants differ {}"
+            yield curves.chart("diversity", cells, "Diversity", caption)

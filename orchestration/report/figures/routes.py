@@ -13,7 +13,7 @@ from antjam.orchestration.report.figures.style import INK, SOFT, page_width
 from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.wording import magnitude, writer_for
 
-_PROBLEMS = 4
+_SEQUENCES = 4
 _STATES = 24
 _COLUMNS, _ROWS = 2, 3
 _MOST_NAMES = 30
@@ -22,7 +22,7 @@ _TITLE = 0.3  # inches
 
 def charts(scene: Scene) -> Iterator[Chart]:
     drawable = [w for w in scene.winners if w[0].places.positions and w[0].route.has_own_cities]
-    for winners in scene.some(drawable, _PROBLEMS):
+    for winners in scene.some(drawable, _SEQUENCES):
         setup = winners[0].setup
         at_m = f", m = {magnitude(setup.m)}" if magnitude(setup.m) else ""
         caption = (

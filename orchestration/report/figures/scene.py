@@ -86,10 +86,8 @@ class Scene:
         """Yield each run's set-up, seed and lists in `columns`, without holding them all."""
         runs = self.analysis.runs[self.analysis.runs.setup.isin(setups)]
         setup_of = dict(zip(runs[by], runs.setup, strict=True))  # a twin is stored under another
-        for batch in self.store.batches(["key", "seed", *columns], setup_of):
-            own = map(setup_of.get, batch["key"].to_pylist())
-            lists = (batch[name].to_numpy(zero_copy_only=False) for name in columns)
-            yield from zip(own, batch["seed"].to_pylist(), *lists, strict=True)
+        for row in self.store.rows(["key", "seed", *columns], setup_of):
+            yield setup_of[row["key"]], row["seed"], *(row[name] for name in columns)
 
 
 def batched(values: Sequence[T], size: int) -> list[Sequence[T]]:

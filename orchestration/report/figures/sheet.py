@@ -5,13 +5,14 @@ import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 
+import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from antjam.orchestration.report.figures.scene import batched
 from antjam.orchestration.report.figures.style import RULE, marked, page_width
@@ -93,6 +94,19 @@ def entitle(panel: Axes, label: str, detail: str = "") -> None:
     """Title a panel, shortening the user's `label` if the two would not fit."""
     inches = panel.bbox.width / panel.figure.dpi
     panel.set_title(shortened(label, int(inches / CHARACTER) - len(detail)) + detail)
+
+
+def by_name(panel: Axes, texts: pd.Series) -> np.ndarray:
+    """Give each distinct text a tick on the x-axis, and return the place of each."""
+    places, names = pd.factorize(texts)
+    panel.set_xticks(range(len(names)), [shortened(name, 48 // len(names)) for name in names])
+    return places
+
+
+def logarithmic(panel: Axes) -> None:
+    panel.set_xscale("log")
+    panel.xaxis.set_major_formatter(FuncFormatter(number))
+    panel.xaxis.set_minor_locator(NullLocator())
 
 
 def shortened(label: str, characters: int) -> str:

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
 from antjam.orchestration.report.palette import Look
+from antjam.orchestration.store import Store
 
 INK, SOFT, RULE = "#1c2430", "#4a5462", "#cdd3db"
 TRAFFIC = {"low": "#ffffff", "normal": "#f3f5f7", "uniform": "#f3f5f7", "high": "#e2e6eb"}
@@ -88,7 +89,8 @@ def marked(look: Look, size: float = 4.5) -> dict[str, Any]:
     }
 
 
-def rendered(figure: Figure) -> tuple[bytes, bytes]:
+def save(figure: Figure, store: Store, stem: str) -> bytes:
+    """Write a figure as PDF and as PNG, and return the PNG."""
     pdf, png = io.BytesIO(), io.BytesIO()
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
@@ -96,4 +98,6 @@ def rendered(figure: Figure) -> tuple[bytes, bytes]:
         saved = thread.submit(imsave, png, canvas.buffer_rgba(), format="png", dpi=figure.dpi)
         FigureCanvasPdf(figure).print_pdf(pdf, metadata={"CreationDate": None})
     saved.result()
-    return pdf.getvalue(), png.getvalue()
+    store.write(f"{stem}.pdf", pdf.getvalue())
+    store.write(f"{stem}.png", png.getvalue())
+    return png.getvalue()

@@ -6,12 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, NullLocator
 
 from antjam.core.parameters import show
 from antjam.orchestration.analysis.summary import column_of
 from antjam.orchestration.report.figures.scene import Chart, Scene
-from antjam.orchestration.report.figures.sheet import entitle, number, sheet, shortened
+from antjam.orchestration.report.figures.sheet import by_name, entitle, logarithmic, sheet
 from antjam.orchestration.report.figures.style import marked
 from antjam.orchestration.report.palette import Look, looks_of
 from antjam.orchestration.report.tables.layout import records
@@ -66,13 +65,9 @@ def _lines(means: pd.DataFrame, parameter: str, swept: list[str]) -> pd.DataFram
 
 def _draw(legend: Mapping[str, Look], measure: str, panel: Axes, cell: pd.DataFrame) -> None:
     if not pd.api.types.is_numeric_dtype(cell.x):
-        places, names = pd.factorize(cell.x.map(show))
-        cell = cell.assign(x=places)
-        panel.set_xticks(range(len(names)), [shortened(name, 48 // len(names)) for name in names])
+        cell = cell.assign(x=by_name(panel, cell.x.map(show)))
     elif 0 < 30 * cell.x.min() < cell.x.max():
-        panel.set_xscale("log")
-        panel.xaxis.set_major_formatter(FuncFormatter(number))
-        panel.xaxis.set_minor_locator(NullLocator())
+        logarithmic(panel)
     for _, own in cell[cell.line.isin(legend)].sort_values("x").groupby("path"):
         half = np.nan_to_num(own[column_of(measure, "ci_high")] - own[measure])
         look = marked(legend[own.line.iloc[0]])

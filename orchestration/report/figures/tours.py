@@ -46,10 +46,10 @@ def charts(scene: Scene) -> Iterator[Chart]:
 def _cells(means: pd.DataFrame) -> Iterator[list[Any]]:
     """Choose each instance's slowest and mildest changes, where tours are nearest their best."""
     for _, own in means.groupby("instance_order"):
-        cell = own.sort_values(["f", "iterations", "m"], ascending=[False, False, True]).cell.iloc[
-            0
+        mildest = own.sort_values(["f", "iterations", "m"], ascending=[False, False, True])
+        leaders = own[own.cell == mildest.cell.iloc[0]].sort_values("rank", kind="stable")[
+            :_ALGORITHMS
         ]
-        leaders = own[own.cell == cell].sort_values("rank", kind="stable")[:_ALGORITHMS]
         yield list(records(leaders.sort_index()))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from antjam.orchestration.report.figures.curves import PERIODS, Curves, period_of, subject_of
+from antjam.orchestration.report.figures.curves import PERIODS, Curves, period_of
 from antjam.orchestration.report.figures.scene import Chart, Scene
 from antjam.orchestration.report.figures.style import INK
 from antjam.orchestration.report.tables.layout import records
@@ -16,13 +16,12 @@ from antjam.orchestration.report.tables.layout import records
 def charts(scene: Scene) -> Iterator[Chart]:
     curves = Curves(scene, "trace")
     for cells in curves.sheets:
-        caption = f"The best cost since the last change {curves.caption(cells)}"
+        caption = "The best cost since the last change {}"
         if met := [states for cell in cells if len(states := _states(scene, cell))]:
             is_proven = all(scene.analysis.optima.is_proven[states].all() for states in met)
             what = "the optimum" if is_proven else "the cost of the best known tour"
             caption += f" The dashed line is {what}."
-        figure = curves.figure(cells, "Tour cost", partial(_draw_optimum, scene))
-        yield Chart("traces", cells[0].environment.iloc[0], caption, figure, subject_of(cells))
+        yield curves.chart("traces", cells, "Tour cost", caption, partial(_draw_optimum, scene))
 
 
 def _states(scene: Scene, cell: pd.DataFrame) -> np.ndarray:
@@ -31,7 +30,7 @@ def _states(scene: Scene, cell: pd.DataFrame) -> np.ndarray:
     if runs.offline_error.isna().any():
         return np.empty((0, 0), int)
     periods = min(PERIODS, int(runs.periods.iloc[0]))
-    return np.array([scene.analysis.optima.met(p, periods) for p in runs.problem.unique()])
+    return np.array([scene.analysis.optima.met(s, periods) for s in runs.sequence.unique()])
 
 
 def _draw_optimum(scene: Scene, panel: Axes, cell: pd.DataFrame) -> float:

@@ -25,7 +25,7 @@ from antjam.orchestration.terminal import count, printable
 
 _FAILURES_SHOWN = 20
 _INVOCATIONS_SHOWN = 20
-_PROBLEMS_SHOWN, _STATES_SHOWN, _CITIES_SHOWN = 8, 48, 60
+_SEQUENCES_SHOWN, _STATES_SHOWN, _CITIES_SHOWN = 8, 48, 60
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
@@ -70,7 +70,7 @@ def as_page(
         parameters=_parameters(analysis),
         cautions=map(printable, cautions),
         readings=_readings(analysis, provenance),
-        routes=dict(map(_routes, winners[:_PROBLEMS_SHOWN])),
+        routes=dict(map(_routes, winners[:_SEQUENCES_SHOWN])),
         versions=list(map(printable, describe_versions(analysis.versions))),
         config=dict(_flat(config)),
         files=latest.get("files", {}),

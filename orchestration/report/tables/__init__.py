@@ -69,10 +69,10 @@ def chapter_of(analysis: Analysis, part: Part, beside: SideBySide | None) -> Cha
 def _remarks(analysis: Analysis, part: Part) -> Iterator[str]:
     clocked = part.means.setup[part.means.f_unit == "milliseconds"]
     if len(clocked):
-        models = analysis.runs.processor[analysis.runs.setup.isin(clocked)].fillna("")
+        models = analysis.runs.processor[analysis.runs.setup.isin(clocked)]
         yield (
             "Runs under the clock are not bit-identical: they depend on the machine and its load."
-            + about_processors(models.value_counts().sort_index())
+            + about_processors(models)
         )
     states = analysis.states[analysis.states.environment == part.environment]
     if len(states) and part.means.offline_error.notna().any():

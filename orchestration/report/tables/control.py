@@ -4,9 +4,8 @@ import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Analysis, Part
 from antjam.orchestration.analysis.comparisons import POWERLESS, can_reject
-from antjam.orchestration.analysis.summary import column_of
 from antjam.orchestration.report.tables.layout import marks_of, notes_of, records
-from antjam.orchestration.report.tables.means import is_best
+from antjam.orchestration.report.tables.means import means_of
 from antjam.orchestration.report.tables.signs import SHOWN
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
 from antjam.orchestration.report.wording import (
@@ -17,7 +16,6 @@ from antjam.orchestration.report.wording import (
     setting,
     span,
     title_of,
-    writer_of,
 )
 
 
@@ -26,16 +24,10 @@ def control(analysis: Analysis, part: Part) -> Table:
     measure, name = analysis.settings.measure, analysis.control
     names = sorted(part.algorithms, key=lambda other: other != name)
     tests = {(test.cell, test.second): test for test in records(part.tests)}
-    means = part.means.assign(
-        value=part.means[measure],
-        spread=part.means[column_of(measure, "std")],
-        best=is_best(part.means, measure),
-    )
-    writers = {instance: writer_of(measure, own) for instance, own in means.groupby("instance")}
     entries = {}
-    for row in records(means.dropna(subset="value")):
-        write, test = writers[row.instance], tests.get((row.cell, row.algorithm))
-        text = write(row.value) + (f" ± {write(row.spread)}" if pd.notna(row.spread) else "")
+    for row in (row for row in means_of(part, measure) if pd.notna(row.value)):
+        test = tests.get((row.cell, row.algorithm))
+        text = row.write(row.value) + (f" ± {row.write(row.std)}" if pd.notna(row.std) else "")
         entry = Entry(text, row.best, marks_of(row.note))
         if test and can_reject(test.note):
             entry = entry._replace(text=f"{text} {SHOWN[test.sign]}", hint=p_value(test.p_adjusted))
@@ -53,9 +45,10 @@ def control(analysis: Analysis, part: Part) -> Table:
     rows.append(
         Row("All cells", "Wins/ties/losses", [Entry(scores.get((name, n), "")) for n in names])
     )
+    runs = span(part.means.runs[part.means.runs > 0], "run")
     caption = (
         f"{title_of(measure).capitalize()} under {part.environment}: the mean ± SD of "
-        f"{span(means.runs[means.runs > 0], 'run')}, with the best in bold. − means that {name} is "
+        f"{runs}, with the best in bold. − means that {name} is "
         "significantly better than the column's algorithm, + that it is significantly worse, and "
         f"~ neither. The wins, ties and losses are {name}'s. {method(analysis.settings)}."
     ) + about_seeds(part)

@@ -13,20 +13,14 @@ def cpu_time(part: Part) -> Table:
     seconds = (sums.spent / sums.runs).unstack().loc[part.algorithms, part.cells.instance.unique()]
     columns = [Column("Per run", instance) for instance in seconds.columns]
     totals = means.spent.groupby(means.algorithm).sum(min_count=1)
-    values = [*(seconds[instance] for instance in seconds.columns), totals]
-    writers = [writer_for(column, 2) for column in values]
-    rows = [
-        Row(
-            "",
-            name,
-            [
-                Entry(write(column[name]) if pd.notna(column[name]) else "")
-                for column, write in zip(values, writers, strict=True)
-            ],
-        )
-        for name in part.algorithms
-    ]
+    texts = pd.concat([seconds, totals], axis="columns", ignore_index=True).apply(_written)
+    rows = [Row("", name, [*map(Entry, texts.loc[name])]) for name in part.algorithms]
     caption = f"CPU seconds under {part.environment}, without compilation."
     caption += about_processors(part.processors)
     columns.append(Column("", "All runs"))
     return Table("cpu_time", "CPU time", caption, "Algorithm", columns, rows)
+
+
+def _written(column: pd.Series) -> pd.Series:
+    write = writer_for(column, 2)
+    return column.map(lambda seconds: write(seconds) if pd.notna(seconds) else "")

@@ -1,6 +1,7 @@
 """The means of each measure, as in the paper's Table 1."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -23,7 +24,7 @@ def means(analysis: Analysis, part: Part, measure: str, *, intervals: bool = Fal
         f"{'highest' if about.higher_is_better else 'lowest'}, is bold."
     )
     name, title = ("intervals", "Confidence intervals") if intervals else (measure, about.title)
-    entries = dict(_entries(part.means, measure, intervals))
+    entries = {(r.cell, r.algorithm): _entry(r, intervals) for r in means_of(part, measure)}
     return by_cell(name, title.capitalize(), caption, part.cells, part.algorithms, entries)
 
 
@@ -32,23 +33,24 @@ def is_best(rows: pd.DataFrame, measure: str) -> pd.Series:
     return (behind == 0) & (behind.groupby(rows.cell).transform("count") > 1)
 
 
-def _entries(
-    rows: pd.DataFrame, measure: str, intervals: bool
-) -> Iterator[tuple[tuple[int, str], Entry]]:
-    rows = rows.assign(
-        value=rows[measure],
-        half=rows[column_of(measure, "ci_high")] - rows[measure],
-        best=is_best(rows, measure),
+def means_of(part: Part, measure: str) -> Iterator[Any]:
+    """Yield rows with a measure's `value`, `std`, `half` and `best`, and how to `write` them."""
+    value = part.means[measure]
+    writers = {name: writer_of(measure, own) for name, own in part.means.groupby("instance")}
+    rows = part.means.assign(
+        value=value,
+        std=part.means[column_of(measure, "std")],
+        half=part.means[column_of(measure, "ci_high")] - value,
+        best=is_best(part.means, measure),
+        write=part.means.instance.map(writers),
     )
-    writers = {instance: writer_of(measure, own) for instance, own in rows.groupby("instance")}
-    for row in records(rows):
-        write = writers[row.instance]
-        if pd.isna(row.value):
-            entry = Entry("n/a", marks="h") if row.runs else Entry("failed", tone="bad")
-        else:
-            text = whole = write(row.value)
-            if pd.notna(row.half):
-                whole = f"{text} ± {write(row.half)}"
-            hint = f"{whole}, {count(row.runs, 'run')}"
-            entry = Entry(whole if intervals else text, row.best, marks_of(row.note), hint)
-        yield (row.cell, row.algorithm), entry
+    return records(rows)
+
+
+def _entry(row: Any, intervals: bool) -> Entry:
+    if pd.isna(row.value):
+        return Entry("n/a", marks="h") if row.runs else Entry("failed", tone="bad")
+    text = row.write(row.value)
+    whole = f"{text} ± {row.write(row.half)}" if pd.notna(row.half) else text
+    hint = f"{whole}, {count(row.runs, 'run')}"
+    return Entry(whole if intervals else text, row.best, marks_of(row.note), hint)

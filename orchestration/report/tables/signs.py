@@ -33,7 +33,8 @@ def signs(analysis: Analysis, part: Part) -> Table:
     ) + about_seeds(part)
     if permuted := telling(part.tests).permuted.sum():
         caption += f" Because of ties, permutations give the p-value of {count(permuted, 'test')}."
-    return replace(_by_pair("tests", "Tests", caption, analysis, part, entry), centred=True)
+    table = by_cell("tests", "Tests", caption, part.cells, *_by_pair(analysis, part, entry))
+    return replace(table, centred=True)
 
 
 def effects(analysis: Analysis, part: Part) -> Table:
@@ -45,7 +46,7 @@ def effects(analysis: Analysis, part: Part) -> Table:
         f"{load_test(analysis.settings.test).effect}, negative where the first algorithm has the "
         "lower values. Significant differences are bold."
     )
-    return _by_pair("effects", "Effect sizes", caption, analysis, part, entry)
+    return by_cell("effects", "Effect sizes", caption, part.cells, *_by_pair(analysis, part, entry))
 
 
 def pair(first: str, second: str) -> str:
@@ -53,19 +54,12 @@ def pair(first: str, second: str) -> str:
 
 
 def _by_pair(
-    name: str,
-    title: str,
-    caption: str,
-    analysis: Analysis,
-    part: Part,
-    entry: Callable[[Any], Entry],
-) -> Table:
+    analysis: Analysis, part: Part, entry: Callable[[Any], Entry]
+) -> tuple[list[str], dict[tuple[int, str], Entry]]:
+    """Return the labels of the rows, and the entries."""
     entries = {}
     for test in records(part.tests):
-        shown = _NONE if test.note == UNTESTED else entry(test)
-        entries[test.cell, pair(test.first, test.second)] = shown._replace(
-            marks=marks_of(test.note)
-        )
+        shown, marks = _NONE if test.note == UNTESTED else entry(test), marks_of(test.note)
+        entries[test.cell, pair(test.first, test.second)] = shown._replace(marks=marks)
     names = sorted(part.algorithms, key=lambda name: name != analysis.control)
-    labels = [pair(*two) for two in combinations(names, 2)]
-    return by_cell(name, title, caption, part.cells, labels, entries)
+    return [pair(*two) for two in combinations(names, 2)], entries
