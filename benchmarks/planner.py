@@ -20,6 +20,7 @@ def planner(settings: Settings) -> None:
         instances = _instances(symmetric)
         kept = Planner(next(instances))
         kept.improve(SETTLING)
+        _after_update(kept, next(instances))  # compiles
         figures = [_after_update(kept, next(instances)) for _ in range(settings.repeats)]
         rows.append([title, *(spread(1000 * own) for own in np.transpose(figures))])
     columns = ("", "update, ms", "overrun, ms", f"a fresh planner needs, ms (up to {PATIENCE:g} s)")

@@ -1,4 +1,4 @@
-"""Each city's cheapest neighbours, found without looking at all n^2 edges."""
+"""Each city's cheapest neighbours, found without an n x n array of their own."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from antjam.core.compiling.simd import bits, item, lowest_bit
 from antjam.core.costs.costs import Costs, cost, in_traffic
 from antjam.core.costs.tree import WIDTH, Tree, advance, box_gaps, city_gaps, reach, tree_of
 from antjam.core.instances.distances import city_count, distance, frozen
+
+_BLOCK = 32  # rows of a matrix, which stay in the CPU's cache
 
 
 class Neighbours(NamedTuple):
@@ -24,8 +26,25 @@ def cheapest_neighbours(costs: Costs, count: int) -> Neighbours:
     size = city_count(costs.geometry)
     shape = (size, min(count, size - 1))
     found = Neighbours(np.empty(shape, np.uint32), np.empty(shape))
-    _find(costs, tree_of(costs.geometry), found)
+    if len(matrix := costs.geometry.matrix) and not costs.traffic.m:
+        for first in range(0, size, _BLOCK):  # a city is its own cheapest, at a cost of 0
+            bounds = np.partition(matrix[first : first + _BLOCK], shape[1])[:, shape[1]].copy()
+            _find_within(matrix, first, bounds, found)
+    else:
+        _find(costs, tree_of(costs.geometry), found)
     return Neighbours(frozen(found.city), frozen(found.cost))
+
+
+@part
+def _find_within(
+    matrix: NDArray[np.float64], first: int, bounds: NDArray[np.float64], found: Neighbours
+) -> None:
+    for row, bound in enumerate(bounds):
+        i = first + row
+        _clear(found, i)
+        for j, price in enumerate(matrix[i]):
+            if price <= bound and j != i:
+                _offer(found, i, j, price)
 
 
 @part

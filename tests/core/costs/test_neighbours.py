@@ -13,6 +13,9 @@ CITIES = scattered(150)
 PAIRS = np.triu_indices(150, 1)
 
 
+TIES = Instance.from_costs(np.random.default_rng(0).integers(0, 4, (70, 70)))
+
+
 def by_rule(rule):
     instance = scattered(200, metric="great_circle")
     return Instance("x", "x", instance.geometry._replace(rule=int(rule)))
@@ -21,8 +24,8 @@ def by_rule(rule):
 @pytest.mark.parametrize("m", [0, 0.9])
 @pytest.mark.parametrize(
     "instance",
-    [load_instance("att532"), one_way(150), scattered(4), *map(by_rule, list(Rule)[1:])],
-    ids=["att532", "one way", "tiny", *(rule.name for rule in list(Rule)[1:])],
+    [load_instance("att532"), one_way(150), scattered(4), TIES, *map(by_rule, list(Rule)[1:])],
+    ids=["att532", "one way", "tiny", "ties", *(rule.name for rule in list(Rule)[1:])],
 )
 def test_neighbours_are_those_of_a_sorted_matrix(instance, m):
     environment = CyclicTraffic(instance, m=m)
