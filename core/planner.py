@@ -91,14 +91,15 @@ class Planner:
             return self._best
         searcher, deadline = self._searcher, _Deadline(math.inf if seconds is None else seconds)
         was_sound, self._is_sound, left = self._is_sound, False, iterations or math.inf
+        self._is_timed = seconds is not None
         with around_compiling(deadline.paused):
             if not (was_sound and self._is_met):
                 self._meet(was_sound)
-            searcher.algorithm._is_metered = searcher.algorithm._is_hurried = seconds is not None
+            self._set_pace()
             try:
-                while left and not deadline.has_passed():
+                while left:  # once at least, as in `solve` no change follows another
                     searcher.search(1)
-                    left -= 1
+                    left = 0 if deadline.has_passed() else left - 1
             finally:  # after Ctrl-C too
                 if searcher.best.cost < self._best.cost * (1 - ROUNDING):
                     self._best = self._route(self._stop_in_slot[searcher.verified(searcher.best)])
@@ -127,11 +128,16 @@ class Planner:
         else:
             old, landscape = searcher.algorithm, Landscape(self._landscape.costs)
             searcher.meet(period, landscape, anew=True)
+            self._set_pace()
             if period and not old._restarts():
                 known = self._best.tour.astype(np.uint32)
                 searcher.algorithm._take_over(landscape, known, old if is_sound else None, slots)
             self._stop_in_slot = np.arange(size)
         self._is_met = True
+
+    def _set_pace(self) -> None:
+        algorithm = self._searcher.algorithm
+        algorithm._is_metered = algorithm._is_hurried = self._is_timed
 
     def _route(self, stops: NDArray[np.integer]) -> Route:
         problem, costs, names = self._landscape.problem, self._landscape.costs, self._instance.names

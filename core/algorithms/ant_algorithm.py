@@ -12,6 +12,7 @@ from antjam.core.colony.step.candidates import candidates_of
 from antjam.core.colony.step.colony import new_colony
 from antjam.core.colony.step.sieve import with_sieve
 from antjam.core.colony.step.trail_rows import change_candidates, new_trails, take_trails
+from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.compiling.records import is_number, record, updated
 from antjam.core.costs.costs import Costs
 from antjam.core.environments import Landscape
@@ -120,6 +121,8 @@ class AntAlgorithm(Adaptable):
         now: NDArray[np.int64],
     ) -> None:
         """Renumber the trails and all memories. The rest is as after any change of cities."""
+        if not is_ours(type(self)):  # a plug-in's `change` may count on a search before it
+            self.search(np.empty(1))
         self.colony.best[:], self.colony.state.best_cost = best, landscape.tour_cost(best)
         if old:
             take_trails(self.trails, old.trails, now)

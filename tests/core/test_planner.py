@@ -38,7 +38,19 @@ class Shuffling(Algorithm):
         return tour
 
 
-@pytest.mark.parametrize("kind", [*ALGORITHMS.values(), Shuffling], ids=[*ALGORITHMS, "plug-in"])
+class Remembering(SACO):
+    """As in `solve`, each change comes after a search."""
+
+    def change(self, landscape):
+        del self.last
+        super().change(landscape)
+
+    def search(self, trace):
+        self.last = super().search(trace)
+        return self.last
+
+
+@pytest.mark.parametrize("kind", [*ALGORITHMS.values(), Shuffling, Remembering])
 def test_the_best_route_is_valid_and_truly_costed_whatever_comes_and_goes(kind):
     def routes():
         random, planner = np.random.default_rng(0), Planner(among(range(20)), kind(), seed=3)
@@ -148,7 +160,8 @@ def test_seconds_are_those_of_the_wall_clock(monkeypatch):
     monkeypatch.setattr(time, "perf_counter", lambda: len(calls) / 8)
     planner.improve(seconds=1)
     planner.improve(seconds=1, iterations=3)
-    assert calls == [1] * (1 + 8 + 3)
+    planner.improve(seconds=1e-30)
+    assert calls == [1] * (1 + 8 + 3 + 1)
 
 
 @pytest.mark.parametrize(

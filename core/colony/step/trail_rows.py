@@ -65,7 +65,7 @@ def take_trails(trails: Trails, old: Trails, now: NDArray[np.int64]) -> None:
     targets = now[np.r_[old.city[rows, slots], listed["target"]]]
     stays = (sources >= 0) & (targets >= 0) & (sources != targets)
     trails.trail[:] = trails.state["base"] = base
-    trails.state.used = stays.sum()
+    trails.first[:], trails.state.used = END, stays.sum()
     edges = trails.off_list[: trails.state.used]
     edges["source"], edges["target"] = sources[stays], targets[stays]
     edges["trail"] = np.r_[old.trail[rows, slots], listed["trail"]][stays]
