@@ -12,7 +12,7 @@ import numba
 import numpy as np
 import pytest
 
-from antjam.core import numba_internals
+from antjam.core.compiling import numba_internals
 from antjam.core.compiling.jit import inlined
 from antjam.orchestration.config import hydra_internals
 from antjam.orchestration.execution import ray_internals

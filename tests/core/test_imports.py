@@ -1,11 +1,13 @@
 import ast
+import subprocess
 import sys
 from pathlib import Path
 
 import antjam.core
 
 ALLOWED = {*sys.stdlib_module_names, "numpy", "numba", "llvmlite"}
-# Only functions may import these, when they are needed.
+# These are imported when they are needed: by a function, or by a reader that is itself loaded then.
+LATE_READERS = {"arrow.py", "workbook.py"}
 LATE = {"highspy", "pyarrow", "python_calamine"}
 
 
@@ -14,7 +16,9 @@ def test_the_science_imports_only_numpy_numba_and_itself():
     for path in Path(antjam.core.__file__).parent.rglob("*.py"):
         tree = ast.parse(path.read_text())
         for node in ast.walk(tree):
-            allowed = ALLOWED if node in tree.body else ALLOWED | LATE
+            allowed = (
+                ALLOWED if node in tree.body and path.name not in LATE_READERS else ALLOWED | LATE
+            )
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
                 strangers += [
@@ -23,3 +27,10 @@ def test_the_science_imports_only_numpy_numba_and_itself():
                     if name.split(".")[0] not in allowed and not name.startswith("antjam.core.")
                 ]
     assert strangers == []
+
+
+def test_importing_it_and_loading_an_instance_brings_in_none_of_the_late_libraries():
+    script = "import sys, antjam.core as core; core.load_instance('eil51'); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "numba" in done.stdout.split()
+    assert LATE.isdisjoint(done.stdout.split())

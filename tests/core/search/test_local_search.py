@@ -150,7 +150,7 @@ def test_breeding_keeps_tours_whole_and_beats_kicks_alone():
     environment = CyclicTraffic(scattered(120), m=0.5, both_directions=False)
     memetic, costs = started(Memetic(mates=20), environment), environment.costs(0)
     memetic.search(np.empty(3))
-    for following, cost in zip(*memetic._local.mates[:2], strict=True):
+    for following, cost in zip(*memetic._phases.mates[:2], strict=True):
         assert connected_components(np.eye(120)[following])[0] == 1
         assert costs[range(120), following].sum() == pytest.approx(cost)
     bred, kicked = (
