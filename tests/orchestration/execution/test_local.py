@@ -13,6 +13,8 @@ from scipy.stats import ttest_ind
 from antjam.orchestration import load_runs
 from tests.orchestration.execution.runs import SEEDS, Command, alive, exposed, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def test_local_ray_stays_private_and_quiet_and_equals_inline(stage):
     more = ["algorithms=[saco,paco,miaco,puppet.py]", "m=[0.1,0.5]"]

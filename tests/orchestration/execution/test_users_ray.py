@@ -6,8 +6,12 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from antjam.orchestration.execution import local_ray
 from tests.orchestration.execution.runs import PATIENCE, assert_same_rows, kill_family, private_ray
+
+pytestmark = pytest.mark.slow
 
 SCRIPT = """
 import json, logging, os, signal, sys
