@@ -1,6 +1,7 @@
 """The planner as its user drives it, beside plain NumPy."""
 
 import gc
+import sys
 import time
 import tracemalloc
 
@@ -9,6 +10,7 @@ import pytest
 
 from antjam.core import InputError, Instance, Planner, ProtocolError
 from antjam.core.algorithms import ALGORITHMS, MIACO, PACO, SACO, Algorithm
+from antjam.core.draws import key_of
 from tests.core.samples import dense, length, one_way, scattered
 
 SYMMETRIC, ONE_WAY = scattered(80).distances(), one_way(80).distances()
@@ -204,8 +206,11 @@ def test_nothing_is_kept_of_earlier_updates():
         for update in range(count):
             planner.update(among(range(update, update + 40 + update // 2 % 2)))
             planner.improve(iterations=1)
+        # Both caches are bounded, but take hundreds of updates to fill.
+        sys._clear_type_cache()
+        key_of.cache_clear()
         gc.collect()
         kept.append(tracemalloc.get_traced_memory()[0])
         tracemalloc.start()
     tracemalloc.stop()
-    assert kept[2] < 1.3 * kept[1]
+    assert (kept[2] - kept[1]) / 30 < 1000, kept  # bytes an update; one matrix has 12,800
