@@ -2,6 +2,7 @@
 
 from antjam.core.errors import InputError, ProtocolError
 from antjam.core.instances import Instance, load_instance
+from antjam.core.measures import Measure
 from antjam.core.parameters import parameter
 from antjam.core.planner import Planner, Route
 from antjam.core.run import Run
@@ -10,6 +11,7 @@ from antjam.core.solve import solve
 __all__ = [
     "InputError",
     "Instance",
+    "Measure",
     "Planner",
     "ProtocolError",
     "Route",

@@ -52,6 +52,14 @@ def our_values(component: Any) -> Any:
     return SimpleNamespace(**values)
 
 
+def later_defaults(cls: type) -> dict[str, Any]:
+    """Return antjam's own default of each later parameter that a class has left to antjam."""
+    return {
+        name: _inherited(cls)[name].default
+        for name in marked(cls, LATER) & our_parameters(cls).keys()
+    }
+
+
 def validate_ours(component: Any) -> None:
     """Apply our rules between parameters. A plug-in's own may not hold once it has run."""
     ours: Any = next(filter(is_ours, type(component).__mro__))

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,7 @@ from antjam.core.instances import Instance
 from antjam.core.instances.distances import frozen, reordered
 from antjam.core.instances.instance import numbers_of
 from antjam.core.parameters import Parameter
+from antjam.core.plots import plot_route
 from antjam.core.problems.problem import Walk
 from antjam.core.searcher import Searcher
 from antjam.core.stopwatch import Stopwatch
@@ -40,6 +42,12 @@ class Route:
     cost: float
     tour: NDArray[np.int64] = field(repr=False)
     legs: NDArray[np.float64] = field(repr=False)
+    _positions: NDArray[np.float64] | None = field(default=None, repr=False)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw it on the map, or its legs if the stops have no coordinates. Return the `Axes`."""
+        points = None if self._positions is None else self._positions[self.tour]
+        return plot_route(ax, self.names, self.legs, points)
 
 
 class Planner:
@@ -89,17 +97,21 @@ class Planner:
             raise InputError("improve needs a limit, as in seconds=0.5 or iterations=100")
         if seconds == 0 or iterations == 0:
             return self._best
-        searcher, deadline = self._searcher, _Deadline(math.inf if seconds is None else seconds)
+        searcher, watch = self._searcher, _WallClock()
         was_sound, self._is_sound, left = self._is_sound, False, iterations or math.inf
-        self._is_timed = seconds is not None
-        with around_compiling(deadline.paused):
+        searcher.set_pace(metered=seconds is not None, hurried=seconds is not None)
+        searcher.clock, searcher.limits = watch.read, {}
+        if seconds:
+            searcher.limits["milliseconds"] = 1000 * seconds
+        if iterations:
+            searcher.limits["iterations"] = searcher.iterations + iterations
+        with around_compiling(watch.paused):
             if not (was_sound and self._is_met):
                 self._meet(was_sound)
-            self._set_pace()
             try:
                 while left:  # once at least, as in `solve` no change follows another
                     searcher.search(1)
-                    left = 0 if deadline.has_passed() else left - 1
+                    left = 0 if seconds and watch.read() >= seconds else left - 1
             finally:  # after Ctrl-C too
                 if searcher.best.cost < self._best.cost * (1 - ROUNDING):
                     self._best = self._route(self._stop_in_slot[searcher.verified(searcher.best)])
@@ -111,7 +123,7 @@ class Planner:
         walks, new = renumbered(tour[None], now, instance.size)
         landscape = Landscape(Costs(instance.geometry, instance.symmetric), replaced=frozen(new))
         landscape.mend(walks)
-        self._instance, self._landscape, self._is_met = instance, landscape.unshared(), False
+        self._instance, self._landscape, self._is_met = instance, landscape, False
         self._best = self._route(walks[0])
 
     def _meet(self, is_sound: bool) -> None:
@@ -128,38 +140,32 @@ class Planner:
         else:
             old, landscape = searcher.algorithm, Landscape(self._landscape.costs)
             searcher.meet(period, landscape, anew=True)
-            self._set_pace()
             if period and not old._restarts():
                 known = self._best.tour.astype(np.uint32)
                 searcher.algorithm._take_over(landscape, known, old if is_sound else None, slots)
             self._stop_in_slot = np.arange(size)
         self._is_met = True
 
-    def _set_pace(self) -> None:
-        algorithm = self._searcher.algorithm
-        algorithm._is_metered = algorithm._is_hurried = self._is_timed
-
     def _route(self, stops: NDArray[np.integer]) -> Route:
         problem, costs, names = self._landscape.problem, self._landscape.costs, self._instance.names
         walk: Walk = np.roll(stops, -problem.start_of(stops)).astype(np.uint32)
         tour, legs = frozen(walk.astype(np.int64)), frozen(problem.legs(costs, walk))
-        return Route(
-            tuple(names[stop] for stop in tour.tolist()), problem.cost(costs, walk), tour, legs
-        )
+        in_order = tuple(names[stop] for stop in tour.tolist())
+        return Route(in_order, problem.cost(costs, walk), tour, legs, self._instance.positions)
 
 
-class _Deadline:
-    def __init__(self, seconds: float) -> None:
-        self._end = time.perf_counter() + seconds
+class _WallClock:
+    def __init__(self) -> None:
+        self._start = time.perf_counter()
 
-    def has_passed(self) -> bool:
-        return time.perf_counter() >= self._end
+    def read(self) -> float:
+        return time.perf_counter() - self._start
 
     @contextmanager
     def paused(self) -> Iterator[None]:
         started = time.perf_counter()
         yield
-        self._end += time.perf_counter() - started
+        self._start += time.perf_counter() - started
 
 
 def _numbers_by_name(instance: Instance) -> dict[str, int]:

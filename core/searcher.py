@@ -2,22 +2,30 @@
 
 import copy
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.algorithms import Algorithm
+from antjam.core.algorithms.algorithm import CALLING, Gauges, has_population
 from antjam.core.compiling.jit import kernel
+from antjam.core.detectors import Detectors
 from antjam.core.draws import key_of
 from antjam.core.environments import Landscape
 from antjam.core.environments.landscape import NOBODY
 from antjam.core.errors import ProtocolError
 from antjam.core.problems.problem import Walk
-from antjam.core.stopwatch import Stopwatch
+from antjam.core.recorder import Recorder
+from antjam.core.stopwatch import Result, Stopwatch
 from antjam.core.tours.operations import common_edges
 
 TOLERANCE = 1e-9  # of a claimed cost
+_UNTOLD = (
+    ". With detectors, change is not called for a change that they miss, so take the costs from "
+    "self.costs, and keep the best tour in the colony"
+)
 
 
 class Found(NamedTuple):
@@ -27,36 +35,65 @@ class Found(NamedTuple):
     tour: ArrayLike
 
 
+class Offer(NamedTuple):
+    milliseconds: float
+    cost: float
+    tour: Walk
+
+
 class Searcher:
     """Works on a copy of the algorithm. `best` is its best find since the last change.
 
-    With `diversity`, `spreads` gets each iteration's, and so calls must be for one at a time.
+    `limits` says by unit at which count the period ends; `clock` gives the seconds for that.
+    `offers` has the ever cheaper tours that were handed in since the change.
+    With a `recorder`, calls must be for one iteration at a time.
     """
 
+    _given: Landscape
+
     def __init__(
-        self, algorithm: Algorithm, seed: int, stopwatch: Stopwatch, *, diversity: bool = False
+        self,
+        algorithm: Algorithm,
+        seed: int,
+        stopwatch: Stopwatch,
+        recorder: Recorder | None = None,
     ) -> None:
-        self._unstarted, self.stopwatch = algorithm._for_a_run(), stopwatch
-        self.algorithm, self.evaluations_forgotten = copy.deepcopy(self._unstarted), 0.0
-        self.diversity, self.spreads = diversity, list[float]()
-        self.best = Found(math.inf, ())
-        self._seed, self._missed, self.moved = seed, NOBODY, set[str]()
+        self._unstarted, self.stopwatch, self.recorder = algorithm._for_a_run(), stopwatch, recorder
+        self.algorithm, self._seed = copy.deepcopy(self._unstarted), seed
+        count = self.algorithm._detector_count()
+        self.detectors = None if count is None else Detectors(count)
+        self.clock: Callable[[], float] = stopwatch.read
+        self.limits, self.offers = dict[str, float](), list[Offer]()
+        self.iterations, self.evaluations_beside = 0, 0.0  # of detectors, and before a restart
+        self.best, self.moved = Found(math.inf, ()), set[str]()
+        self._missed, self._has_noticed = NOBODY, False
+
+    def set_pace(self, *, metered: bool, hurried: bool = False) -> None:
+        for algorithm in (self._unstarted, self.algorithm):
+            algorithm._is_metered, algorithm._is_hurried = metered, hurried
 
     def meet(self, period: int, landscape: Landscape, *, anew: bool = False) -> None:
         """Give the algorithm a period's costs. If it starts `anew`, they may have another size."""
         if len(self._missed):
             landscape = landscape.with_replaced(np.union1d(self._missed, landscape.replaced))
-        self._landscape, self._missed, self.best = landscape, NOBODY, Found(math.inf, ())
+        is_aware = anew or period == 0 or self._notices(landscape)
+        self._landscape, self._missed, self.offers = landscape, NOBODY, []
+        self.best = Found(math.inf, ())
         self.place = f"algorithm {self.algorithm.name}, period {period}"
+        if not is_aware:
+            # In place, since a plug-in may have kept the landscape that it was given.
+            self._given.__dict__ = vars(landscape.with_replaced(NOBODY))
+            self._call(self.algorithm._overlook, self._given)
+            return
+        self._given = given = copy.copy(landscape) if self.detectors else landscape
         if period == 0:
-            self.stopwatch.time(self.algorithm.start, landscape, self._seed)
+            self._call(self.algorithm.start, given, self._seed)
         elif anew or self.algorithm._restarts():
-            self.evaluations_forgotten += self.algorithm.evaluations_used
+            self.evaluations_beside += self.algorithm.evaluations_used
             self.algorithm = copy.deepcopy(self._unstarted)
-            seed = key_of("restart", self._seed, period) % 2**63
-            self.stopwatch.time(self.algorithm.start, landscape, seed)
+            self._call(self.algorithm.start, given, key_of("restart", self._seed, period) % 2**63)
         else:
-            self.stopwatch.time(self.algorithm.change, landscape)
+            self._call(self.algorithm.change, given)
 
     def miss(self, landscape: Landscape) -> None:
         """Let a period pass while the algorithm is busy. It hears of new cities later."""
@@ -65,23 +102,59 @@ class Searcher:
 
     def search(self, iterations: int) -> NDArray[np.float64]:
         """Return the best cost since the change after each of so many iterations."""
+        if self.detectors and self.detectors.count:
+            self.stopwatch.time(self.detectors.pay, self._landscape, iterations)
+            self.evaluations_beside += self.detectors.count * iterations
         trace = np.empty(iterations)
         trace.fill(np.nan)
-        tour = self.stopwatch.time(self.algorithm.search, trace)
+        tour = self._call(self.algorithm.search, trace)
         if (at := _first_rise(trace)) >= 0:
             raise ProtocolError(
                 f"{self.place}: trace[{at}] is {trace[at]}; search must write each iteration's "
                 "best cost since the last change, which is finite and never rises"
             )
+        self.iterations += iterations
         self.moved |= self.algorithm._moved_parameters
-        if self.diversity:
-            self.spreads.append(self._spread())
+        if self.recorder:
+            self.recorder.note(self.algorithm, self.gauges(), self.place)
+            self._has_noticed = False
         # An algorithm that expects one call a period may forget its best between two.
         if trace.item(0) > self.best.cost:
             np.minimum(trace, self.best.cost, out=trace)
+        if self.offers and self.offers[-1].cost < trace.item(-1):
+            _, trace[-1], tour = self.offers[-1]
         if (cost := trace.item(-1)) < self.best.cost:
             self.best = Found(cost, copy.copy(tour))
         return trace
+
+    def left(self, unit: str) -> float:
+        spent = {
+            "iterations": lambda: self.iterations,
+            "evaluations": lambda: self.algorithm.evaluations_used + self.evaluations_beside,
+            "milliseconds": lambda: 1000 * self.clock(),
+        }
+        if unit not in spent:
+            raise ProtocolError(
+                f"{self.place}: budget_left got {unit!r}; give one of {', '.join(spent)}"
+            )
+        return max(self.limits[unit] - spent[unit](), 0.0) if unit in self.limits else 0.0
+
+    def offer(self, tour: ArrayLike) -> None:
+        now = 1000 * self.clock()
+        with self.stopwatch.paused():
+            walk = self.valid(tour, ", offer")
+            cost = self._landscape.problem.cost(self._landscape.costs, walk)
+            if not self.offers or cost < self.offers[-1].cost:
+                self.offers.append(Offer(now, cost, walk))
+
+    def gauges(self) -> Gauges:
+        """Return the built-in series that the algorithm has."""
+        gauges = self.algorithm._gauges()
+        if has_population(type(self.algorithm)):
+            gauges["diversity"] = self._spread
+        if self.detectors:
+            gauges["detections"] = lambda: self._has_noticed
+        return gauges
 
     def verified(self, found: Found) -> Walk:
         """Return a solution if it is valid and has the cost that was claimed."""
@@ -91,6 +164,8 @@ class Searcher:
             raise ProtocolError(
                 f"{self.place}: false cost: the trace ends at {found.cost}, but the tour that "
                 f"search returned costs {true_cost}; cost tours in float64, and anew after a change"
+                + _UNTOLD
+                * bool(self.detectors)
             )
         return walk
 
@@ -100,6 +175,20 @@ class Searcher:
         if fault := "it is None" if tour is None else problem.fault_of(walk, self._landscape.size):
             raise ProtocolError(f"{self.place}{of}: invalid tour: {fault}")
         return walk.astype(np.uint32)
+
+    def _call(self, method: Callable[..., Result], *arguments: object) -> Result:
+        outer, CALLING.host = CALLING.host, self
+        try:
+            return self.stopwatch.time(method, *arguments)
+        finally:
+            CALLING.host = outer
+
+    def _notices(self, landscape: Landscape) -> bool:
+        if not self.detectors:
+            return True
+        ants = np.asarray(self.algorithm.population())
+        self._has_noticed = self.detectors.notice(ants, self._landscape, landscape)
+        return self._has_noticed
 
     def _spread(self) -> float:
         size, symmetric = self._landscape.size, self._landscape.symmetric

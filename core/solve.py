@@ -1,15 +1,13 @@
 """The one loop over periods: each gets its costs and its share of the budget."""
 
-import copy
-from collections.abc import Hashable, Iterator
+import warnings
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from itertools import count, cycle, islice
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_population
@@ -17,8 +15,9 @@ from antjam.core.budgets import BUDGETS
 from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.environments import CyclicTraffic, Environment, Landscape
 from antjam.core.environments.environment import SEED
-from antjam.core.errors import InputError
+from antjam.core.errors import InputError, InputWarning
 from antjam.core.parameters import Parameter
+from antjam.core.recorder import Recorder
 from antjam.core.run import BestTour, Run
 from antjam.core.searcher import Searcher
 from antjam.core.stopwatch import Stopwatch
@@ -26,19 +25,19 @@ from antjam.core.stopwatch import Stopwatch
 MAX_ITERATIONS = 10_000_000  # or of any other unit
 PERIODS = 25
 
-# Measuring calls `search` for each iteration, which costs up to 0.1 ms a call. Where that would
-# show, the run is made once more, unmeasured.
+# Recording calls `search` for each iteration, which costs up to 0.1 ms a call. Where that would
+# show, or could lead a plug-in another way, the run is made once more without it.
 _SHORT_ITERATION = 0.01
+_DISTURBED = (
+    "{} goes another way while it is recorded, so its series do not belong to its results. Let "
+    "search do the same for one iteration at a time as for many, and let observe change nothing"
+)
 
 _COUNT = Parameter(1, (int,), bounds={"at_least": 1, "at_most": MAX_ITERATIONS})
+_NAMES = Parameter((), (str,), is_list=True)
 _UNIT = Parameter("iterations", (str,), choices=tuple(BUDGETS))
 
 _warmed_up: set[tuple[type, type]] = set()
-
-
-class _Diversity(NamedTuple):
-    values: list[float]
-    marks: list[float]  # what was spent after each
 
 
 def solve(
@@ -52,12 +51,15 @@ def solve(
     tours: bool = False,
     f_unit: str = "iterations",
     periods: int | None = None,
+    record: Sequence[str] = (),
 ) -> Run:
     """Run an algorithm in an environment that changes after every `f` of `f_unit`.
 
     The run lasts so many `iterations`, or else `periods`, which are 25 unless set. The same
     arguments give the same bits, except in milliseconds, and neither object is changed. A static
     environment (m = 0) never changes, whatever `f` is.
+
+    `record` names the series to keep in `run.series`; one that the algorithm lacks is left out.
     """
     for given, kind, example in [
         (environment, Environment, "CyclicTraffic(instance, m=0.25)"),
@@ -72,15 +74,30 @@ def solve(
         _warm_up(environment, algorithm, seed)
 
     once = partial(_run, environment, algorithm, f_unit, f, length, seed, tours=tours)
-    if not (diversity and has_population(type(algorithm))):
-        return once()[0]
-    run, measured = once(diversity=True)
-    if not budget.is_exact:
-        run, _ = once()
-    elif run.seconds < _SHORT_ITERATION * len(measured.values):
-        run = replace(run, seconds=once()[0].seconds)
-    spreads = _at_steps(measured, run)
-    return replace(run, diversity=run.mean_of(spreads), diversity_trace=spreads)
+    own = _NAMES.check("record", () if record is None else record)
+    names = [*own, *["diversity"] * (diversity and has_population(type(algorithm)))]
+    if not names:
+        return once()
+    recorded = once(recorder := Recorder(names, observes=bool(own)))
+    if budget.is_exact and (is_ours(type(algorithm)) or not own):
+        is_short = recorded.seconds < _SHORT_ITERATION * len(recorded.trace)
+        run = replace(recorded, seconds=once().seconds) if is_short else recorded
+    else:
+        run = once()
+        if budget.is_exact and not np.array_equal(run.trace, recorded.trace):
+            warnings.warn(_DISTURBED.format(algorithm.name), InputWarning, stacklevel=2)
+            # The result of diversity=true has always been that of the recorded run.
+            run = replace(recorded if diversity else run, seconds=run.seconds, is_disturbed=True)
+    series, ends = recorder.series, np.array(recorder.ends)
+    return run.with_series(series, {} if run.ends is None else dict.fromkeys(series, ends))
+
+
+def series_of(algorithm: Algorithm, environment: Environment | None = None) -> set[str]:
+    """Name the built-in series; with an environment, also those that a short trial shows."""
+    if environment is None:
+        return set(Searcher(algorithm, 0, Stopwatch()).gauges())
+    _run(environment, algorithm, "iterations", 2, 4, 0, recorder := Recorder((), observes=True))
+    return recorder.seen
 
 
 def _length(f: int, f_unit: str, iterations: int | None, periods: int | None) -> int:
@@ -107,25 +124,25 @@ def _run(
     f: int,
     length: int,
     seed: int,
+    recorder: Recorder | None = None,
     *,
-    diversity: bool = False,
     tours: bool = False,
-) -> tuple[Run, _Diversity]:
+) -> Run:
     environment, f = environment._for_a_run(), length if environment.static else f
     costs, ends = [], []
     kept: dict[Hashable, BestTour] = {}
     stopwatch = Stopwatch(helpers=not is_ours(type(algorithm)))
     aside = nullcontext if is_ours(type(environment)) else stopwatch.without_helpers
-    algorithm = copy.copy(algorithm)
-    algorithm._is_metered = f_unit != "iterations"
-    searcher = Searcher(algorithm, seed, stopwatch, diversity=diversity)
+    searcher = Searcher(algorithm, seed, stopwatch, recorder)
+    searcher.set_pace(metered=f_unit != "iterations")
     budget, landscapes = BUDGETS[f_unit](searcher), _landscapes(environment)
     with stopwatch:
         for period, first in enumerate(range(0, length, f)):
             with aside():
                 landscape = next(landscapes)
             landscape.problem = environment._problem_kind
-            scores, until, tour = budget.spend(period, landscape, min(first + f, length))
+            searcher.limits[f_unit] = end = min(first + f, length)
+            scores, until, tour = budget.spend(period, landscape, end)
             costs.append(scores)
             ends.append(until)
             if tours:
@@ -134,17 +151,18 @@ def _run(
                 if found.legs.sum() < known.legs.sum():
                     kept[state] = found._replace(state=known.state)
 
-    run = Run(
+    return Run(
         trace=np.concatenate(costs),
         ends=None if f_unit == "iterations" else np.concatenate(ends, dtype=float),
         best_tour=tour.astype(np.int64),
         f=f,
+        f_unit=f_unit,
+        missed_changes=searcher.detectors.missed_share if searcher.detectors else None,
         seconds=stopwatch.seconds,
         positions=environment.positions(period),
         tours=tuple(kept.values()),
         moved=tuple(sorted(searcher.moved)),
     )
-    return run, _Diversity(searcher.spreads, budget.marks)
 
 
 def _landscapes(environment: Environment) -> Iterator[Landscape]:
@@ -153,12 +171,3 @@ def _landscapes(environment: Environment) -> Iterator[Landscape]:
     if type(environment) is CyclicTraffic:
         return cycle(islice(each, len(environment.levels)))
     return each
-
-
-def _at_steps(diversity: _Diversity, run: Run) -> NDArray[np.float64]:
-    """Average the iterations' diversity over each step of a run's trace."""
-    if run.ends is None:
-        return np.array(diversity.values)
-    marks, ends = np.r_[0, diversity.marks], np.r_[0, run.ends]
-    sums = np.interp(ends, marks, np.r_[0, np.cumsum(np.diff(marks) * diversity.values)])
-    return np.diff(sums) / np.maximum(np.diff(ends), 1e-300)

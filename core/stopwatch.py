@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self, TypeVar, cast
 
 from antjam.core.compiling.numba_internals import around_compiling
 
@@ -39,7 +39,7 @@ class Stopwatch:
         self._helpers = helpers
         self._thread = threading.get_ident()
         self._own = self._others = 0.0
-        self._is_running = False
+        self._is_running, self._first = False, cast(_Reading | None, None)
 
     @property
     def seconds(self) -> float:
@@ -73,14 +73,24 @@ class Stopwatch:
 
     def read(self) -> float:
         """Return the seconds so far. Helpers are asked only when they may have worked."""
+        own = self._own + time.thread_time() if self._is_running else self._own
         if not self._first:
-            return self._own
+            return own
         passed = time.perf_counter() - self._asked.at
-        waited = passed - (self._own - self._asked.own)
+        waited = passed - (own - self._asked.own)
         if self._asked.used > _TRIFLE or waited > _TRIFLE or passed > _LONGEST_UNASKED:
             used = self._others + _used_since(self._first)
-            self._asked = _Asked(time.perf_counter(), self._own, max(used, self._asked.used))
-        return self._own + self._asked.used
+            self._asked = _Asked(time.perf_counter(), own, max(used, self._asked.used))
+        return own + self._asked.used
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave a block out of the call that is being timed."""
+        self._own, self._is_running = self._own + time.thread_time(), False
+        try:
+            yield
+        finally:
+            self._own, self._is_running = self._own - time.thread_time(), True
 
     @contextmanager
     def without_helpers(self) -> Iterator[None]:

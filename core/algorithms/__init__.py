@@ -1,6 +1,7 @@
 """One short file for each algorithm, composed from `antjam.core.colony`."""
 
 from antjam.core.algorithms.acs import ACS
+from antjam.core.algorithms.adaptive_saco import AdaptiveSACO
 from antjam.core.algorithms.algorithm import Algorithm
 from antjam.core.algorithms.ant_algorithm import AntAlgorithm
 from antjam.core.algorithms.ant_system import AntSystem
@@ -17,7 +18,7 @@ from antjam.core.component import registry
 ALGORITHMS: dict[str, type[Algorithm]] = registry(
     __name__,
     *("saco", "paco", "miaco", "riaco", "eiaco", "hiaco", "memetic"),
-    *("ant_system", "acs", "multi_colony"),
+    *("ant_system", "acs", "multi_colony", "adaptive_saco"),
 )
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "PACO",
     "RIACO",
     "SACO",
+    "AdaptiveSACO",
     "Algorithm",
     "AntAlgorithm",
     "AntSystem",

@@ -1,6 +1,8 @@
 """The protocol of algorithms."""
 
-from typing import Self, cast
+import threading
+from collections.abc import Callable, Mapping
+from typing import Protocol, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,6 +10,25 @@ from numpy.typing import ArrayLike, NDArray
 from antjam.core.component import Component
 from antjam.core.environments import Landscape
 from antjam.core.errors import ProtocolError
+
+Gauges = dict[str, Callable[[], float]]  # how to read each built-in series
+
+
+class Host(Protocol):
+    """What runs an algorithm."""
+
+    def left(self, unit: str) -> float: ...
+
+    def offer(self, tour: ArrayLike) -> None: ...
+
+
+class _Calling(threading.local):
+    """Not an attribute of the algorithm, which a plug-in may copy or pickle."""
+
+    host: Host | None = None
+
+
+CALLING = _Calling()
 
 
 class Algorithm(Component):
@@ -45,6 +66,40 @@ class Algorithm(Component):
         """
         return None
 
+    def observe(self) -> Mapping[str, float | None]:
+        """Return numbers by name, for `record` to store after each iteration. Change nothing."""
+        return {}
+
+    def budget_left(self, unit: str) -> float:
+        """Return what is left of this period in a unit, such as "milliseconds".
+
+        If the run has no budget in that unit, it is 0.
+        """
+        return self.__host("budget_left").left(unit)
+
+    def offer(self, tour: ArrayLike) -> None:
+        """Hand in a tour in mid-call. Under the clock, it counts from this moment on."""
+        self.__host("offer").offer(tour)
+
+    def __host(self, method: str) -> Host:
+        if CALLING.host is None:
+            raise ProtocolError(
+                f"algorithm {self.name}: {method} works only while solve or a planner calls start, "
+                "change or search, and only in the thread of that call"
+            )
+        return CALLING.host
+
+    def _gauges(self) -> Gauges:
+        return {}
+
+    def _detector_count(self) -> int | None:
+        """With so many tours it must notice changes itself. None means that it is told."""
+        return None
+
+    def _overlook(self, landscape: Landscape) -> None:
+        """Go on under the costs of a change that it has not noticed."""
+        raise NotImplementedError
+
     def _is_steady(self) -> bool:
         """Whether every iteration uses the same number of evaluations."""
         return False
@@ -65,3 +120,8 @@ class Algorithm(Component):
 
 def has_population(kind: type[Algorithm]) -> bool:
     return kind.population is not Algorithm.population
+
+
+def has_own_series(algorithm: Algorithm) -> bool:
+    # Before algorithms had this method, a plug-in was free to call a parameter so.
+    return callable(algorithm.observe) and type(algorithm).observe is not Algorithm.observe

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.adaptable import Adaptable
+from antjam.core.algorithms.algorithm import Gauges
+from antjam.core.colony.parts.gauges import branching, entropy
 from antjam.core.colony.parts.memory import Memory, take_tours
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
 from antjam.core.colony.step.candidates import candidates_of
@@ -43,6 +45,13 @@ class AntAlgorithm(Adaptable):
         "none", "improves an ant that beats the best since the change", choices=("none", *MOVES)
     )
     restart: Later[bool] = parameter(False, "forget everything at each change")
+    detectors: Later[int | None] = parameter(
+        None, "tours with which it must notice a change itself; null if it is told", at_least=0
+    )
+
+    def validate(self) -> None:
+        if (self._our.detectors or 0) > self.ants:
+            self._require_at_most("detectors", "ants")
 
     def start(self, landscape: Landscape, seed: int) -> None:
         check_size(self.name, landscape.size, matrix=False)
@@ -63,13 +72,7 @@ class AntAlgorithm(Adaptable):
                 f"{self.name} was started on {size} cities, and change got {landscape.size}; call "
                 "start for a landscape of another size"
             )
-        self.__landscape, is_new = landscape, np.zeros(landscape.size, np.bool_)
-        is_new[landscape.replaced] = True
-        candidates = landscape.prepared(candidates_of, *self.__heuristic())
-        change_candidates(self.trails, candidates, landscape.symmetric, is_new)
-        self.costs = self._sieved(landscape)
-        self._renew_search(landscape)
-        self.colony.state.best_cost = np.inf
+        self._take_costs(landscape)
         if self._our.count_last_best:
             self._repair(self.colony.best[None], landscape)
             self.colony.state.best_cost = self._evaluate(self.colony.best, landscape)
@@ -99,6 +102,31 @@ class AntAlgorithm(Adaptable):
 
     def _evaluations(self) -> float:
         return float(self.colony.state["evaluations"]) if "colony" in vars(self) else 0.0
+
+    def _take_costs(self, landscape: Landscape) -> None:
+        self.__landscape, is_new = landscape, np.zeros(landscape.size, np.bool_)
+        is_new[landscape.replaced] = True
+        candidates = landscape.prepared(candidates_of, *self.__heuristic())
+        change_candidates(self.trails, candidates, landscape.symmetric, is_new)
+        self.costs = self._sieved(landscape)
+        self._renew_search(landscape)
+        self.colony.state.best_cost = np.inf
+
+    def _overlook(self, landscape: Landscape) -> None:
+        self._take_costs(landscape)
+
+    def _detector_count(self) -> int | None:
+        return self._our.detectors
+
+    def _gauges(self) -> Gauges:
+        return {
+            "branching": lambda: branching(self.trails),
+            "entropy": lambda: entropy(self.trails),
+        }
+
+    def _adopt(self, name: str) -> None:
+        """Take the value that our kernel has given a parameter."""
+        vars(self)[name] = vars(self._our)[name] = self.params[name].item()
 
     def _follow_parameter(self, name: str) -> None:
         landscape, rule, value = self.__landscape, self.colony.state, getattr(self, name)

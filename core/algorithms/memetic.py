@@ -58,6 +58,7 @@ class Memetic(MIACO):
         super().start(landscape, seed)
         our = self._our
         self._phases = phases.new_progress(landscape.size, our.depth, our.bridges, our.mates)
+        self._guide: Guide | None = None
         self._begin(landscape)
 
     def change(self, landscape: Landscape) -> None:
@@ -80,10 +81,17 @@ class Memetic(MIACO):
     def population(self) -> NDArray[np.uint32]:
         return self.colony.tours if self._our.construct else self.colony.best[None]
 
+    def _overlook(self, landscape: Landscape) -> None:
+        """No phase begins anew. It goes on from its best tour, whatever that costs now."""
+        super()._overlook(landscape)
+        self._landscape, self._guide = landscape, None
+        cost = self.colony.state.best_cost = self._evaluate(self.colony.best, landscape)
+        if self._phases.state.cost < np.inf:
+            self._phases.state.cost = cost
+
     def _begin(self, landscape: Landscape) -> None:
         self._landscape, self._changed_at = landscape, self.colony.state.iteration
-        self._guide: Guide | None = None
-        self._phases.state.cost = np.inf
+        self._guide, self._phases.state.cost = None, np.inf
         self._plan_ants()
 
     def _plan_ants(self) -> None:

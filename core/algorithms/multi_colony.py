@@ -1,12 +1,15 @@
 """MAX-MIN colonies that share their best tour (Mavrovouniotis, Yang and Yao, 2014)."""
 
+from functools import partial
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.algorithms.saco import SACO, lay_trails, limit_trails
+from antjam.core.algorithms.algorithm import Gauges
+from antjam.core.algorithms.saco import SACO
 from antjam.core.colony.parts.ants import construct_tours, update_best
+from antjam.core.colony.parts.max_min import lay_trails, limit_trails
 from antjam.core.colony.parts.trails import deposit
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
@@ -52,6 +55,16 @@ class MultiColony(SACO):
 
     def population(self) -> NDArray[np.uint32]:
         return np.vstack([member.population() for member in self.members])
+
+    def _overlook(self, landscape: Landscape) -> None:
+        for member in self.members:
+            member._overlook(landscape)
+
+    def _gauges(self) -> Gauges:
+        def mean(name: str) -> float:
+            return sum(member._gauges()[name]() for member in self.members) / len(self.members)
+
+        return {name: partial(mean, name) for name in super()._gauges()}
 
     def _follow_parameter(self, name: str) -> None:
         if name in SACO.declared() and name not in self._own_names:

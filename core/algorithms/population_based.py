@@ -22,6 +22,7 @@ class PopulationBased(AntAlgorithm):
     count_stored: bool = parameter(False, "stored tours, costed anew, count toward the best")
 
     def validate(self) -> None:
+        super().validate()
         if not isinstance(self.tau_init, str):
             self._require_at_most("tau_init", "tau_max")
 

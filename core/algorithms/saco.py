@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.ant_algorithm import AntAlgorithm
-from antjam.core.colony.parts.ants import construct_tours, has_stagnated, update_best
-from antjam.core.colony.parts.trails import clamp, deposit, evaporate, reset_trails
+from antjam.core.colony.parts.ants import construct_tours, update_best
+from antjam.core.colony.parts.max_min import update_max_min
+from antjam.core.colony.parts.trails import reset_trails
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
-from antjam.core.compiling.jit import inlined, part
+from antjam.core.compiling.jit import part
 from antjam.core.compiling.records import Record
 from antjam.core.costs.costs import Costs
 from antjam.core.environments import Landscape
@@ -60,28 +61,4 @@ def _search(
     for iteration in range(len(trace)):
         construct_tours(colony, trails, costs)
         trace[iteration] = update_best(colony)
-        lay_trails(colony, trails, params)
-        limit_trails(colony, trails, params)
-
-
-@inlined
-def lay_trails(colony: Colony, trails: Trails, params: Record) -> None:
-    state = colony.state
-    tour, cost = colony.tours[state.best_ant], colony.costs[state.best_ant]
-    if params.best_every and state.iteration % params.best_every == 0:
-        tour, cost = colony.best, state.best_cost
-    evaporate(trails, params.rho)
-    deposit(trails, tour, params.unit / max(cost, trails.state.least_cost))  # Eq. 2
-
-
-@inlined
-def limit_trails(colony: Colony, trails: Trails, params: Record) -> None:
-    state = colony.state
-    tau_max = params.unit / (params.rho * max(state.best_cost, trails.state.least_cost))
-    clamp(trails, params.min_to_max * tau_max, tau_max)
-
-    is_stale = 0 < params.restart_after <= state.stale
-    is_stagnant = has_stagnated(colony.tours, colony.costs, trails.state.symmetric)
-    if is_stale or (is_stagnant and params.restart_on_stagnation):
-        reset_trails(trails, tau_max)
-        state.stale = 0
+        update_max_min(colony, trails, params)

@@ -18,17 +18,13 @@ class Steps(NamedTuple):
 
 
 class Budget:
-    """`spent` runs on across changes, so what an iteration overshoots the next period lacks.
-
-    `marks` has what was spent after each iteration whose diversity was measured.
-    """
+    """`spent` runs on across changes, so what an iteration overshoots the next period lacks."""
 
     is_exact: ClassVar[bool] = True  # the seed fixes the result
 
     def __init__(self, searcher: Searcher) -> None:
         self.searcher = searcher
         self.spent = 0.0
-        self.marks: list[float] = []
 
     def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
         """Search until `end` is spent."""

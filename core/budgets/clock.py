@@ -24,18 +24,17 @@ class Milliseconds(Budget):
 
     def __init__(self, searcher: Searcher) -> None:
         super().__init__(searcher)
-        self._late: tuple[float, Tour] | None = None  # finished after its period, and when
+        self._late: list[tuple[float, Tour]] = []  # finished after their period, and when
         self._usual = math.inf  # the pace of the last call for several iterations
 
     def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
         if period == 0:
             self._held = nearest_neighbour_tour(landscape)
-        cost_of = partial(landscape.problem.cost, landscape.costs)
-        self._costs, self._ends = [cost_of(self._held)], list[float]()
-        if self._late and self._late[0] < end:
-            (when, tour), self._late = self._late, None
-            if (cost := cost_of(tour)) < self._costs[0]:
-                self._held, self._costs, self._ends = tour, [*self._costs, cost], [when]
+        self._cost_of = partial(landscape.problem.cost, landscape.costs)
+        self._costs, self._ends = [self._cost_of(self._held)], list[float]()
+        late, self._late = self._late, []
+        for when, tour in late:
+            self._take(when, tour, end)
         if self.spent >= end:
             self.searcher.miss(landscape)
         else:
@@ -44,9 +43,21 @@ class Milliseconds(Budget):
             self._search(end)
         return Steps(self._costs, [*self._ends, end], self._held)
 
+    def _take(self, when: float, tour: Tour, end: int) -> None:
+        """Let a tour count from its moment on, under the costs of the period that has that."""
+        if when >= end:
+            self._late.append((when, tour))
+        elif (cost := self._cost_of(tour)) < self._costs[-1]:
+            self._held = tour
+            self._score(when, cost)
+
+    def _score(self, when: float, cost: float) -> None:
+        self._costs.append(cost)
+        self._ends.append(max(when, self._ends[-1]) if self._ends else when)
+
     def _search(self, end: int) -> None:
         searcher, iterations, quickest, in_time = self.searcher, 1, math.inf, None
-        read, scores, ends = searcher.stopwatch.read, self._costs, self._ends
+        read, scores, offered = searcher.stopwatch.read, self._costs, 0
         now = 1000 * read()
         while True:
             before, earlier = now, searcher.best
@@ -55,27 +66,29 @@ class Milliseconds(Budget):
             pace = (now - before) / iterations + 1e-9
             if pace < quickest:
                 quickest = pace
+            while offered < len(searcher.offers):
+                offer, offered = searcher.offers[offered], offered + 1
+                self._take(offer.milliseconds, offer.tour, end)
             if searcher.best is not earlier:
                 costs = trace.tolist()
                 start = now - (iterations - 1) * quickest
                 if (when := start + costs.index(costs[-1]) * quickest) >= end:
                     # Only the last cost has a tour, so the call's other finds wait with it.
-                    self._late = when, searcher.valid(searcher.best.tour)  # its cost never counts
+                    self._take(when, searcher.valid(searcher.best.tour), end)
                 else:
                     in_time = searcher.best
                     for at, cost in enumerate(costs):
                         if cost < scores[-1]:
-                            scores.append(cost)
-                            ends.append(start + at * quickest)
-            if searcher.diversity:
-                self.marks.append(now)
+                            self._score(start + at * quickest, cost)
+            if searcher.recorder:
+                searcher.recorder.ends.append(now)
             if now >= end:
                 break
             # A first iteration is slow for the cold caches, but one much slower shows hard work.
             expected = max(min(pace, self._usual), pace / 2)
             if iterations > 2:
                 self._usual = pace
-            iterations = 1 if searcher.diversity else _fitting(end - now, expected)
+            iterations = 1 if searcher.recorder else _fitting(end - now, expected)
         self.spent = now
         if in_time:
             tour = searcher.verified(in_time)

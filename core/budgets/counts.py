@@ -27,7 +27,7 @@ class Iterations(Budget):
     def spend(self, period: int, landscape: Landscape, end: int) -> Steps:
         searcher, first = self.searcher, int(self.spent)
         searcher.meet(period, landscape)
-        if searcher.diversity:
+        if searcher.recorder:
             costs = np.concatenate([searcher.search(1) for _ in range(first, end)])
         else:
             costs = searcher.search(end - first)
@@ -59,14 +59,14 @@ class Evaluations(Budget):
         costs, ends = list[np.ndarray](), []
         while not costs or self.spent < end:
             before, iterations = self.spent, 1
-            if self.price and not searcher.diversity:
+            if self.price and not searcher.recorder:
                 iterations = max(1, math.ceil((end - before) / self.price))
             costs.append(searcher.search(iterations))
             self._count(iterations)
             step = (self.spent - before) / iterations
             ends.append(np.arange(1, iterations + 1) * step + before)
-            if searcher.diversity:
-                self.marks.append(self.spent)
+            if searcher.recorder:
+                searcher.recorder.ends.append(self.spent)
         ends[-1][-1] = end
         self._held = searcher.verified(searcher.best)
         return Steps(np.concatenate(costs), np.concatenate(ends), self._held)
@@ -75,7 +75,7 @@ class Evaluations(Budget):
         """Bring `spent` up to date after a call, which was for no iteration if it was a change."""
         used, place = self.searcher.algorithm.evaluations_used, self.searcher.place
         if isinstance(used, numbers.Real):
-            used += self.searcher.evaluations_forgotten
+            used += self.searcher.evaluations_beside
         if not (isinstance(used, numbers.Real) and self.spent <= float(used) < math.inf):
             raise ProtocolError(
                 f"{place}: evaluations_used is {used!r} after {self.spent:g}; it must be a number "
@@ -100,6 +100,7 @@ def refusal_of(algorithm: Algorithm, environment: Environment) -> NotCountedErro
     with suppress(Exception):
         landscape = environment.landscape(0)
         searcher = Searcher(algorithm, 0, Stopwatch())
+        searcher.limits["evaluations"] = 1
         try:
             Evaluations(searcher).spend(0, landscape, 1)
         except NotCountedError as error:

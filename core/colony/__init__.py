@@ -7,7 +7,8 @@ Of their fields, these are promised: `tours`, `costs`, `best`, `random` and `sta
 """
 
 from antjam.core import draws
-from antjam.core.colony.parts import ants, immigrants, memory, stepwise, trails
+from antjam.core.colony.parts import ants, gauges, immigrants, max_min, memory, stepwise, trails
+from antjam.core.colony.parts.gauges import trail_matrix
 from antjam.core.colony.parts.immigrants import Base
 from antjam.core.colony.parts.memory import Memory, new_memory
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
@@ -38,6 +39,9 @@ blend = for_users(trails.blend)
 clamp = for_users(trails.clamp)
 reset_trails = for_users(trails.reset_trails)
 trail_of = for_users(trails.trail_of)
+update_max_min = for_users(max_min.update_max_min)
+branching = for_users(gauges.branching)
+entropy = for_users(gauges.entropy)
 
 keep_best_ants = for_users(memory.keep_best_ants)
 replace_oldest = for_users(memory.replace_oldest)
@@ -65,11 +69,13 @@ __all__ = [
     "Trails",
     "below",
     "blend",
+    "branching",
     "clamp",
     "construct_tours",
     "copy_base",
     "cost",
     "deposit",
+    "entropy",
     "evaluate",
     "evaporate",
     "has_stagnated",
@@ -91,7 +97,9 @@ __all__ = [
     "shuffle",
     "swap_cities",
     "tour_cost",
+    "trail_matrix",
     "trail_of",
     "uniform",
     "update_best",
+    "update_max_min",
 ]

@@ -86,18 +86,18 @@ def _function_facts(function: FunctionType, seen: set[object]) -> Iterator[bytes
     code = function.__code__
     with suppress(OSError):  # it may hold an @overload, which the function does not refer to
         yield Path(code.co_filename).read_bytes()
-    steps = list(_instructions(code))
+    steps = list(instructions(code))
     attributes = tuple(s.argval for s in steps if s.opname in ("LOAD_ATTR", "LOAD_METHOD"))
     used = [function.__globals__.get(s.argval) for s in steps if s.opname == "LOAD_GLOBAL"]
     used += [cell.cell_contents for cell in function.__closure__ or ()]
     yield from _facts((code, function.__defaults__, *used), attributes, seen)
 
 
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+def instructions(code: CodeType) -> Iterator[dis.Instruction]:
     yield from dis.get_instructions(code)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _instructions(constant)
+            yield from instructions(constant)
 
 
 def _is_fixed(module: str) -> bool:

@@ -8,7 +8,7 @@ import antjam.core
 ALLOWED = {*sys.stdlib_module_names, "numpy", "numba", "llvmlite"}
 # These are imported when they are needed: by a function, or by a reader that is itself loaded then.
 LATE_READERS = {"arrow.py", "workbook.py"}
-LATE = {"highspy", "pyarrow", "python_calamine"}
+LATE = {"highspy", "matplotlib", "pyarrow", "python_calamine"}
 
 
 def test_the_science_imports_only_numpy_numba_and_itself():

@@ -40,6 +40,12 @@ def inver_over(tour, ants, draw, chance, most):
     return tour
 
 
+def branching(trails, candidates):
+    rows = np.take_along_axis(trails, candidates, axis=1)
+    levels = rows.min(axis=1) + 0.05 * np.ptp(rows, axis=1)
+    return (rows >= levels[:, None]).sum() / (2 * len(rows))
+
+
 def greedy_cost(costs):
     tour = [0]
     while left := set(range(len(costs))) - set(tour):
@@ -105,7 +111,9 @@ def offline_performance(name, states, f, iterations, seed):
     if name in ("ant_system", "acs", "multi_colony"):
         return baseline_performance(name, states, f, iterations, seed)
     random, size, trace = np.random.default_rng(seed), len(states[0]), []
-    initial = {"saco": 5 / greedy_cost(states[0]), "paco": 1 / (size - 1)}.get(name, 1 / size**2)
+    rho = {"saco": 0.2, "adaptive_saco": 0.5}.get(name)
+    initial = {"paco": 1 / (size - 1)}.get(name, 1 / size**2)
+    initial = 1 / (rho * greedy_cost(states[0])) if rho else initial
     trails, memory, best = np.full((size, size), initial), [], None
     for number in range(iterations):
         last = best
@@ -129,11 +137,13 @@ def offline_performance(name, states, f, iterations, seed):
             best, best_cost = tours[0], lengths.min()
         trace.append(best_cost)
 
-        if name == "saco":
+        if rho:
             tour, cost = (best, best_cost) if number % 25 == 24 else (tours[0], lengths.min())
-            highest, p = 5 / best_cost, 0.05 ** (1 / size)
-            trails = 0.8 * trails + edges(tour, True) / cost
+            highest, p = 1 / (rho * best_cost), 0.05 ** (1 / size)
+            trails = (1 - rho) * trails + edges(tour, True) / cost
             trails = trails.clip(highest * (1 - p) / (p * 10.5), highest)
+            if name == "adaptive_saco":
+                rho += -0.001 if branching(trails, nearest(costs, 20)) > 1 else 0.001
             continue
         if name == "paco":
             laying = memory = [*memory[-2:], tours[0]]

@@ -15,14 +15,14 @@ OTHER = {
     **{"alpha": 2, "beta": 1.5, "q0": 0.5, "zero_cost": 0.1, "rho": 0.9, "p_best": 0.5, "xi": 0.4},
     **{"best_every": 2, "restart_after": 2, "tau_max": 9, "tau_init": "nearest_neighbour"},
     **{"immigrants": 2, "random_inversion": 0.9, "most_inversions": 1, "share": "improved"},
-    **{"neighbours": 3, "kicks": 0, "kicks_per_gain": 0, "kick_reach": 3},
+    **{"neighbours": 3, "kicks": 0, "kicks_per_gain": 0, "kick_reach": 3, "sigma": 0.1},
 }
 FIXED = {
     **{"ants": 12, "candidates": 9, "tau_start": 2, "short_memory": 4, "long_memory": 2},
     **{"fill_first": False, "depth": 3, "colonies": 3},
 }
 LATER = {"local_search", "restart", "mutation", "swap_chance", "elite_lags"}
-LATER |= {"ant_iterations", "bridges", "mates"}
+LATER |= {"detectors", "ant_iterations", "bridges", "mates"}
 
 
 def trace(algorithm, environment=TRAFFIC):
