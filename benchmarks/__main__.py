@@ -6,6 +6,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks.adaptive import adaptive
 from benchmarks.budgets import clock, optima
 from benchmarks.cells import cells
 from benchmarks.commands import compilation, first_run, grid, startup
@@ -24,6 +25,7 @@ PARTS = {
         linkern,
         one_way,
         parts,
+        adaptive,
         large,
         planner,
         clock,

@@ -1,6 +1,7 @@
 """The text of an `output`: a folder or a URI, which may hold credentials."""
 
 import re
+from pathlib import Path
 
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 # A secret key may itself hold slashes, so the user part is `name:anything@` or `name@`.
@@ -10,6 +11,11 @@ _SECRET = re.compile(r"(?i)([?&][\w-]*(?:key|secret|token|password|sig)[\w-]*=)[
 
 def is_uri(output: str) -> bool:
     return _URI.match(output) is not None
+
+
+def absolute(output: str) -> str:
+    """Return the same output from any folder."""
+    return output if is_uri(output) else str(Path(output).expanduser().absolute())
 
 
 def inside(output: str, folder: str) -> str:

@@ -24,14 +24,16 @@ MEMBERS = {
     "Instance": "name names reading size symmetric positions "
     "distances tour_length from_coordinates from_costs",
     "Run": "trace best_tour seconds "
-    "offline_performance best_before_change robustness diversity diversity_trace ends tours",
+    "offline_performance best_before_change robustness diversity diversity_trace ends tours "
+    "f f_unit series series_ends missed_changes optima periods plot",
+    "Measure": "of higher_is_better needs_series needs_optima",
     "Algorithm": "name revision label parameters validate content "
-    "start change search population evaluations_used",
+    "start change search population evaluations_used observe offer budget_left",
     "Environment": "instance m seed uses_m uses_seed costs content known_optimum",
     "Landscape": "matrix tour_cost neighbours prepared",
     "Planner": "best update improve",
-    "Route": "names tour legs cost",
-    "Experiment": "summary tests failures output",
+    "Route": "names tour legs cost plot",
+    "Experiment": "summary tests failures output figures figure",
 }
 
 

@@ -1,37 +1,41 @@
 """From the rows of a store to everything that a report states."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from antjam.core.errors import InputError
+from antjam.core.measures import Measure
+from antjam.orchestration.analysis import doubts, power
 from antjam.orchestration.analysis.comparisons import compare, samples_of
 from antjam.orchestration.analysis.history import History, version_table
 from antjam.orchestration.analysis.identity import DESCRIPTION
+from antjam.orchestration.analysis.measuring import series_table, with_measures
 from antjam.orchestration.analysis.optima import Optima
 from antjam.orchestration.analysis.rounding import contrasts
 from antjam.orchestration.analysis.setups import Choice, catalogue, counted_once
 from antjam.orchestration.analysis.standings import Standings, standings_of
-from antjam.orchestration.analysis.summary import summarise
+from antjam.orchestration.analysis.stored import StoredRuns
+from antjam.orchestration.analysis.summary import columns_of, summarise
 from antjam.orchestration.analysis.sweeps import swept
-from antjam.orchestration.config.measures import ERRORS, MEASURES, Measure
+from antjam.orchestration.config.measures import ERRORS, MEASURES, OWN, RECOVERY, STORED
 from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.grid.labels import CELL, KINDS, control_of
-from antjam.orchestration.plugins.reads import unkeyed_caution
 
 # What `analyse` reads of a row. Traces and tours stay in the store.
 _OF_A_RUN = [
     "key",
     "setup",
     "seed",
-    *(m for m in MEASURES if m not in ERRORS),
+    *STORED,
     "seconds",
     "processor",
     "algorithm_moved",
 ]
 _OF_A_RUN += [f"{kind}_unkeyed" for kind in KINDS]
+_NEWEST = ("missed_changes", *RECOVERY, OWN, *power.COLUMNS)
 _ORDERS = ["instance_order", "unit_order"]
 RUN_COLUMNS = list(dict.fromkeys([*_OF_A_RUN, *DESCRIPTION]))
 
@@ -65,9 +69,17 @@ class Analysis:
     optima: Optima
     states: pd.DataFrame  # the rows of optima.csv
 
+    series: pd.DataFrame  # see `series_table`
+    stored: StoredRuns | None
+
     @property
     def measure(self) -> Measure:
-        return MEASURES[self.settings.measure]
+        return self.settings.chosen
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """Those of the summary with the tested measure's mean and deviation."""
+        return tuple(name.removeprefix(OWN) for name in columns_of(self.measure.name)[:2])
 
 
 def analyse(
@@ -75,30 +87,38 @@ def analyse(
     failures: pd.DataFrame,
     settings: StatisticsSettings,
     provenance: Sequence[Mapping[str, Any]] = (),
-    optima: Optima | None = None,
+    stored: StoredRuns | None = None,
     **choice: Any,
 ) -> Analysis:
     """Summarise and test `runs`, or those that the fields of a `Choice` select."""
-    history, stored = History(provenance), len(runs)
+    history, measure = History(provenance), settings.chosen
     setups = catalogue(runs, failures, chosen := Choice(**choice), history)
-    left_out = stored - runs.setup.isin(setups.setup).sum()
-    optima = optima or Optima({}, {}, ())
-    errors = optima.errors.astype({"key": str} | dict.fromkeys(ERRORS, float))
-    runs = runs[_OF_A_RUN].merge(errors, how="left")
+    left_out = len(runs) - runs.setup.isin(setups.setup).sum()
+    optima = stored.optima if stored else Optima({}, {}, ())
+    runs = runs[_OF_A_RUN].merge(optima.runs.astype({"key": str}), how="left")
+    runs["has_optima"] = runs.has_optima.eq(True)
+    disturbed = list(
+        doubts.disturbed(setups, runs, stored.recorded) if stored and len(stored.recorded) else ()
+    )
     setups, runs, failures = counted_once(setups, runs, failures)
-    _require_recorded(runs, settings.measure)
+    series = series_table(runs, stored)
+    runs = with_measures(setups, runs, series, settings, stored)
+    _require_recorded(runs, settings)
     # In one order, so that not even the last digit of a mean depends on which worker was first.
     runs = runs.sort_values(["seed", "setup"])
-    measures = [name for name in MEASURES if name == settings.measure or runs[name].notna().any()]
-    contrast = {measure: contrasts(setups, runs, measure) for measure in measures}
-    summary = summarise(setups, runs, failures, settings, contrast[settings.measure])
+    contrast = {
+        name: contrasts(setups, runs, own)
+        for name, own in settings.measures.items()
+        if own is measure or runs[name].notna().any()
+    }
+    summary = summarise(setups, runs, failures, settings, contrast[measure.name])
     control = control_of(settings.control, set(setups.algorithm)) if len(setups) else None
-    tests = compare(setups, samples_of(setups, runs, settings.measure), settings, control)
+    tests = compare(setups, samples_of(setups, runs, measure), settings, control)
 
     described = summary.join(setups[setups.columns.difference(summary.columns)])
     described = described.assign(
-        **{f"{measure}_behind": own.behind for measure, own in contrast.items()},
-        noise=contrast[settings.measure].noise,
+        **{f"{name}_behind": own.behind for name, own in contrast.items()},
+        noise=contrast[measure.name].noise,
     )
     tests_in = tests.groupby("environment").indices
     parts = []
@@ -112,13 +132,17 @@ def analyse(
     failures = setups[["setup", *CELL, "algorithm"]].merge(
         failures[["setup", "seed", "error"]].sort_values("seed")
     )
-    cautions = [*_narrowing(chosen, left_out), *_unkeyed(setups, runs), *_mixed(setups)]
-    cautions += _unfollowed(setups, runs)
+    cautions = [
+        *doubts.narrowing(chosen, left_out),
+        *doubts.unkeyed(setups, runs),
+        *doubts.mixed(setups),
+    ]
+    cautions += [*doubts.unfollowed(setups, runs), *disturbed]
     states = optima.table(setups[["setup", *CELL]].merge(runs.dropna(subset="sequence")))
-    cautions += [*_about_errors(states, runs, settings), *_other_draws(setups, runs)]
+    cautions += [*doubts.about_errors(states, runs, settings), *doubts.other_draws(setups, runs)]
     sweeps = swept(setups)
     return Analysis(
-        summary=new_columns_last(summary).join(sweeps),
+        summary=_public(summary.join(sweeps), list(contrast)),
         swept=list(sweeps.columns),
         tests=new_columns_last(tests),
         settings=settings,
@@ -131,86 +155,34 @@ def analyse(
         control=control,
         optima=optima,
         states=states.drop(columns="is_beaten"),
+        series=series,
+        stored=stored,
     )
 
 
 def new_columns_last(table: pd.DataFrame) -> pd.DataFrame:
-    """A spreadsheet that was built on version 1.0's columns finds them in their places."""
-    new = ("f_unit", *ERRORS)
-    return table[sorted(table.columns, key=lambda name: "." in name or name.startswith(new))]
+    """A spreadsheet that was built on an earlier release's columns finds them in their places."""
 
-
-def _about_errors(
-    states: pd.DataFrame, runs: pd.DataFrame, settings: StatisticsSettings
-) -> Iterator[str]:
-    for environment, own in states[states.is_beaten.astype(bool)].groupby("environment"):
-        yield (
-            f"A run beat the optimum that {environment} claims for state {own.state.iloc[0]} of "
-            f"{own.instance.iloc[0]}. Errors are against the best tour found; see known_optimum()."
-        )
-    if settings.measure in ERRORS and (lacking := runs.offline_error.isna().sum()):
-        yield (
-            f"{lacking:,} of the runs have no error, as their states cannot be built any more. "
-            "Give their grid's command again with this measure, and the files that it had."
+    def release(name: str) -> int:
+        return (
+            2 if name.startswith(_NEWEST) else "." in name or name.startswith(("f_unit", *ERRORS))
         )
 
-
-def _other_draws(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
-    drawn = setups.loc[setups.environment_seed == "per_run", ["setup", "cell"]]
-    seeds = drawn.merge(runs).groupby(["cell", "setup"]).seed.agg(tuple)
-    if unlike := (seeds.groupby("cell").nunique() > 1).sum():
-        yield (
-            f"In {unlike:,} of the cells the algorithms ran on different seeds, as a tuning's "
-            "trials do, and each seed has its own changes. Their means and ranks do not compare."
-        )
+    return table[sorted(table.columns, key=release)]
 
 
-def _narrowing(choice: Choice, left_out: int) -> Iterator[str]:
-    if left_out:
-        keys = [key for key in ("only", "latest") if getattr(choice, key)]
-        yield (
-            f"Narrowed by {' and '.join(f'report.{key}' for key in keys)}: this report leaves out "
-            f"{left_out:,} of the stored runs."
-        )
+def _public(summary: pd.DataFrame, measures: Sequence[str]) -> pd.DataFrame:
+    """Leave out the newer measures that no run has, and give a user's its plain name."""
+    unused = (name for name in MEASURES if name.startswith(_NEWEST) and name not in measures)
+    summary = summary.drop(columns=[column for name in unused for column in columns_of(name)])
+    return new_columns_last(summary).rename(columns=lambda name: name.removeprefix(OWN))
 
 
-def _unkeyed(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
-    for kind in KINDS:
-        used = runs[["setup", f"{kind}_unkeyed"]].dropna().drop_duplicates().merge(setups)
-        for name, texts in used.groupby(f"{kind}_name")[f"{kind}_unkeyed"]:
-            yield unkeyed_caution(
-                str(name), sorted({p for text in texts for p in text.split("\n")})
-            )
-
-
-def _unfollowed(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
-    """Up to 1.1, which left this column null, kernels missed a parameter that moved."""
-    older = runs.setup[runs.algorithm_moved.isna()]
-    moved = runs[runs.setup.isin(older) & (runs.algorithm_moved.fillna("") != "")].merge(setups)
-    for name, own in moved.groupby("algorithm_name"):
-        names = sorted({one for text in own.algorithm_moved for one in text.split(",")})
-        yield (
-            f"{name} sets {', '.join(names)} in mid-run, which antjam 1.0 and 1.1 ignored. Such an "
-            f"older release computed {older.isin(own.setup).sum():,} of its runs here, so they are "
-            "probably wrong. To compute them anew, raise the plug-in's revision (write "
-            "`revision = 2` in its class, for one), and give the same command again."
-        )
-
-
-def _mixed(setups: pd.DataFrame) -> Iterator[str]:
-    mixed = setups.loc[setups.is_mixed, ["algorithm", "environment"]].drop_duplicates()
-    for algorithm, environment in mixed.to_numpy():
-        yield (
-            f"The means of {algorithm} under {environment} mix runs with different parameters, as "
-            "a default from outside the plug-in's code changed. Return it from content()."
-        )
-
-
-def _require_recorded(runs: pd.DataFrame, measure: str) -> None:
-    if len(runs) and runs[measure].isna().all():
+def _require_recorded(runs: pd.DataFrame, settings: StatisticsSettings) -> None:
+    if len(runs) and runs[settings.chosen.name].isna().all():
         raise InputError(
-            f'statistics.measure is "{measure}", but no run has recorded it; '
-            f"{MEASURES[measure].absent}"
+            f'statistics.measure is "{settings.measure}", but no run has recorded it; '
+            f"{settings.chosen._absent}"
         )
 
 

@@ -7,11 +7,13 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from antjam.core.measures import Measure
+from antjam.orchestration.analysis.power import sensitivity
 from antjam.orchestration.analysis.rounding import levelled, measured, noise_of
 from antjam.orchestration.analysis.sample_size import least_p
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.analysis.significance._base import Array, Outcome, Significance
-from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.config.measures import OWN
 from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.grid.labels import CELL
 
@@ -37,7 +39,8 @@ def compare(
         is_control = (setups.algorithm == control).to_numpy()
         pairs = np.where(is_control[pairs[:, 1:]], pairs[:, ::-1], pairs)[is_control[pairs].any(1)]
     first, second = (setups.take(side).reset_index(drop=True) for side in pairs.reshape(-1, 2).T)
-    results = outcomes_of(test, [(samples[one], samples[other]) for one, other in pairs])
+    compared = [(samples[one], samples[other]) for one, other in pairs]
+    results = outcomes_of(test, compared)
 
     def adjust(p_values: pd.Series) -> pd.Series:
         if settings.correction == "none":
@@ -57,10 +60,11 @@ def compare(
         sign=signs_of(results, adjusted, settings),
         p_adjusted=adjusted,
         **results[["effect_size", "first_runs", "second_runs"]],
-        measure=settings.measure,
+        measure=settings.chosen.name.removeprefix(OWN),
         test=settings.test,
         note=results.note.mask(is_powerless, noted),
         permuted=results.permuted.astype(bool),
+        **sensitivity(compared, tested.groupby(first.cell).transform("sum").to_numpy(), settings),
     )
 
 
@@ -75,11 +79,11 @@ def telling(tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def signs_of(results: pd.DataFrame, p: pd.Series, settings: StatisticsSettings) -> np.ndarray:
-    favours_first = results.effect_size * MEASURES[settings.measure].to_cost < 0
+    favours_first = results.effect_size * settings.chosen._to_cost < 0
     return np.where(p < settings.level, np.where(favours_first, "-", "+"), "~")
 
 
-def samples_of(setups: pd.DataFrame, runs: pd.DataFrame, measure: str) -> list[Sample]:
+def samples_of(setups: pd.DataFrame, runs: pd.DataFrame, measure: Measure) -> list[Sample]:
     """Return each set-up's values of a measure, by seed."""
     runs = measured(setups, runs, measure).sort_values("seed")
     rows = runs.groupby("setup").indices

@@ -101,9 +101,9 @@ def _plain(value: str) -> str | float:
 
 def _optimum(row: Mapping[str, Any], measure: str) -> float:
     """What a measure lacks to be a cost."""
-    if MEASURES[measure].is_percent:
+    if (unit := MEASURES[measure]._unit) == "percent":
         return 100
-    return row["offline_performance"] - row["offline_error"] if MEASURES[measure].is_error else 0
+    return row["offline_performance"] - row["offline_error"] if unit == "error" else 0
 
 
 def _median_gap_error(means: pd.DataFrame) -> pd.Series:

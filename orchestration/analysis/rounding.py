@@ -7,8 +7,8 @@ Values come in one flat array, and meet only those of the same number in `groups
 import numpy as np
 import pandas as pd
 
+from antjam.core.measures import Measure
 from antjam.orchestration.analysis.significance._base import Array
-from antjam.orchestration.config.measures import MEASURES
 
 # As shares of a value: the rounding of a few operations, and that of the longest tour's sum.
 _LEAST, _MOST = 16 * np.finfo(float).eps, 1e-13
@@ -38,28 +38,28 @@ def levelled(values: Array, groups: np.ndarray, noise: Array) -> Array:
     return ascending[is_new][is_new.cumsum() - 1][order.argsort()]
 
 
-def measured(setups: pd.DataFrame, runs: pd.DataFrame, measure: str) -> pd.DataFrame:
+def measured(setups: pd.DataFrame, runs: pd.DataFrame, measure: Measure) -> pd.DataFrame:
     """List the runs that have a measure: setup, seed, cell, and a `value` to compare by.
 
     An error has the rounding of the costs that it came from, so its cell's values get their size.
     """
-    runs = runs.dropna(subset=measure)
+    runs = runs.dropna(subset=measure.name)
     cells = runs.setup.map(setups.set_index("setup").cell).astype(int)
-    values = runs[measure].astype(float)
-    if MEASURES[measure].is_percent:
+    values = runs[measure.name].astype(float)
+    if measure._unit == "percent":
         values += 100
-    elif MEASURES[measure].is_error:
+    elif measure._unit == "error":
         values += runs.offline_performance.groupby(cells).transform("min").round()
     return runs[["setup", "seed"]].assign(cell=cells, value=values)
 
 
-def contrasts(setups: pd.DataFrame, runs: pd.DataFrame, measure: str) -> pd.DataFrame:
+def contrasts(setups: pd.DataFrame, runs: pd.DataFrame, measure: Measure) -> pd.DataFrame:
     """Return how far each set-up's mean is `behind` its cell's best, with the `noise` of that.
 
     `is_constant` says that its runs differ by rounding alone.
     """
     runs = measured(setups, runs, measure)
-    costs = runs.value * MEASURES[measure].to_cost
+    costs = runs.value * measure._to_cost
     # Before the mean, which would round off what a large offset leaves of the differences.
     above = costs - costs.groupby(runs.cell).transform("min")
     spread = above.groupby(runs.cell).transform("max")

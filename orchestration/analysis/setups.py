@@ -78,9 +78,9 @@ def counted_once(
         return rows.loc[(rows.setup != rows.stored_as).sort_values(kind="stable").index]
 
     runs, failures, replicate = joined(runs), joined(failures), ["setup", "seed"]
-    runs["diversity_key"] = runs.key.where(runs.diversity.notna())
-    measures = ["diversity", "diversity_key"]
-    runs[measures] = runs.groupby(replicate)[measures].transform("first")
+    twins_of_a_seed = runs.groupby(replicate)
+    runs["twin_key"] = twins_of_a_seed.key.transform("last")
+    runs["diversity"] = twins_of_a_seed.diversity.transform("first")
     finished = pd.MultiIndex.from_frame(failures[replicate]).isin(runs.set_index(replicate).index)
     return (
         setups[setups.setup.isin(heads)].reset_index(drop=True),

@@ -17,7 +17,6 @@ from antjam.orchestration.analysis.comparisons import (
 )
 from antjam.orchestration.analysis.sample_size import ACROSS_CELLS, cells_needed, seeds_needed
 from antjam.orchestration.analysis.significance import load_test
-from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
 
 OUTCOMES = {"-": "wins", "~": "ties", "+": "losses"}
@@ -115,9 +114,9 @@ def _across_cells(
     """Wilcoxon's test of each pair's means, with Holm's correction (Benavoli and others, 2016)."""
     behind, noise = (
         means.pivot(index="cell", columns="algorithm", values=name).reindex_like(ranks)
-        for name in (f"{settings.measure}_behind", "noise")
+        for name in (f"{settings.chosen.name}_behind", "noise")
     )
-    values = behind * MEASURES[settings.measure].to_cost
+    values = behind * settings.chosen._to_cost
     names = list(combinations(values.columns if len(values) > 1 else [], 2))
     samples = {name: (values.index.to_numpy(), values[name].to_numpy(float)) for name in values}
     noises = {name: noise[name].to_numpy(float) for name in noise}

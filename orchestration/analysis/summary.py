@@ -5,7 +5,6 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.grid.labels import CELL
 
@@ -21,19 +20,22 @@ def summarise(
 
     `contrast` is that of the tested measure.
     """
+    groups = runs[list(settings.measures)].astype(float).groupby(runs.setup)
+    means, stds, counts = (
+        own.reindex(setups.setup).to_numpy(float)
+        for own in (groups.mean(), groups.std(), groups.count())
+    )
+    halves, columns = half_width(stds, counts, settings.level), dict[str, np.ndarray]()
+    for measure, mean, std, half in zip(settings.measures, means.T, stds.T, halves.T, strict=True):
+        columns |= dict(
+            zip(columns_of(measure), (mean, std, mean - half, mean + half), strict=True)
+        )
     summary = setups[[*CELL, "algorithm", "setup"]].assign(runs=_count(setups, runs))
-    for measure in MEASURES:
-        values = runs[measure].astype(float).groupby(runs.setup).agg(["mean", "std", "count"])
-        values = values.reindex(setups.setup).reset_index(drop=True)
-        half = half_width(values["std"], values["count"], settings.level)
-        summary[measure] = values["mean"]
-        summary[column_of(measure, "std")] = values["std"]
-        summary[column_of(measure, "ci_low")] = values["mean"] - half
-        summary[column_of(measure, "ci_high")] = values["mean"] + half
+    summary = summary.join(pd.DataFrame(columns, setups.index))
     summary["seconds"] = setups.setup.map(runs.seconds.groupby(runs.setup).mean()).astype(float)
     summary["rank"] = contrast.behind.groupby(setups.cell).rank()
     summary["failed"] = _count(setups, failures)
-    measured = _count(setups, runs.dropna(subset=settings.measure))
+    measured = _count(setups, runs.dropna(subset=settings.chosen.name))
     summary["note"] = _notes(summary, setups.cell, contrast.is_constant, measured)
     return summary
 
@@ -41,6 +43,10 @@ def summarise(
 def column_of(measure: str, statistic: str) -> str:
     """Name a column of the summary. The bare `std` is that of the offline performance."""
     return statistic if measure == "offline_performance" else f"{measure}_{statistic}"
+
+
+def columns_of(measure: str) -> list[str]:
+    return [measure, *(column_of(measure, name) for name in ("std", "ci_low", "ci_high"))]
 
 
 def half_width(std: ArrayLike, count: ArrayLike, level: float) -> NDArray[np.float64]:

@@ -12,8 +12,10 @@ from rich.console import Console
 from antjam.core.algorithms import Algorithm
 from antjam.core.component import Component
 from antjam.core.environments import Environment
+from antjam.core.measures import Measure
 from antjam.orchestration.check.algorithms import AlgorithmTrials
 from antjam.orchestration.check.environments import EnvironmentTrials
+from antjam.orchestration.check.measures import check_measure
 from antjam.orchestration.check.trials import Finding, Trials, Verdict
 from antjam.orchestration.grid.variants import Family
 from antjam.orchestration.plugins import Plugin
@@ -26,6 +28,8 @@ _STYLES = {Verdict.OK: "green", Verdict.WARNING: "yellow", Verdict.FAILED: "bold
 
 def check(file: str, console: Console) -> int:
     """Print a line for each trial, and return 1 if one failed."""
+    if issubclass(Plugin.read(file).component(Algorithm, Environment, Measure), Measure):
+        return check_measure(file, console)
     trials = trials_for(file)
     for finding in _from_another_process(trials):
         console.out(f"{finding.verdict:8}", style=_STYLES[finding.verdict], end="")

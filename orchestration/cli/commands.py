@@ -46,9 +46,9 @@ def tune_command(arguments: Namespace, command: str) -> int:
 
 
 def report_command(arguments: Namespace, command: str) -> int:
-    from antjam.orchestration.experiment.run import report_again
+    from antjam.orchestration.experiment.review import review
 
-    report_again(arguments.output, arguments.overrides, command, Messages(stdout()))
+    review(arguments.output, arguments.overrides, command, Messages(stdout()))
     return 0
 
 

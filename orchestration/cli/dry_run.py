@@ -15,11 +15,12 @@ def show_grids(grids: Sequence[Grid], messages: Messages) -> None:
     check_grids(grids, messages)
     for grid in grids:
         store, seeds = Store(grid.config.output, messages.warn), len(grid.seeds)
-        missing = Counter(replicate.setup.id for replicate in missing_from(store, grid))
+        lacking = missing_from(store, grid)
+        missing = Counter(replicate.setup.id for replicate in lacking)
         introduce(grid, states_of(grid), store, messages)
         rows = []
         for setup in grid.setups:
             label, stored = setup.columns["algorithm"], f"{seeds - missing[setup.id]}/{seeds}"
             rows.append([*map(setup.columns.get, CELL), grid.titles.get(label, label), stored])
         print(*in_columns([*CELL, "algorithm", "stored"], rows), sep="\n")
-        print(printable(tally(grid, store, missing.total())))
+        print(printable(tally(grid, store, lacking)))

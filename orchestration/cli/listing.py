@@ -4,6 +4,9 @@ import dataclasses
 import inspect
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
+from functools import reduce
+from operator import getitem
+from typing import Any
 
 from rich.console import Console
 
@@ -24,7 +27,7 @@ _PATTERNS = {"params": "params.OWNER.NAME", "variants": "variants.NAME"}
 _CHOICES: dict[str, Iterable[str]] = {
     "statistics.test": TESTS,
     "statistics.correction": CORRECTIONS,
-    "statistics.measure": MEASURES,
+    "statistics.measure": [*MEASURES, "or the path of a Python file"],
     "report.published": [*PUBLICATIONS, "or the path of a CSV file"],
 }
 
@@ -72,8 +75,7 @@ def _keys() -> Iterator[tuple[str, str]]:
     defaults = load_config([]).as_dict()
     defaults["output"] = "results/<experiment>"
     for key, meaning in keys():
-        group, _, name = key.rpartition(".")
-        value = (defaults[group] if group else defaults)[name]
+        value: Any = reduce(getitem, key.split("."), defaults)
         if isinstance(value, list) and len(value) == 1:
             (value,) = value
         yield _PATTERNS.get(key, f"{key}={show(value)}"), ", ".join(_CHOICES.get(key, [meaning]))

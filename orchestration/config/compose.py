@@ -21,9 +21,10 @@ from antjam.orchestration.config.own_files import first_line
 from antjam.orchestration.config.schema import Config, Review, build
 from antjam.orchestration.config.typed import typed_keys
 from antjam.orchestration.output import inside, redact
+from antjam.orchestration.plugins import is_plugin
 
 
-def load_config(overrides: Sequence[str], config_dir: str | None = None) -> Config:
+def load_config(overrides: Sequence[str | Override], config_dir: str | None = None) -> Config:
     """Compose one grid's configuration. No global state changes, and nothing is written."""
     parsed = [parse(text) for text in overrides]
     with private_hydra():
@@ -56,11 +57,19 @@ def load_multirun(overrides: Sequence[str], config_dir: str | None = None) -> li
     ]
 
 
-def load_review(overrides: Sequence[str], earlier: Mapping[str, Any]) -> Review:
-    """Lay overrides over the settings of an earlier run's config, but for its executor."""
+def load_review(overrides: Sequence[str | Override], earlier: Mapping[str, Any]) -> Review:
+    """Lay overrides over the settings of an earlier run's config, but for its executor.
+
+    An output may be a stranger's, so a measure's file that only it names is left out.
+    """
     groups = get_type_hints(Review)
     parsed = [parse(text) for text in overrides]
     for at, override in enumerate(parsed):
+        if override.key in ("record", "diversity"):
+            raise InputError(
+                f"`antjam report` runs no replicate, so it cannot record. Give the grid's command "
+                f"again with {override.key}={show(override.value)}, which computes what is lacking"
+            )
         if override.key.partition(".")[0] not in groups:
             raise InputError(
                 f'"{override.key}" is no key of `antjam report`, which covers all that the output '
@@ -73,6 +82,8 @@ def load_review(overrides: Sequence[str], earlier: Mapping[str, Any]) -> Review:
     for name in groups.keys() - {"executor"}:
         known = {field.name for field in dataclasses.fields(groups[name])}
         base[name] = {key: value for key, value in earlier.get(name, {}).items() if key in known}
+    if is_plugin(str(base["statistics"].get("measure"))):
+        del base["statistics"]["measure"]
     return build(Review, _apply(base, parsed))
 
 

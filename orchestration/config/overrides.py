@@ -21,7 +21,7 @@ MAX_JOBS = 10_000
 SPACE = re.compile(r"\s*(interval|range|choice|tag|int|float|sort|shuffle)\s*\(")
 
 _PATH_KEYS = ("instances", "algorithms", "environments", "experiment", "output", "params")
-_FILE_KEYS = ("tune.test_instances", "report.published")
+_FILE_KEYS = ("tune.test_instances", "report.published", "statistics.measure")
 _TEXT_KEYS = ("output", "executor.address")
 _MOST_COMMAS = 8
 _ITEM = r"""\s*"[^"]*"|\s*'[^']*'|(?:\([^()]*\)|[^,])+"""
@@ -36,8 +36,10 @@ class Override(NamedTuple):
     deletes: bool = False
 
 
-def parse(text: str) -> Override:
+def parse(text: str | Override) -> Override:
     """Read one `key=value`. A leading + or ++ changes nothing, as every key is checked anyway."""
+    if isinstance(text, Override):
+        return text
     parsed = _parse(text)
     if parsed.is_sweep_override():
         key, _, value = redact(text).partition("=")
@@ -145,9 +147,12 @@ def _parse(text: str) -> grammar.Override:
 
 def _readings(key: str, value: str) -> list[str]:
     """List the ways to read a value, best first: as typed, and with paths put in quotes."""
-    if key == "report.only":
+    if key in ("report.only", "report.traces.only", "record"):
         return [_labels(value)]
-    if re.fullmatch(r"(cities|params\.\w+)\.columns(\.\w+)?", key) and value != "null":
+    if (
+        re.fullmatch(r"(cities|params\.\w+)\.columns(\.\w+)?|report\.colours(\.\w+)?", key)
+        and value != "null"
+    ):
         return [_columns(value)]
     names_file = key in _FILE_KEYS or re.fullmatch(r"variants\.[^.]+\.algorithm", key)
     if key.partition(".")[0] not in _PATH_KEYS and key not in _TEXT_KEYS and not names_file:

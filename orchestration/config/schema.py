@@ -13,7 +13,7 @@ from antjam.core.instances.readers.hints import LAYOUTS, Hints
 from antjam.core.parameters import Parameter, parameter, show
 from antjam.core.solve import MAX_ITERATIONS
 from antjam.orchestration.config.executor import ExecutorSettings
-from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.config.measures import ERRORS
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings, require_choice
 from antjam.orchestration.config.typed import Typed
@@ -109,6 +109,7 @@ class Config:
         None, "if set, a run lasts so much of f_unit, in whole periods", at_least=1
     )
     diversity: bool = _key("also measure the ants' diversity, which costs time")
+    record: tuple[str, ...] = parameter((), "series to store, as in [branching,entropy,diversity]")
     executor: ExecutorSettings
     optimum: OptimumSettings
     tune: TuneSettings
@@ -130,6 +131,11 @@ class Config:
                 f'output starts like a URI, but lacks a slash; did you mean "{meant}"?'
             )
 
+    @property
+    def series(self) -> tuple[str, ...]:
+        """Those to record: what is asked for, and what the measure needs."""
+        return tuple(dict.fromkeys([*self.record, *self.statistics.chosen.needs_series]))
+
     def source_of(self, algorithm: str) -> str:
         """Return the built-in name or the file behind an entry of `algorithms`."""
         return self.variants.get(algorithm, {}).get("algorithm", algorithm)
@@ -150,10 +156,10 @@ class Review:
 
 
 def needs_optima(settings: Config | Review) -> bool:
-    """Whether the measure is an error, or a published one that it is to be set beside."""
+    """Whether the measure needs them, or a published one that it is to be set beside."""
     published = settings.report.publication
     measures = {mean["measure"] for mean in (published.means if published else ())}
-    return any(MEASURES[name].is_error for name in {settings.statistics.measure, *measures})
+    return settings.statistics.chosen.needs_optima or not measures.isdisjoint(ERRORS)
 
 
 def build(group: type[Group], values: Any, prefix: str = "") -> Group:
@@ -180,8 +186,9 @@ def build(group: type[Group], values: Any, prefix: str = "") -> Group:
             checked[name] = _variants(values.get(name) or {})
         else:
             declared = Parameter.of(fields[name], hint)
-            is_axis = declared.is_list and fields[name].default is MISSING
-            checked[name] = declared.check(place, [None] if is_axis and value is None else value)
+            if declared.is_list and value is None:  # an axis of one null, or else the default
+                value = [None] if declared.default is MISSING else declared.default
+            checked[name] = declared.check(place, value)
     return group(**checked)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from antjam.core.environments.replay import Replay
+from antjam.core.ownership import later_defaults
 from antjam.core.parameters import show
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.labels import KINDS, LABELS
@@ -58,6 +59,13 @@ def changed_defaults(grid: Grid, store: Store) -> Iterator[str]:
                     "the plug-in's code; return it from content(), so that it enters the key"
                     for name in then.keys() & getattr(ours[setup], kind)._identifying(now).keys()
                     if then[name] != now[name]
+                }
+                notes |= {
+                    f"{plugin.path} sets {name} to {show(now[name])}, which is a parameter of "
+                    "antjam's that its stored runs did not have. If the name is your own, "
+                    "annotate it or rename it; if not, write `revision = 2` in the class"
+                    for name, default in later_defaults(type(getattr(ours[setup], kind))).items()
+                    if name not in then and now[name] != default
                 }
     yield from sorted(notes)
 

@@ -8,28 +8,27 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from antjam.core.compiling.kernel_cache import is_cold
-from antjam.orchestration.config.compose import load_review
-from antjam.orchestration.config.schema import needs_optima, plain
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, open_executor
 from antjam.orchestration.execution.precompile import compiling_ahead
 from antjam.orchestration.execution.worker import Outcome
 from antjam.orchestration.experiment import Experiment
-from antjam.orchestration.experiment.counting import require_counts
 from antjam.orchestration.experiment.inputs import changed_defaults, inputs_of, keep_inputs
 from antjam.orchestration.experiment.optima import (
     announce,
     complete_optima,
     states_of,
-    stored_states,
 )
+from antjam.orchestration.experiment.review import experiment_of, publish, report_of
 from antjam.orchestration.experiment.sample_size import check_sample_size
+from antjam.orchestration.experiment.trials import require_fit
 from antjam.orchestration.experiment.work import compute
 from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.states import States
 from antjam.orchestration.provenance import available_cores, invocation
 from antjam.orchestration.store import Store, Writer
+from antjam.orchestration.store.store import series_key
 from antjam.orchestration.terminal import Messages, count, stdout
 
 if TYPE_CHECKING:
@@ -60,7 +59,7 @@ def run_grids(grids: Sequence[Grid], command: str, messages: Messages) -> Iterat
 def check_grids(grids: Sequence[Grid], messages: Messages) -> None:
     """Check what belongs to a command as a whole, before any of its grids runs."""
     messages.warn(*grids[0].unused)
-    require_counts(setup for grid in grids for setup in grid.setups)
+    require_fit([setup for grid in grids for setup in grid.setups])
 
 
 def introduce(grid: Grid, states: States, store: Store, messages: Messages) -> None:
@@ -71,11 +70,20 @@ def introduce(grid: Grid, states: States, store: Store, messages: Messages) -> N
     messages.say(*grid.readings.values())
 
 
-def tally(grid: Grid, store: Store, missing: int) -> str:
-    return (
-        f"{count(len(grid), 'run')} in the grid: {len(grid) - missing:,} already in "
-        f"{store.location}, {missing:,} to compute"
+def tally(grid: Grid, store: Store, missing: Sequence[Replicate]) -> str:
+    text = (
+        f"{count(len(grid), 'run')} in the grid: {len(grid) - len(missing):,} already in "
+        f"{store.location}, {len(missing):,} to compute"
     )
+    stored = store.keys() if missing else set()
+    if again := sum(replicate.key in stored for replicate in missing):
+        wanted = [f"the series {name}" for name in grid.config.series]
+        wanted += ["their tours"] * bool(grid.config.report.tours)
+        text += (
+            f"\n{again:,} of these are stored, but lack {' or '.join(wanted)}, so they are "
+            "computed again. Their stored results stay as they are"
+        )
+    return text
 
 
 def run_grid(
@@ -91,36 +99,12 @@ def run_grid(
         raise StoppedError(str(error)) from error
 
 
-def report_again(output: str, overrides: Sequence[str], command: str, messages: Messages) -> None:
-    """Report on all that an output holds, with the settings of its last run unless overridden."""
-    store = Store(output, messages.warn)
-    store.require_results()
-    runs = [record for record in store.provenance() if record.get("action") == "run"]
-    config = runs[-1]["config"] if runs else {}
-    review = load_review(overrides, config)
-    store.keys()  # a newer store is refused before anything is written
-    settings = {name: plain(getattr(review, name)) for name in ("statistics", "report", "optimum")}
-    record = invocation("report", command, config | settings)
-    if needs_optima(review):
-        states = stored_states(store, review.optimum.seconds, messages)
-        announce(states, store, messages)
-        with open_executor(review.executor) as executor:
-            complete_optima(states, store, executor, messages)
-
-    from antjam.orchestration.report.write import analysis_of, publish
-
-    analysis = analysis_of(store, review.statistics, review.report)
-    store.begin(record)
-    store.set_aside()
-    publish(store, analysis, review.report, messages)
-
-
 def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) -> None:
     """Compute and store the replicates that the store lacks."""
     keep_inputs(grid, store)
     missing = missing_from(store, grid)
     store.set_aside()
-    messages.say(tally(grid, store, len(missing)))
+    messages.say(tally(grid, store, missing))
     if missing:
         settings, started = grid.config.executor, time.monotonic()
         if is_first := settings.kind != "cluster" and is_cold():
@@ -128,23 +112,37 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
         for instance in {replicate.setup.environment.instance for replicate in missing}:
             if instance.positions is not None:
                 store.add_positions(instance.digest, instance.positions)
-        stored, writer = store.keys(), Writer(store)
+        stored, writer, errors = store.keys(), Writer(store), list[str]()
 
         def finish(replicate: Replicate, outcome: Outcome) -> Outcome:
-            is_stored = replicate.key in stored  # and computed again for its tours
+            is_stored = replicate.key in stored  # and computed again for its series or tours
+            if is_stored and isinstance(outcome, str):  # the store keeps no failure of such a run
+                errors.append(
+                    f"{replicate.describe()}, seed {replicate.seed}: {outcome.splitlines()[0]}"
+                )
             return outcome if isinstance(outcome, str) else outcome | {"is_stored": is_stored}
 
         cores = settings.cpus or available_cores()
         with compiling_ahead(grid.setups, cores if is_first and settings.kind == "local" else 1):
             compute(missing, executor, writer, messages, finish, meanwhile=partial(_preload, grid))
         messages.say(f"Computed {count(writer.saved, 'run')} in {time.monotonic() - started:.1f} s")
+        if errors:
+            raise StoppedError(
+                f"{count(len(errors), 'stored run')} failed this time; {min(errors)}"
+            )
     store.tidy()
 
 
 def missing_from(store: Store, grid: Grid) -> list[Replicate]:
-    """List what is to compute. Only `report.tours=true` runs a replicate again for its tours."""
+    """List what is to compute. A stored run is too, if it lacks a series or its tours."""
     stored = store.keys() & store.keys_with_tours() if grid.config.report.tours else store.keys()
-    return [replicate for replicate in grid.replicates() if replicate.key not in stored]
+    series = store.series_keys() if grid.config.series else set()
+    return [
+        replicate
+        for replicate in grid.replicates()
+        if replicate.key not in stored
+        or any(series_key(replicate.key, name) not in series for name in replicate.setup.record)
+    ]
 
 
 def _preload(grid: Grid) -> None:
@@ -156,19 +154,15 @@ def _preload(grid: Grid) -> None:
 
 
 def _report(grid: Grid, store: Store, messages: Messages) -> Experiment:
-    from antjam.orchestration.report.write import analysis_of, publish
-
-    config = grid.config
     keys = {replicate.key for replicate in grid.replicates()}
     order = [setup.id for setup in grid.setups]
-    analysis = analysis_of(store, config.statistics, config.report, keys, order)
-    publish(store, analysis, config.report, messages)
-    failures = store.failures(keys)
+    publish(report := report_of(store, grid.config, keys, order), messages)
+    experiment = experiment_of(report, grid.config.output, grid.config, keys, order)
     if store.set_aside():
         raise StoreError("a part was damaged while the grid ran, so the report lacks its runs")
-    if len(failures):
-        messages.warn(_describe(failures, grid))
-    return Experiment(analysis.summary, analysis.tests, failures, store.location)
+    if len(experiment.failures):
+        messages.warn(_describe(experiment.failures, grid))
+    return experiment
 
 
 def _describe(failures: "pd.DataFrame", grid: Grid) -> str:

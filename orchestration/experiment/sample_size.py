@@ -13,7 +13,7 @@ def check_sample_size(grid: Grid, messages: Messages) -> None:
     settings = grid.config.statistics
     algorithms, cells = set(), defaultdict(set)
     for setup in grid.setups:
-        if setup.records(settings.measure):
+        if setup.records(settings.chosen):
             own = setup.columns
             algorithms.add(own["algorithm"])
             pace = own["f"] if setup.periods > 1 else None  # without a change, f has no effect

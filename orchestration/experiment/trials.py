@@ -1,25 +1,69 @@
-"""A short trial before a grid in evaluations: does each plug-in count them?"""
+"""Short trials of plug-ins before a grid: do they count evaluations, and which series have they?
 
-from collections.abc import Iterable
-from contextlib import closing
+Each is tried on its smallest instance. One that hangs or crashes is left to its runs.
+"""
+
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing, suppress
+from difflib import get_close_matches
 from typing import Any
 
+from antjam.core.algorithms.algorithm import has_own_series
 from antjam.core.budgets.counts import NotCountedError, refusal_of
+from antjam.core.errors import InputError
+from antjam.core.solve import series_of
 from antjam.orchestration.execution.sandbox import Sandbox
 from antjam.orchestration.grid import Setup
 
 _PATIENCE_SECONDS = 10  # compiling aside
 
 
-def require_counts(setups: Iterable[Setup]) -> None:
-    """Try each on its smallest instance. One that hangs or crashes is left to its runs."""
-    tried = (s for s in setups if s.f_unit == "evaluations" and s.plugin_of("algorithm"))
-    smallest = {id(s.algorithm): s for s in sorted(tried, key=lambda s: -s.cities)}
-    with closing(Sandbox(_try)) as sandbox:
-        for setup in smallest.values():
-            if isinstance(refusal := sandbox.run(setup, 0, _PATIENCE_SECONDS), NotCountedError):
-                raise refusal
+def require_fit(setups: Sequence[Setup]) -> None:
+    counted = (s for s in setups if s.f_unit == "evaluations" and s.plugin_of("algorithm"))
+    with closing(_outcomes(_try_counting, counted)) as refusals:
+        if refusal := next((one for one in refusals if isinstance(one, NotCountedError)), None):
+            raise refusal
+    _require_series([setup for setup in setups if setup.series])
 
 
-def _try(setup: Any, _: int) -> NotCountedError | None:
+def _require_series(setups: Sequence[Setup]) -> None:
+    wanted = dict.fromkeys(name for setup in setups for name in setup.series)
+    known = {name for setup in _smallest(setups) for name in series_of(setup.algorithm)}
+    if wanted.keys() - known:
+        for names in list(
+            _outcomes(_try_series, (s for s in setups if has_own_series(s.algorithm)))
+        ):
+            known |= names if isinstance(names, set) else wanted.keys()
+    for name in (name for name in wanted if name not in known):
+        close = get_close_matches(name, known, n=1)
+        hint = (
+            f'did you mean "{close[0]}"?'
+            if close
+            else f"they have {', '.join(sorted(known)) or 'none'}."
+        )
+        remedy = "A plug-in gives its own from observe(), from the first iteration on"
+        if name == "detections":
+            remedy = "It needs detectors, as in params.saco.detectors=3"
+        raise InputError(f'no algorithm of the grid has the series "{name}"; {hint} {remedy}')
+
+
+def _smallest(setups: Iterable[Setup]) -> Iterable[Setup]:
+    return {id(s.algorithm): s for s in sorted(setups, key=lambda s: -s.cities)}.values()
+
+
+def _outcomes(
+    trial: Callable[[Any, int], Any], setups: Iterable[Setup]
+) -> Generator[Any, None, None]:
+    with closing(Sandbox(trial)) as sandbox:
+        for setup in _smallest(setups):
+            yield sandbox.run(setup, 0, _PATIENCE_SECONDS)
+
+
+def _try_counting(setup: Any, _: int) -> NotCountedError | None:
     return refusal_of(setup.algorithm, setup.environment)
+
+
+def _try_series(setup: Any, _: int) -> set[str] | None:
+    with suppress(Exception):
+        return set(map(str, series_of(setup.algorithm, setup.environment)))
+    return None

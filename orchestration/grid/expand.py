@@ -15,8 +15,9 @@ from antjam.core.errors import InputError, unknown
 from antjam.core.instances import BUNDLED
 from antjam.core.solve import MAX_ITERATIONS, PERIODS
 from antjam.orchestration.config.files import preset_axis
-from antjam.orchestration.config.measures import MEASURES
+from antjam.orchestration.config.measures import RECOVERY
 from antjam.orchestration.config.schema import Config, needs_optima
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.grid.labels import LABELS, control_of, select
 from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate, Setup
@@ -134,6 +135,7 @@ class _Job:
                     per_run=per_run,
                     diversity=config.diversity,
                     tours=isinstance(environment, Replay) if tours is None else tours,
+                    series=config.series,
                     origins=named | {"algorithm": family.origin},
                 )
                 first = setups.setdefault(setup.id, setup)
@@ -145,7 +147,7 @@ class _Job:
                     if one.path != other.path:
                         twins.append(f"{other.path} has the same key as {one.path}")
         notes += [f"{twin}, so it runs once" for twin in dict.fromkeys(twins)]
-        _require_recordable(config.statistics.measure, setups.values())
+        _require_recordable(config.statistics, setups.values())
         seeds = config.seeds
         unique = range(seeds) if isinstance(seeds, int) else list(dict.fromkeys(seeds))
         files = {source: instance.digest for instance, source in instances.items()}
@@ -171,6 +173,7 @@ class _Job:
             "m": any(family.cls.uses_m for family in self.environments),
             "environment_seed": any(family.cls.uses_seed for family in self.environments),
             "executor.cpus": config.executor.kind != "inline",
+            "statistics.within": config.statistics.measure in RECOVERY,
             "optimum": needs_optima(config),
             **{f"variants.{f.title}.algorithm": True for f in self.algorithms if f.title},
         }
@@ -257,19 +260,22 @@ def _is_tsplib(source: str, load: Callable[..., Instance]) -> bool:
     return source in BUNDLED
 
 
-def _require_recordable(measure: str, setups: Iterable[Setup]) -> None:
-    if not any(setup.records(measure) for setup in setups):
+def _require_recordable(settings: StatisticsSettings, setups: Iterable[Setup]) -> None:
+    """A measure's series are checked with those of `record`, by a trial."""
+    measure = settings.chosen
+    if not (measure.needs_series or any(setup.records(measure) for setup in setups)):
         raise InputError(
-            f'statistics.measure is "{measure}", but no run of this grid would record it; '
-            f"{MEASURES[measure].absent}"
+            f'statistics.measure is "{settings.measure}", but no run of this grid would record it; '
+            f"{measure._absent}"
         )
 
 
 def _require_labels(config: Config, setups: Collection[Setup], titles: dict[str, str]) -> None:
-    if config.report.only or config.statistics.control:
+    if config.report.only or config.report.traces.only or config.statistics.control:
         labels = {axis: {setup.columns[axis] for setup in setups} for axis in LABELS}
         labels["algorithm"] = {titles.get(label, label) for label in labels["algorithm"]}
         select(config.report.only, labels)
+        select(config.report.traces.only, labels, "report.traces.only")
         control_of(config.statistics.control, labels["algorithm"])
 
 

@@ -1,10 +1,13 @@
 """The anatomy of a label, `mine(ants=5) @ old/mine.py #3fa2c1`, and choosing labels by name."""
 
+import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
+from typing import Any
 
 from antjam.core.errors import InputError
+from antjam.core.parameters import show
 
 LABELS = ("instance", "environment", "algorithm")
 
@@ -23,13 +26,15 @@ def label_of(label: str, origin: str | None, setting: str = "") -> str:
     return f"{label} @ {origin}" if origin else label
 
 
-def select(only: Sequence[str], labels: Mapping[str, Collection[str]]) -> dict[str, set[str]]:
+def select(
+    only: Sequence[str], labels: Mapping[str, Collection[str]], key: str = "report.only"
+) -> dict[str, set[str]]:
     """Return, for each axis that `report.only` speaks of, the labels that it means."""
     chosen: dict[str, set[str]] = {}
     for wanted in only:
-        if not (meant := _meant(wanted, labels)):
-            raise _unknown("report.only", wanted, [x for own in labels.values() for x in own])
-        for axis, label in meant:
+        if not (found := meant(wanted, labels)):
+            raise _unknown(key, wanted, [x for own in labels.values() for x in own])
+        for axis, label in found:
             chosen.setdefault(axis, set()).add(label)
     return chosen
 
@@ -38,13 +43,13 @@ def control_of(wanted: str | None, algorithms: Collection[str]) -> str | None:
     """Return the one label that `statistics.control` means."""
     if wanted is None:
         return None
-    meant = sorted(label for _, label in _meant(wanted, {"algorithm": algorithms}))
-    if len(meant) > 1:
-        listed = ", ".join(f'"{label}"' for label in meant[:_MOST_LISTED])
+    found = sorted(label for _, label in meant(wanted, {"algorithm": algorithms}))
+    if len(found) > 1:
+        listed = ", ".join(f'"{label}"' for label in found[:_MOST_LISTED])
         raise InputError(f'statistics.control is "{wanted}", which may be {listed}; name one')
-    if not meant:
+    if not found:
         raise _unknown("statistics.control", wanted, algorithms)
-    return meant[0]
+    return found[0]
 
 
 def for_print(label: str, names: Mapping[str, object]) -> str:
@@ -56,7 +61,7 @@ def for_print(label: str, names: Mapping[str, object]) -> str:
     return label
 
 
-def _meant(wanted: str, labels: Mapping[str, Collection[str]]) -> list[tuple[str, str]]:
+def meant(wanted: str, labels: Mapping[str, Collection[str]]) -> list[tuple[str, str]]:
     """Take the label itself; failing that, all versions of that variant, or all of that name."""
     for dropped in ("$^", AFTER_PARAMETERS, AFTER_NAME):
         if found := [
@@ -77,3 +82,14 @@ def _unknown(key: str, wanted: str, labels: Collection[str]) -> InputError:
         f'{key} has "{wanted}", which labels nothing in this report; {hint} '
         "`antjam status OUTPUT` lists the labels."
     )
+
+
+def in_words(columns: Any) -> str:
+    """Say in words which set-up a row belongs to."""
+    unit = "" if columns["f_unit"] == "iterations" else f" {columns['f_unit']}"
+    m = (
+        ""
+        if columns["m"] is None or math.isnan(columns["m"])
+        else f", m={show(float(columns['m']))}"
+    )
+    return "{algorithm} on {instance}, {environment}, f={f}".format_map(columns) + unit + m

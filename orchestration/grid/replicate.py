@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 from antjam.core.algorithms import Algorithm
-from antjam.core.algorithms.algorithm import has_population
+from antjam.core.algorithms.algorithm import has_own_series, has_population
 from antjam.core.environments import Environment
-from antjam.core.parameters import show
-from antjam.core.solve import solve
+from antjam.core.measures import Measure
+from antjam.core.solve import series_of, solve
+from antjam.orchestration.config.measures import RECOVERY
 from antjam.orchestration.grid.keys import Keyed, content_of, digest, setup_id
-from antjam.orchestration.grid.labels import KINDS, label_of
+from antjam.orchestration.grid.labels import KINDS, in_words, label_of
 from antjam.orchestration.grid.rows import described, outside_the_key, results_of
 from antjam.orchestration.plugins import Plugin
 
@@ -35,6 +36,7 @@ class Setup:
     per_run: bool = False
     diversity: bool = False
     tours: bool = False  # whether rows bring each state's best tour, which changes no result
+    series: tuple[str, ...] = ()  # those that the grid asks for, which change none either
     # By label column: the file that it came from, if another file of the grid gives the same name.
     origins: Mapping[str, str] = field(default_factory=dict)
 
@@ -66,11 +68,11 @@ class Setup:
 
     @property
     def stamp(self) -> object:
-        return self.columns, self.tours, [plugin.stamp for plugin in self.plugins]
+        return self.columns, self.tours, self.series, [plugin.stamp for plugin in self.plugins]
 
     @property
     def memory_bytes(self) -> int:
-        return self.environment.memory_bytes() + 8 * self.iterations
+        return self.environment.memory_bytes() + (8 + 48 * len(self.record)) * self.iterations
 
     @cached_property
     def columns(self) -> dict[str, Any]:
@@ -94,18 +96,26 @@ class Setup:
         """Return the plug-in that defines the "algorithm" or the "environment", if one does."""
         return next((p for p in self.plugins if p.defines(type(getattr(self, kind)))), None)
 
-    def records(self, measure: str) -> bool:
-        """Whether its runs will have a value of this measure."""
-        return {
-            "robustness": self.periods > 1,
-            "diversity": self.diversity and has_population(type(self.algorithm)),
-        }.get(measure, True)
+    @cached_property
+    def record(self) -> tuple[str, ...]:
+        """Those of the `series` that its algorithm may have, and that the row does not hold."""
+        names = [name for name in self.series if not (name == "diversity" and self.diversity)]
+        if not names or has_own_series(self.algorithm):
+            return tuple(names)
+        return tuple(name for name in names if name in self._built_in_series)
+
+    def records(self, measure: Measure) -> bool:
+        """Whether its runs may have a value of this measure."""
+        has_diversity = self.diversity and has_population(type(self.algorithm))
+        recorded = {*self.record, *["diversity"] * has_diversity}
+        if measure.name == "missed_changes":
+            return self.periods > 1 and "detections" in self._built_in_series
+        if measure.name in ("robustness", *RECOVERY):
+            return self.periods > 1
+        return recorded >= {*measure.needs_series, *{measure.name} & {"diversity"}}
 
     def describe(self) -> str:
-        magnitude = "" if (m := self._axes["m"]) is None else f", m={show(m)}"
-        unit = "" if self.f_unit == "iterations" else f" {self.f_unit}"
-        place = "{algorithm} on {instance}, {environment}, f={f}".format(**self.columns)
-        return place + unit + magnitude
+        return in_words(self.columns)
 
     def environment_of(self, seed: int) -> Environment:
         return self.environment.reseeded(seed) if self.per_run else self.environment
@@ -125,9 +135,15 @@ class Setup:
             seed=seed,
             diversity=self.diversity,
             tours=self.tours,
+            record=self.record,
         )
         unkeyed = {f"{k}_unkeyed": outside_the_key(k, keyed) for k, keyed in self._keyed.items()}
-        return self.replicate(seed).columns | results_of(run) | unkeyed
+        results = results_of(run, self.record, diversity=self.diversity)
+        return self.replicate(seed).columns | results | unkeyed
+
+    @cached_property
+    def _built_in_series(self) -> set[str]:
+        return series_of(self.algorithm)
 
     @cached_property
     def _keyed(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The columns of a row that come from a run, an algorithm or an environment."""
 
 import json
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -8,11 +9,16 @@ import numpy as np
 
 from antjam.core.errors import ProtocolError
 from antjam.core.run import Run
+from antjam.orchestration.config.measures import STORED
 from antjam.orchestration.grid.keys import Keyed, content_of
 from antjam.orchestration.provenance import processor
 
-_AS_IN_THE_RUN = ["offline_performance", "best_before_change", "robustness", "diversity"]
-_AS_IN_THE_RUN += ["trace", "diversity_trace", "seconds"]
+_AS_IN_THE_RUN = [*STORED, "trace", "diversity_trace", "seconds"]
+# What `run_of` reads of a row.
+RUN_COLUMNS = [
+    *("trace", "trace_ends", "best_tour", "f", "f_unit", "iterations", "seconds"),
+    *("robustness", "missed_changes"),
+]
 
 
 def described(kind: str, keyed: Keyed) -> dict[str, str]:
@@ -24,7 +30,8 @@ def described(kind: str, keyed: Keyed) -> dict[str, str]:
     }
 
 
-def results_of(run: Run) -> dict[str, Any]:
+def results_of(run: Run, record: Sequence[str], *, diversity: bool) -> dict[str, Any]:
+    """The row itself is the same whatever is recorded, as its key is."""
     row = {name: getattr(run, name) for name in _AS_IN_THE_RUN} | {
         "trace_ends": run.ends,
         "best_tour": np.asarray(run.best_tour, dtype=np.int32),
@@ -32,6 +39,19 @@ def results_of(run: Run) -> dict[str, Any]:
         "processor": processor(),
         "algorithm_moved": ",".join(run.moved),
     }
+    if not diversity:
+        row["diversity"] = row["diversity_trace"] = None
+    if record:
+        row["series"] = [
+            {
+                "name": name,
+                "iterations": len(run.series.get(name, ())),
+                "offline_performance": None if run.is_disturbed else run.offline_performance,
+                "values": run.series.get(name),
+                "ends": run.series_ends.get(name),
+            }
+            for name in record
+        ]
     if run.tours:
         states, cities, legs = zip(*run.tours, strict=True)
         row["tours"] = {
@@ -41,6 +61,17 @@ def results_of(run: Run) -> dict[str, Any]:
             "replaced": run.positions is not None,
         }
     return row
+
+
+def run_of(row: Mapping[str, Any], **further: Any) -> Run:
+    """Make a run from its row again. Without a change it is one period, whatever its `f`."""
+    return Run(
+        **{name: row[name] for name in ("trace", "best_tour", "f_unit", "seconds")},
+        ends=row["trace_ends"],
+        f=row["iterations"] if row["robustness"] is None else row["f"],
+        missed_changes=row["missed_changes"],
+        **further,
+    )
 
 
 def outside_the_key(kind: str, keyed: Keyed) -> str | None:

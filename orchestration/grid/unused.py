@@ -27,6 +27,7 @@ REASONS = {
     "params": "no algorithm or environment of the grid has such a parameter",
     "variants": "`algorithms` lacks that variant",
     "executor.cpus": "executor=inline makes one run at a time",
+    "statistics.within": "statistics.measure is not recovery_time",
     "optimum": "statistics.measure needs no optimum",
     "tune": "only `antjam tune` reads tune.*",
 }

@@ -1,4 +1,4 @@
-"""A user's algorithm or environment: a file and its own modules, carried to wherever they run."""
+"""A user's algorithm, environment or measure: a file and its modules, carried to where they run."""
 
 import hashlib
 import inspect
@@ -13,10 +13,12 @@ from typing import Any, TypeVar
 from uuid import uuid4
 
 from antjam.core.algorithms import Algorithm
-from antjam.core.component import Component
 from antjam.core.environments import Environment
 from antjam.core.errors import InputError
+from antjam.core.measures import Measure
+from antjam.orchestration.plugins import captured
 from antjam.orchestration.plugins.namespace import Namespace, copy_of, current
+from antjam.orchestration.plugins.reads import is_users
 from antjam.orchestration.plugins.sources import (
     MAIN,
     MAX_BYTES,
@@ -26,7 +28,13 @@ from antjam.orchestration.plugins.sources import (
     normalised,
 )
 
-Kind = TypeVar("Kind", bound=Component)
+Kind = TypeVar("Kind")
+
+_USES = {
+    Algorithm: "an algorithm; name it in `algorithms`",
+    Environment: "an environment; name it in `environments`",
+    Measure: "a measure; name it as `statistics.measure`",
+}
 
 # The code that each module that stays had when this process first met it.
 _first_met: dict[str, bytes] = {}
@@ -69,6 +77,8 @@ class Plugin:
     def digest(self) -> str:
         """A hash of the code. Paths play no part, nor does the name of the plug-in's own file."""
         main, *modules = self.sources
+        if given := captured.digest_in(main.code):
+            return given
         digest = hashlib.sha256(main.code)
         for module in filter(lambda module: module.origin != main.origin, modules):
             digest.update(f"\0{module.file}\0".encode() + hashlib.sha256(module.code).digest())
@@ -94,7 +104,7 @@ class Plugin:
         """
         main = self.load()
         members = dict.fromkeys(filter(inspect.isclass, vars(main).values()))
-        own = [cls for cls in members if self.defines(cls) and issubclass(cls, Component)]
+        own = [cls for cls in members if self.defines(cls) and issubclass(cls, tuple(_USES))]
         defined = [cls for cls in own if cls.__module__ == main.__name__] or own
         ours = [cls for cls in defined if issubclass(cls, bases)]
         found = [cls for cls in ours if not any(cls in other.__mro__[1:] for other in ours)]
@@ -103,9 +113,9 @@ class Plugin:
         if found:
             names = ", ".join(cls.__name__ for cls in found)
             raise InputError(f"{self.path} defines {names}; give each a file of its own")
-        for kind, base in (("algorithm", Algorithm), ("environment", Environment)):
+        for base, use in _USES.items():
             if any(issubclass(cls, base) for cls in defined):
-                raise InputError(f"{self.path} defines an {kind}; name it in `{kind}s` instead")
+                raise InputError(f"{self.path} defines {use} instead")
         wanted = " or ".join(f"{b.__module__.rpartition('.')[0]}.{b.__name__}" for b in bases)
         raise InputError(f"{self.path} defines no subclass of {wanted}; it needs exactly one")
 
@@ -121,22 +131,33 @@ class Plugin:
 
     def explain(self, error: BaseException) -> str:
         """Put an exception in one line that names its place in the user's files."""
-        copies = {str(copy_of(self._package, source)): source for source in self.sources}
         places = [(f.filename, f.lineno) for f in traceback.extract_tb(error.__traceback__)]
         reason = str(error)
-        if isinstance(error, SyntaxError) and error.filename in copies:
+        if isinstance(error, SyntaxError) and error.filename in self._copies:
             places, reason = [(error.filename, error.lineno)], error.msg
         elif isinstance(error, ModuleNotFoundError):
             reason += (
                 ". Install it, or put it beside the plug-in and name it in an import statement"
             )
-        lines = [f"{self._shown(copies[file])}, line {at}" for file, at in places if file in copies]
         reason = reason.replace(f"{self._package}.", "")
-        return f"{lines[-1] if lines else self.path}: {type(error).__name__}: {reason}"
+        return f"{self.last_of(places)}: {type(error).__name__}: {reason}"
+
+    def last_of(self, places: list[tuple[str, int | None]]) -> str:
+        """Name the last of these files and lines that is the user's."""
+        for file, line in reversed(places):
+            if file in self._copies:
+                return f"{self._shown(self._copies[file])}, line {line}"
+            if captured.digest_in(self.sources[0].code) and is_users(file):
+                return f"{self.path} ({file}), line {line}"
+        return self.path
 
     def __reduce__(self) -> tuple[Any, ...]:
         self._namespace.take_the_name()  # pickle looks up the classes by name next
         return _arrive, (self.path, self.sources, self.notes, self.stamp)
+
+    @cached_property
+    def _copies(self) -> dict[str, Source]:
+        return {str(copy_of(self._package, source)): source for source in self.sources}
 
     @cached_property
     def _namespace(self) -> Namespace:
@@ -171,6 +192,8 @@ class Plugin:
 
 
 def _read_main(path: str | os.PathLike[str]) -> Source:
+    if code := captured.LENT.get({}).get(os.fspath(path)):
+        return Source(MAIN, Path(path).name, os.fspath(path), code)
     file = Path(path).expanduser().absolute()
     try:
         with file.open("rb") as opened:

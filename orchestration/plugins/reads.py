@@ -40,7 +40,7 @@ class Reads:
         return sorted(self._seen)
 
     def note(self, file: str | None) -> None:
-        if file and file not in self._keyed and _is_users(file):
+        if file and file not in self._keyed and is_users(file):
             self._seen.add(file)
 
     def hear(self, event: str, target: Any, *details: Any) -> None:
@@ -91,7 +91,7 @@ def _of_caller(frame: FrameType | None) -> Reads | None:
 
 
 @functools.cache
-def _is_users(path: str) -> bool:
+def is_users(path: str) -> bool:
     ours = [str(cache_root()), *antjam.core.__path__, str(Path(__file__).parents[1])]
     is_ours = any(map(Path(path).is_relative_to, ours))
     return not (is_ours or path.startswith(_SYSTEM) or is_library(path))

@@ -31,6 +31,11 @@ class Names:
         return name
 
 
+def parted(text: str, formulas: Sequence[str]) -> list[str]:
+    """Return plain text and one of the `formulas` in turn."""
+    return re.split(f"({'|'.join(map(re.escape, formulas))})", text) if formulas else [text]
+
+
 def _slug(label: str) -> str:
     plain = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
     return "_".join(re.findall(r"[A-Za-z0-9]+", plain))[:_LONGEST_LABEL] or "unnamed"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from antjam.core.errors import InputError
 from antjam.orchestration.analysis.analyse import Analysis
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.grid.labels import LABELS, for_print
 
 Value = TypeVar("Value")
@@ -29,10 +30,12 @@ class Printed:
                     )
                 self._names[label] = name
         self.originals = {name: label for label, name in self._names.items()}
+        self.series = {name: str(given.get(name, name)) for name in sorted({*analysis.series.name})}
         self.cautions = [
             f'report.labels has "{key}", which labels nothing in this report.'
             for key in given
-            if all(for_print(label, {key: "\0"}) == label for label in self._names)
+            if key not in self.series
+            and all(for_print(label, {key: "\0"}) == label for label in self._names)
         ]
 
     def __call__(self, value: Value) -> Value:
@@ -47,7 +50,7 @@ class Printed:
                 return value.rename(columns=names)
             renamed = {c: value[c].map(lambda label: names.get(label, label)) for c in own}
             return value.assign(**renamed).rename(index=names)
-        if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        if dataclasses.is_dataclass(value) and not isinstance(value, type | StatisticsSettings):
             fields = (field.name for field in dataclasses.fields(value))
             changes = {f: self._renamed(getattr(value, f), f in _FIELDS) for f in fields}
             return dataclasses.replace(value, **changes)

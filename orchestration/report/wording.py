@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from antjam.core.measures import Measure
 from antjam.orchestration.analysis.analyse import Part
 from antjam.orchestration.analysis.comparisons import telling
 from antjam.orchestration.analysis.significance import load_test
-from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import StatisticsSettings
 
 _NOT_KEPT = "its source was not kept"
@@ -50,15 +50,20 @@ def lengths(rows: pd.DataFrame) -> pd.Series:
     return (", " + rows.iterations.astype(str) + " " + rows.f_unit).where(varies, "")
 
 
-def writer_of(measure: str, rows: pd.DataFrame) -> Callable[[float], str]:
+def writer_of(measure: Measure, rows: pd.DataFrame) -> Callable[[float], str]:
     """An error may be near 0, so it has the decimals of a percentage or of the costs."""
-    if MEASURES[measure].is_percent:
+    if measure._unit == "percent":
         return "{:,.2f}".format
-    return writer_for(rows["offline_performance" if MEASURES[measure].is_error else measure])
+    return writer_for(rows["offline_performance" if measure._unit == "error" else measure.name])
 
 
-def title_of(measure: str) -> str:
-    return MEASURES[measure].title + " in percent" * MEASURES[measure].is_percent
+def title_of(measure: Measure) -> str:
+    return measure.title + " in percent" * (measure._unit == "percent")
+
+
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, leave the rest as the user wrote it."""
+    return text[:1].upper() + text[1:]
 
 
 def span(values: ArrayLike, noun: str) -> str:

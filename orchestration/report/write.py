@@ -1,31 +1,35 @@
 """From a store to every file of its report."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from rich.console import Console
 
 from antjam.orchestration.analysis.analyse import RUN_COLUMNS, Analysis, analyse
-from antjam.orchestration.analysis.optima import TRACE_COLUMNS, Optima
-from antjam.orchestration.analysis.proofs import trusted
-from antjam.orchestration.analysis.published import compare_published
+from antjam.orchestration.analysis.published import SideBySide, compare_published
+from antjam.orchestration.analysis.stored import StoredRuns
+from antjam.orchestration.config.measures import OWN
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings
-from antjam.orchestration.output import inside
+from antjam.orchestration.report.choices import looks_for, traced
 from antjam.orchestration.report.formats import terminal
+from antjam.orchestration.report.formats.ioh import ioh_files
 from antjam.orchestration.report.formats.latex import as_latex
 from antjam.orchestration.report.formats.markdown import as_markdown
-from antjam.orchestration.report.formats.page import as_page
+from antjam.orchestration.report.formats.page import Picture, as_page
 from antjam.orchestration.report.formats.spreadsheet import as_csv
 from antjam.orchestration.report.names import Names
-from antjam.orchestration.report.palette import looks_of
 from antjam.orchestration.report.printed import Printed
 from antjam.orchestration.report.routes import Routes
 from antjam.orchestration.report.tables import chapter_of
 from antjam.orchestration.store import Store
-from antjam.orchestration.terminal import Messages
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from antjam.orchestration.report.figures.scene import Chart
 
 
 def analysis_of(
@@ -36,15 +40,13 @@ def analysis_of(
     order: Sequence[str] = (),
 ) -> Analysis:
     """Analyse the replicates with these `keys`, or all. `order` lists set-up ids."""
-    provenance, states = store.provenance(), store.states()
-    # Of all stored runs, since any of them may hold a state's best tour.
-    optima = Optima(states, trusted(store.brackets()), store.rows(TRACE_COLUMNS) if states else ())
+    provenance = store.provenance()
     return analyse(
         store.runs(RUN_COLUMNS, keys),
         store.failures(keys),
         statistics,
         provenance,
-        optima,
+        StoredRuns(store),
         order=order,
         names=_names_as_given(provenance),
         only=report.only,
@@ -52,69 +54,95 @@ def analysis_of(
     )
 
 
-def publish(store: Store, analysis: Analysis, report: ReportSettings, messages: Messages) -> None:
-    """Replace the output's report, and tell the user of it."""
-    with store.replacing_report():
-        cautions = write_report(store, analysis, report, messages.tables)
-    messages.say(f"The report is {inside(store.location, 'report.html')}")
-    messages.warn(*cautions)
+class Report:
+    """All that is said of an analysis. `cautions` are what its reader must know."""
 
+    def __init__(self, store: Store, analysis: Analysis, settings: ReportSettings) -> None:
+        self.store, self.analysis, self._settings = store, analysis, settings
+        self._printed = printed = Printed(analysis, settings.labels)
+        self._formulas = settings.formulas(analysis.measure.title)
+        self._routes = Routes(store, analysis, settings.tours)
+        self._traced = traced(analysis, settings.traces)
+        looks, unused = looks_for(analysis, settings.hex_colours)
+        self.cautions = [*analysis.cautions, *self._routes.cautions, *printed.cautions, *unused]
+        if analysis.runs.size and not self._traced:
+            self.cautions.append("No run has all that report.traces asks for, so none is drawn.")
 
-def write_report(
-    store: Store, analysis: Analysis, report: ReportSettings, console: Console | None = None
-) -> list[str]:
-    """Write every file, and return what the reader must be cautioned of."""
-    printed = Printed(analysis, report.labels)
-    store.write("summary.csv", as_csv(analysis.summary))
-    store.write("tests.csv", as_csv(analysis.tests))
-    across = [
-        part.standings.pairs.assign(
-            environment=part.environment,
-            note="too few cells to reject" if part.standings.cells_needed else "",
-        )
-        for part in analysis.parts
-    ]
-    if sum(map(len, across)):
-        store.write("across_cells.csv", as_csv(pd.concat(across)))
-    if len(analysis.states):
-        store.write("optima.csv", as_csv(analysis.states))
-    routes = Routes(store, analysis, report.tours)
-    cautions = [*analysis.cautions, *routes.cautions, *printed.cautions]
-    if routes.tours:
-        store.write("tours.csv", as_csv(routes.table()))
+        self._shown = shown = printed(analysis)
+        self._looks = dict(zip(shown.algorithms, looks, strict=True))
+        routes = Routes(store, shown, settings.tours) if settings.labels else self._routes
+        self._winners = list(routes.winners())
 
-    beside = None
-    if report.publication:
-        beside = compare_published(analysis, report.publication)
-        store.write("published_means.csv", as_csv(beside.means))
-        if len(beside.signs):
-            store.write("published_signs.csv", as_csv(beside.signs))
+    def write(self, console: Console | None = None) -> None:
+        """Write every file, and print the main tables."""
+        store, shown, beside = self.store, self._shown, None
+        if publication := self._settings.publication:
+            beside = compare_published(self.analysis, publication)
+        for path, text in self._data(beside):
+            store.write(path, text)
 
-    colours = looks_of(analysis.algorithms).values()
-    analysis, beside = printed(analysis), printed(beside)
-    looks = dict(zip(analysis.algorithms, colours, strict=True))
-    winners = list((Routes(store, analysis, report.tours) if report.labels else routes).winners())
-    chapters = [chapter_of(analysis, part, beside) for part in analysis.parts]
-    names = Names([part.environment for part in analysis.parts], printed.originals)
-    for chapter in chapters:
-        for table in chapter.tables.values():
-            name = names.new(table.name, chapter.environment)
-            store.write(f"tables/{name}.md", as_markdown(table))
-            store.write(f"tables/{name}.tex", as_latex(table, name))
+        chapters = [chapter_of(shown, part, self._printed(beside)) for part in shown.parts]
+        names = self._names()
+        for chapter in chapters:
+            for table in chapter.tables.values():
+                name = names.new(table.name.removeprefix(OWN), chapter.environment)
+                store.write(f"tables/{name}.md", as_markdown(table))
+                store.write(f"tables/{name}.tex", as_latex(table, name, self._formulas))
 
-    pictures = []
-    if report.figures:
+        pictures = []
+        if self._settings.figures:
+            from antjam.orchestration.report.figures import save
+
+            for name, chart in self._charts():
+                png = save(chart.figure, store, stem := f"figures/{name}")
+                pictures.append(Picture(chart.environment, stem, chart.caption, png))
+        about = self._looks, store.provenance(), self._winners, self.cautions
+        store.write("report.html", as_page(shown, chapters, pictures, *about))
+        if console:  # last, so that `antjam | head` costs no file
+            for chapter in chapters:
+                terminal.show(chapter, shown.measure.name, console)
+            terminal.conclude(shown, console)
+
+    def figures(self) -> dict[str, "Figure"]:
+        return {name: chart.figure for name, chart in self._charts()}
+
+    def _data(self, beside: SideBySide | None) -> Iterator[tuple[str, str]]:
+        """Yield the files for other programs, which keep the real labels."""
+        analysis = self.analysis
+        yield "summary.csv", as_csv(analysis.summary, is_ordered=True)
+        yield "tests.csv", as_csv(analysis.tests, is_ordered=True)
+        across = [
+            part.standings.pairs.assign(
+                environment=part.environment,
+                note="too few cells to reject" if part.standings.cells_needed else "",
+            )
+            for part in analysis.parts
+        ]
+        if sum(map(len, across)):
+            yield "across_cells.csv", as_csv(pd.concat(across))
+        if len(analysis.states):
+            yield "optima.csv", as_csv(analysis.states)
+        if self._routes.tours:
+            yield "tours.csv", as_csv(self._routes.table())
+        if beside:
+            yield "published_means.csv", as_csv(beside.means)
+            if len(beside.signs):
+                yield "published_signs.csv", as_csv(beside.signs)
+        if self._settings.ioh:
+            yield from ioh_files(analysis)
+
+    def _charts(self) -> Iterator[tuple[str, "Chart"]]:
         from antjam.orchestration.report.figures import Scene, draw_all
 
-        scene = Scene(store, analysis, report.every_cell, looks, winners)
-        pictures = list(draw_all(scene, names, report.inches))
-    page = as_page(analysis, chapters, pictures, looks, store.provenance(), winners, cautions)
-    store.write("report.html", page)
-    if console:  # last, so that `antjam | head` costs no file
-        for chapter in chapters:
-            terminal.show(chapter, analysis.settings.measure, console)
-        terminal.conclude(analysis, console)
-    return cautions
+        settings, series = self._settings, self._printed.series
+        over_time = settings.traces, self._traced, series
+        scene = Scene(
+            self.store, self._shown, settings.every_cell, self._looks, self._winners, *over_time
+        )
+        return draw_all(scene, self._names(), settings.inches, self._formulas)
+
+    def _names(self) -> Names:
+        return Names([part.environment for part in self._shown.parts], self._printed.originals)
 
 
 def _names_as_given(provenance: Sequence[Mapping[str, Any]]) -> list[str]:

@@ -50,6 +50,7 @@ ADDED = {
     # Nor did 1.1 write these.
     "algorithm_moved": pa.string(),
     "problem_name": pa.string(),
+    "missed_changes": pa.float64(),
 }
 WAS = {"f_unit": "iterations", "problem_name": "tour"}
 
@@ -82,6 +83,17 @@ TOURS = pa.schema(
         ("cities", pa.list_(pa.int32())),
         ("legs", pa.list_(pa.float64())),
         ("replaced", pa.bool_()),
+    ]
+)
+
+# One series of a `run`. If its algorithm lacks it, `iterations` is 0. The `offline_performance` is
+# that of the run which was recorded, and null if recording led it another way.
+SERIES = pa.schema(
+    [
+        *((name, pa.string()) for name in ("key", "run", "name")),
+        ("iterations", pa.int64()),
+        ("offline_performance", pa.float64()),
+        *((name, pa.list_(pa.float64())) for name in ("values", "ends")),
     ]
 )
 

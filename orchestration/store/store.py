@@ -19,7 +19,15 @@ from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
 from antjam.orchestration.store.parts import Parts, encode
 from antjam.orchestration.store.places import Places, places_path
-from antjam.orchestration.store.schema import FAILURES, OPTIMA, POSITIONS, RUNS, STATES, TOURS
+from antjam.orchestration.store.schema import (
+    FAILURES,
+    OPTIMA,
+    POSITIONS,
+    RUNS,
+    SERIES,
+    STATES,
+    TOURS,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,6 +57,7 @@ class Store:
         self._runs = Parts(self._folder, "runs", RUNS, self._skip)
         self._failures = Parts(self._folder, "failures", FAILURES, self._skip)
         self._tours = Parts(self._folder, "tours", TOURS, self._skip)
+        self._series = Parts(self._folder, "series", SERIES, self._skip)
         self._states = Parts(self._folder, "states", STATES, self._skip)
         self._optima = Parts(self._folder, "optima", OPTIMA, self._skip)
         self._damaged: list[str] = []
@@ -92,6 +101,27 @@ class Store:
 
     def tours(self, keys: Collection[str]) -> Iterator[dict[str, Any]]:
         return self._tours.rows(TOURS.names, keys)
+
+    def series_keys(self) -> set[str]:
+        """Return the `series_key` of all that was asked of a run, whether it has it or not."""
+        return self._series.keys()
+
+    def recorded(self) -> "pd.DataFrame":
+        """List the series that runs have: `run`, `name` and `offline_performance`."""
+        self._series.keys()  # so that later reads skip the parts that they do not need
+        listed = self._series.frame(["run", "name", "iterations", "offline_performance"], None)
+        return listed[listed.iterations > 0].drop(columns="iterations")
+
+    def series(self, runs: Collection[str], names: Collection[str]) -> Iterator[Row]:
+        """Yield `run`, `name`, `values` and `ends`. diversity=true keeps its series in the row."""
+        keys = {series_key(run, name) for run in runs for name in names}
+        rows = self._series.rows(["run", "name", "values", "ends"], keys) if keys else ()
+        yield from (row for row in rows if row["values"] is not None)
+        columns = ["key", "diversity_trace", "trace_ends"]
+        for row in self._runs.rows(columns, runs) if "diversity" in names else ():
+            run, values, ends = row.values()
+            if values is not None:
+                yield {"run": run, "name": "diversity", "values": values, "ends": ends}
 
     def states(self) -> dict[str, list[str]]:
         """Return the states of each sequence, for as many periods as are known."""
@@ -164,7 +194,13 @@ class Store:
         self._folder.patience = 0.0
 
     def add_runs(self, rows: Sequence[Row]) -> None:
-        """Store rows and their `tours`. Of one that `is_stored` already, only the tours are new."""
+        """Store rows with their `tours` and `series`, which alone are new if a row `is_stored`."""
+        if series := [
+            own | {"key": series_key(row["key"], own["name"]), "run": row["key"]}
+            for row in rows
+            for own in row.get("series", ())
+        ]:
+            self._series.append(pa.Table.from_pylist(series, schema=SERIES))
         if tours := [{**row, **row["tours"]} for row in rows if "tours" in row]:
             self._tours.append(pa.Table.from_pylist(tours, schema=TOURS))
         if new := [row for row in rows if not row.get("is_stored")]:
@@ -195,7 +231,8 @@ class Store:
 
     def tidy(self) -> None:
         """Merge small parts, drop second copies, and forget failures that were made good."""
-        for parts in (self._runs, self._tours, self._states, self._optima, self._failures):
+        beside = self._tours, self._series, self._states, self._optima
+        for parts in (self._runs, *beside, self._failures):
             parts.merge()
         if failed := self._failures.keys():
             self._failures.drop(failed & self._runs.keys())
@@ -213,6 +250,10 @@ class Store:
     def _skip(self, path: str, reason: str) -> None:
         self._damaged.append(path)
         self._warn(f'{path} in the output "{self.location}" is damaged, and left out ({reason})')
+
+
+def series_key(run: str, name: str) -> str:
+    return f"{run}:{name}"
 
 
 def source_path(digest: str, file: str) -> str:

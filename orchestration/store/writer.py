@@ -52,7 +52,9 @@ class Writer:
     def add_row(self, row: Row) -> None:
         with self._changed:
             self._rows.append(row)
-            self._bytes += _ROW_BYTES + _array_bytes(row) + _array_bytes(row.get("tours", {}))
+            self._bytes += _ROW_BYTES + sum(
+                map(_array_bytes, [row, row.get("tours", {}), *row.get("series", ())])
+            )
             # While the store is slow or away, hold the run back rather than fill the memory.
             while self._bytes >= PART_BYTES and not self._flushing.done():
                 self._changed.notify_all()

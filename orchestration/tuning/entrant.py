@@ -8,15 +8,16 @@ from typing import Any
 from antjam.core.algorithms import Algorithm
 from antjam.core.draws import key_of
 from antjam.core.errors import InputError
-from antjam.orchestration.config.measures import ERRORS, MEASURES
+from antjam.orchestration.config.measures import ERRORS, MEASURES, STORED
 from antjam.orchestration.grid import Replicate, Setup
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.tuning.race import Candidate, Plan, Race
 from antjam.orchestration.tuning.space import Texts, space_of
 
 # Candidates meet the same optima, so their costs rank them as their errors would.
-_RACED_BY = dict.fromkeys(ERRORS, "offline_performance")
-_RACED_BY["error_before_change"] = "best_before_change"
+RACED_BY = {name: name for name in STORED if MEASURES[name]._unit}
+RACED_BY |= dict.fromkeys(ERRORS, "offline_performance")
+RACED_BY["error_before_change"] = "best_before_change"
 
 
 def seed_of(purpose: str, tuning: int, number: int) -> int:
@@ -38,7 +39,7 @@ class Entrant:
         config, (family,) = grid.config, grid.algorithms
         self.grid, self.name = grid, family.title or family.cls.name
         measure, self._seed = config.statistics.measure, config.tune.seed
-        self.measure = _RACED_BY.get(measure, measure)
+        self.measure = RACED_BY[measure]
         self.space = space_of(family, texts)
         self.fixed = {name: own[0] for name, own in family.values.items() if len(own) == 1}
         self._family = replace(family, values={name: [v] for name, v in self.fixed.items()})
@@ -46,7 +47,7 @@ class Entrant:
 
         # One set-up for each cell, in an order that mixes the instances.
         cells = [s for s in grid.setups if s.algorithm is grid.setups[0].algorithm]
-        self._cells = [cell for cell in cells if cell.records(self.measure)]
+        self._cells = [cell for cell in cells if cell.records(MEASURES[self.measure])]
         order = {cell: key_of("cells", self._seed, at) for at, cell in enumerate(self._cells)}
         self._cells.sort(key=order.__getitem__)
         self._setups: dict[tuple[int, int], Setup] = {}
@@ -65,7 +66,7 @@ class Entrant:
     def _setup(self, candidate: Candidate, cell: int) -> Setup:
         if (place := (candidate.number, cell)) not in self._setups:
             algorithm = self._algorithm(candidate.values)
-            self._setups[place] = replace(self._cells[cell], algorithm=algorithm)
+            self._setups[place] = replace(self._cells[cell], algorithm=algorithm, series=())
         return self._setups[place]
 
     def _algorithm(self, values: Mapping[str, Any]) -> Algorithm:

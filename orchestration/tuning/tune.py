@@ -11,11 +11,11 @@ from antjam.orchestration.config import Config
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, open_executor
 from antjam.orchestration.execution.worker import Outcome
-from antjam.orchestration.experiment.counting import require_counts
 from antjam.orchestration.experiment.inputs import inputs_of, keep_inputs
 from antjam.orchestration.experiment.optima import states_of
 from antjam.orchestration.experiment.run import run_grid
 from antjam.orchestration.experiment.sample_size import too_few_seeds
+from antjam.orchestration.experiment.trials import require_fit
 from antjam.orchestration.experiment.work import compute
 from antjam.orchestration.grid.expand import Grid, expand
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate
@@ -23,7 +23,7 @@ from antjam.orchestration.grid.unused import REASONS, unused
 from antjam.orchestration.provenance import invocation, version
 from antjam.orchestration.store import Store, Writer
 from antjam.orchestration.terminal import Messages
-from antjam.orchestration.tuning.entrant import Entrant, score_of, seed_of
+from antjam.orchestration.tuning.entrant import RACED_BY, Entrant, score_of, seed_of
 from antjam.orchestration.tuning.outcome import behind_defaults, variants_of
 from antjam.orchestration.tuning.space import chains_of, refuse_others, without_spaces
 
@@ -41,6 +41,13 @@ class Tuning:
     """Whatever is wrong with a tuning shows when it is made, before anything runs."""
 
     def __init__(self, config: Config) -> None:
+        measure = config.statistics.measure
+        if measure not in RACED_BY or (measure == "diversity" and not config.diversity):
+            raise InputError(
+                f"a tuning cannot race by statistics.measure={measure}; choose from "
+                f"{', '.join(RACED_BY)}, of which diversity needs diversity=true. Afterwards, "
+                "`antjam report` tests any measure"
+            )
         self.config, self._texts = without_spaces(config)
         self._base = base = replace(
             self.config,
@@ -57,7 +64,7 @@ class Tuning:
             raise InputError(
                 "nothing to tune; give a space, as in 'params.saco.rho=interval(0.01,0.99)'"
             )
-        require_counts(self.comparison().setups)  # of the defaults, for now
+        require_fit(self.comparison().setups)  # of the defaults, for now
 
     def unused(self) -> list[str]:
         """Warn of the typed overrides that reach neither the race nor the comparison."""

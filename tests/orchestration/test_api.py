@@ -85,7 +85,7 @@ def test_failed_replicates_give_a_warning_and_a_table():
 
 
 def test_bad_input_raises_and_writes_nothing():
-    for overrides in (["f=0"], "seeds=5", {"seeds": 5}):
+    for overrides in (["f=0"], "seeds=5", {"seeds": 0}, {"seeds=5"}):
         with pytest.raises(InputError):
             run_experiment(overrides)
     with pytest.raises(InputError, match='no results in "nowhere"'):

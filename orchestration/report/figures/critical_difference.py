@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from antjam.orchestration.analysis.standings import Standings, cliques
 from antjam.orchestration.report.figures.scene import Chart, Scene
-from antjam.orchestration.report.figures.sheet import CHARACTER, shortened
-from antjam.orchestration.report.figures.style import INK, SOFT, marked, page_width
+from antjam.orchestration.report.figures.sheet import CHARACTER, inches_of, shortened
+from antjam.orchestration.report.figures.style import INK, SOFT, Sheet, marked, page_width
 from antjam.orchestration.report.wording import about_cells, about_friedman
 
 _MOST_ALGORITHMS = 30
@@ -42,12 +42,13 @@ def charts(scene: Scene) -> Iterator[Chart]:
 def _draw(standings: Standings, bars: list[list[str]], scene: Scene) -> Figure:
     """One drawing in inches, from the top down. The better half is named at the left."""
     ranks = standings.totals.mean_rank.dropna()
-    width, half = min(page_width(), 3.4 + 0.32 * len(ranks)), (len(ranks) + 1) // 2
-    labels = [shortened(name, int(0.3 * width / CHARACTER)) for name in ranks.index]
-    margin = CHARACTER * max(map(len, labels)) + 0.3
+    labels = [shortened(name, int(0.3 * page_width() / CHARACTER)) for name in ranks.index]
+    margin = max(map(inches_of, labels)) + 0.3
+    width = min(page_width(), max(3.4, 2 * margin + 0.6) + 0.32 * len(ranks))
+    half = (len(ranks) + 1) // 2
     first_line = _TOP + _BAR * (len(bars) + 1) + 0.1
     height = first_line + _LINE * (half - 0.4)
-    figure = Figure((width, height))
+    figure = Sheet((width, height))
     panel = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
     panel.set_axis_off()
 

@@ -7,8 +7,8 @@ from matplotlib.ticker import MaxNLocator
 
 from antjam.orchestration.analysis.standings import Standings
 from antjam.orchestration.report.figures.scene import Chart, Scene
-from antjam.orchestration.report.figures.sheet import CHARACTER, wrapped
-from antjam.orchestration.report.figures.style import INK, RULE, marked, page_width
+from antjam.orchestration.report.figures.sheet import inches_of, wrapped
+from antjam.orchestration.report.figures.style import INK, RULE, Sheet, marked, page_width
 
 _MOST_ALGORITHMS = 30
 
@@ -31,12 +31,12 @@ def _draw(standings: Standings, scene: Scene) -> Figure:
     means = standings.totals.mean_rank.dropna()[:_MOST_ALGORITHMS]
     last = standings.ranks.shape[1]
     labels = [wrapped(name, 0.36 * page_width()) for name in means.index]
-    left = 0.2 + CHARACTER * max(len(line) for label in labels for line in label.splitlines())
+    left = 0.2 + max(map(inches_of, labels))
     pitch = max(0.3, 0.16 * max(len(label.splitlines()) for label in labels))
     plot, bottom = min(3.6, 1.5 + 0.3 * last, page_width() - left - 0.45), 0.42
     width, height = left + plot + 0.45, bottom + pitch * len(means) + 0.05
 
-    figure = Figure((width, height))
+    figure = Sheet((width, height))
     panel = figure.add_axes(
         (left / width, bottom / height, plot / width, pitch * len(means) / height)
     )

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from antjam.core.problems import PROBLEMS
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import CHARACTER, fitting, shortened
-from antjam.orchestration.report.figures.style import INK, SOFT, page_width
+from antjam.orchestration.report.figures.style import INK, SOFT, Sheet, page_width
 from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.wording import magnitude, writer_for
 
@@ -41,7 +41,7 @@ def _draw(tours: Sequence[StateTour], scene: Scene) -> Figure:
     width = page_width() / columns
     height = width * float(np.clip(north / east if east else 1, 0.4, 0.85))
     total = len(batched(tours, columns)) * (height + _TITLE)
-    figure, write = Figure((page_width(), total)), writer_for([tour.route.cost for tour in tours])
+    figure, write = Sheet((page_width(), total)), writer_for([tour.route.cost for tour in tours])
     for at, tour in enumerate(tours):
         row, column = divmod(at, columns)
         bottom = 1 - (row + 1) * (height + _TITLE) / total

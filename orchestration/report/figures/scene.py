@@ -1,15 +1,18 @@
 """What a figure draws from, and what it gives."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from antjam.core.run import Run
 from antjam.orchestration.analysis.analyse import Analysis, Part
+from antjam.orchestration.config.report import TraceSettings
+from antjam.orchestration.report.choices import MOST_DRAWN
 from antjam.orchestration.report.palette import Look
 from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.wording import lengths
@@ -19,7 +22,6 @@ T = TypeVar("T")
 
 _ENVIRONMENTS = 6
 _INSTANCES = 3
-_ALGORITHMS = 12
 
 
 class Chart(NamedTuple):
@@ -37,6 +39,9 @@ class Scene:
     every_cell: bool
     looks: Mapping[str, Look]
     winners: Sequence[list[StateTour]] = ()
+    traces: TraceSettings = field(default_factory=TraceSettings)
+    traced: Collection[str] | None = None  # the set-ups that those settings choose
+    series: Mapping[str, str] = field(default_factory=dict)  # each one's name for print
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -60,34 +65,32 @@ class Scene:
         `gap` is how much worse a mean is than its cell's `best`, in percent of a `scale`. `length`
         names a run's, where `f` and `m` do not tell cells apart.
         """
-        measure = self.analysis.settings.measure
-        means = part.means[part.means.runs > 0]
-        to_cost = self.analysis.measure.to_cost
-        best = (means[measure] * to_cost).groupby(means.cell).transform("min") * to_cost
-        scale = best
-        if self.analysis.measure.is_error:  # it may be 0, so its percentages are of the cost
+        measure, means = self.analysis.measure, part.means[part.means.runs > 0]
+        to_cost = measure._to_cost
+        best = (means[measure.name] * to_cost).groupby(means.cell).transform("min") * to_cost
+        scale = best.abs()
+        if measure._unit in ("error", "percent"):  # it may be 0, so its percentages are of the cost
             costs = means.offline_performance.groupby(means.cell).transform("min")
-            scale = costs * 0 + 100 if self.analysis.measure.is_percent else costs
+            scale = costs * 0 + 100 if measure._unit == "percent" else costs
         means = means.assign(best=best, scale=scale.where(scale > 0), length=lengths(means))
         means["gap"] = self.gap(means)
-        algorithms = part.standings.totals.index[: None if self.every_cell else _ALGORITHMS]
+        algorithms = part.standings.totals.index[: None if self.every_cell else MOST_DRAWN]
         means = means[means.algorithm.isin(algorithms)]
         return means[means.instance.isin(self.some(list(means.instance.unique()), _INSTANCES))]
 
     def gap(self, rows: pd.DataFrame) -> pd.Series:
-        behind = rows[self.analysis.settings.measure] - rows.best
-        return 100 * self.analysis.measure.to_cost * behind / rows.scale
+        behind = rows[self.analysis.measure.name] - rows.best
+        return 100 * self.analysis.measure._to_cost * behind / rows.scale
 
     def legend(self, means: pd.DataFrame) -> dict[str, Look]:
         shown = set(means.algorithm)
         return {name: look for name, look in self.looks.items() if name in shown}
 
-    def arrays(self, setups: Collection[str], *columns: str, by: str = "key") -> Iterator[tuple]:
-        """Yield each run's set-up, seed and lists in `columns`, without holding them all."""
-        runs = self.analysis.runs[self.analysis.runs.setup.isin(setups)]
-        setup_of = dict(zip(runs[by], runs.setup, strict=True))  # a twin is stored under another
-        for row in self.store.rows(["key", "seed", *columns], setup_of):
-            yield setup_of[row["key"]], row["seed"], *(row[name] for name in columns)
+    def runs(self, setups: Collection[str], *series: str) -> Iterator[tuple[Any, Run]]:
+        """Yield each run of these set-ups with its `setup` and `seed`, without holding them all."""
+        stored, runs = self.analysis.stored, self.analysis.runs
+        assert stored
+        return stored.each(runs[runs.setup.isin(setups)], series)
 
 
 def batched(values: Sequence[T], size: int) -> list[Sequence[T]]:

@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from antjam.orchestration.report.figures.scene import batched
-from antjam.orchestration.report.figures.style import RULE, marked, page_width
+from antjam.orchestration.report.figures.style import RULE, Sheet, characters, marked, page_width
 from antjam.orchestration.report.palette import Look
 
 # All in inches.
@@ -42,7 +42,7 @@ def sheet(
     columns = min(fitting(columns), panels)
     rows, margin, between = math.ceil(panels / columns), ticks + 0.23, ticks + 0.17
     width = (whole - margin - _RIGHT + between) / columns - between
-    figure, pitch = Figure(), _TITLE + height + _TICKS
+    figure, pitch = Sheet(), _TITLE + height + _TICKS
     top = _add_legend(figure, legend, shades or {})
     total = top + rows * pitch + _LABEL
     figure.set_size_inches(whole, total)
@@ -74,7 +74,7 @@ def _add_legend(figure: Figure, looks: Mapping[str, Look], shades: Mapping[str, 
     handles += [Patch(facecolor=shade, edgecolor=RULE, linewidth=0.6) for shade in shades.values()]
     most = page_width() - 1
     labels = [*(wrapped(name, most) for name in looks), *shades]
-    widths = [min(len(label) * CHARACTER, most) + 0.45 for label in labels]
+    widths = [min(inches_of(label), most) + 0.45 for label in labels]
     # A legend fills column by column.
     rows = next(n for n in count(1) if sum(map(max, batched(widths, n))) < most + 0.9)
     figure.legend(
@@ -109,9 +109,13 @@ def logarithmic(panel: Axes) -> None:
     panel.xaxis.set_minor_locator(NullLocator())
 
 
-def shortened(label: str, characters: int) -> str:
-    half = max(5, characters // 2)
-    return label if len(label) <= 2 * half else f"{label[:half]}…{label[1 - half :]}"
+def shortened(label: str, most: int) -> str:
+    half, each = max(5, most // 2), characters(label)
+    return label if len(each) <= 2 * half else "".join([*each[:half], "…", *each[1 - half :]])
+
+
+def inches_of(label: str) -> float:
+    return CHARACTER * max(len(characters(line)) for line in label.split("\n"))
 
 
 def number(value: float, _position: object = None) -> str:
@@ -124,4 +128,6 @@ def number(value: float, _position: object = None) -> str:
 
 
 def wrapped(label: str, inches: float) -> str:
+    if len(characters(label)) != len(label):  # a line's end could part its formula
+        return shortened(label, int(inches / CHARACTER))
     return textwrap.fill(label, int(inches / CHARACTER)) or "?"

@@ -8,12 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from antjam.orchestration.analysis.setups import PACE
+from antjam.orchestration.config.measures import OWN
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import entitle, sheet
 from antjam.orchestration.report.figures.style import RULE, SOFT, marked
 from antjam.orchestration.report.palette import Look
 from antjam.orchestration.report.tables.layout import records
-from antjam.orchestration.report.wording import magnitude, pace, span
+from antjam.orchestration.report.wording import capital, magnitude, pace, span
 
 _PANELS = 6
 _BARS = 32  # that fit in a panel of half the width
@@ -21,8 +22,13 @@ _QUANTILES = {"least": 0, "low": 0.25, "median": 0.5, "high": 0.75, "most": 1}
 
 
 def charts(scene: Scene) -> Iterator[Chart]:
+    # A percentage of any other measure may mean nothing, so that shows its own values.
+    measure = scene.analysis.measure
+    label = "Behind best mean (%)" if measure._unit else capital(measure.title)
+    scale = ", in percent behind the best mean of its cell" if measure._unit else ""
+    subject = [] if measure._unit else [measure.name.removeprefix(OWN)]
     for part in scene.parts:
-        means = scene.means(part).dropna(subset="gap")
+        means = scene.means(part).dropna(subset="gap" if measure._unit else measure.name)
         if not (legend := scene.legend(means)):
             continue
         means = scene.thinned(
@@ -35,23 +41,27 @@ def charts(scene: Scene) -> Iterator[Chart]:
         xlabel = "Magnitude of change, m" if means.m.notna().any() else ""
         for batch in batched(groups, _PANELS):
             columns = 1 if len(legend) * means.m.nunique() > _BARS else 2
-            labels = (xlabel, "Behind best mean (%)")
-            figure = sheet(batch, partial(_draw, legend), columns, 1.35, legend, labels)
+            draw, ticks = (
+                partial(_draw, legend, bool(measure._unit)),
+                0.28 if measure._unit else 0.46,
+            )
+            figure = sheet(batch, draw, columns, 1.35, legend, (xlabel, label), ticks=ticks)
             caption = (
                 f"The {scene.analysis.measure.title} of {span(means.runs, 'run')} under "
-                f"{part.environment}, in percent behind the best mean of its cell. The marker is "
+                f"{part.environment}{scale}. The marker is "
                 "the median, the bar spans the middle half of the runs, and the line all of them."
             )
-            yield Chart("spread", part.environment, caption, figure)
+            yield Chart("spread", part.environment, caption, figure, subject)
 
 
 def _quantiles(scene: Scene, means: pd.DataFrame) -> pd.DataFrame:
     runs = scene.analysis.runs.merge(means[["setup", "best", "scale"]])
-    gaps = scene.gap(runs).groupby(runs.setup)
+    measure = scene.analysis.measure
+    gaps = (scene.gap(runs) if measure._unit else runs[measure.name]).groupby(runs.setup)
     return pd.DataFrame({name: gaps.quantile(share) for name, share in _QUANTILES.items()})
 
 
-def _draw(legend: Mapping[str, Look], panel: Axes, means: pd.DataFrame) -> None:
+def _draw(legend: Mapping[str, Look], has_zero: bool, panel: Axes, means: pd.DataFrame) -> None:
     places, magnitudes = pd.factorize(means.m, use_na_sentinel=False)
     step = min(0.8 / len(legend), 0.2)
     inches = panel.bbox.width / panel.figure.dpi * step / len(magnitudes)
@@ -66,7 +76,8 @@ def _draw(legend: Mapping[str, Look], panel: Axes, means: pd.DataFrame) -> None:
                 x.repeat(3), y, color=look.colour, lw=width, alpha=alpha, solid_capstyle="butt"
             )
         panel.plot(x, median, linestyle="", **marked(look))
-    panel.axhline(0, color=SOFT, linewidth=0.5, zorder=1)
+    if has_zero:
+        panel.axhline(0, color=SOFT, linewidth=0.5, zorder=1)
     panel.set_xticks(range(len(magnitudes)), [magnitude(m) for m in magnitudes])
     panel.set_xlim(-0.5, len(magnitudes) - 0.5)
     panel.grid(axis="y")

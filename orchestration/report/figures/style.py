@@ -2,10 +2,12 @@
 
 import io
 import logging
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import matplotlib as mpl
@@ -13,7 +15,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
+from matplotlib.text import Text
 
+from antjam.orchestration.report.names import parted
 from antjam.orchestration.report.palette import Look
 from antjam.orchestration.store import Store
 
@@ -22,12 +26,16 @@ TRAFFIC = {"low": "#ffffff", "normal": "#f3f5f7", "uniform": "#f3f5f7", "high": 
 
 _EQUAL_INK = {"o": 1.0, "s": 0.9, "D": 0.88, "P": 1.35, "X": 1.3, "*": 1.8}
 
+_MARKUP = re.compile(r"\\[A-Za-z]*(?=[A-Za-z])|[${}_^]")  # a command leaves its last letter
+_FORMULAS: ContextVar[Sequence[str]] = ContextVar("formulas", default=())
+
 _STYLE: dict[Any, Any] = {
     "figure.dpi": 220,
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "font.size": 9,
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "text.parse_math": False,  # a label may hold dollar signs
+    "mathtext.fontset": "stix",
     "text.color": INK,
     "text.hinting": "no_hinting",
     "axes.titlesize": 9.5,
@@ -54,7 +62,7 @@ _STYLE: dict[Any, Any] = {
 
 
 @contextmanager
-def house_style(inches: float = 6.6) -> Iterator[None]:
+def house_style(inches: float = 6.6, formulas: Sequence[str] = ()) -> Iterator[None]:
     """Draw alike whatever the user's matplotlibrc says, and leave their settings as they were."""
     defaults: dict[Any, Any] = {
         k: mpl.rcParamsDefault[k] for k in mpl.rcParamsDefault if k != "backend"
@@ -67,10 +75,38 @@ def house_style(inches: float = 6.6) -> Iterator[None]:
         fonts = logging.getLogger("fontTools")  # it tells of every table that it embeds
         level = fonts.level
         fonts.setLevel(logging.ERROR)
+        token = _FORMULAS.set(formulas)
         try:
             yield
         finally:
+            _FORMULAS.reset(token)
             fonts.setLevel(level)
+
+
+class Sheet(Figure):
+    """A figure that keeps its style where the user shows or saves it."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with house_style():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(png := io.BytesIO(), format="png", dpi=120)
+        return png.getvalue()
+
+
+def characters(text: str) -> list[str]:
+    """Split a text into what takes about one letter's room. A formula is never parted."""
+    found = list[str]()
+    for at, piece in enumerate(parted(text, _FORMULAS.get())):
+        found += [piece, *[""] * (len(_MARKUP.sub("", piece)) - 1)] if at % 2 else piece
+    return found
+
+
+def set_mathematics(figure: Figure) -> None:
+    """Let all texts have mathematics, also the user's later ones, but those with a plain $."""
+    for text in figure.findobj(Text):
+        text.set_parse_math("$" not in "".join(parted(text.get_text(), _FORMULAS.get())[::2]))
 
 
 def page_width() -> float:

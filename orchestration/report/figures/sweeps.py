@@ -14,27 +14,28 @@ from antjam.orchestration.report.figures.sheet import by_name, entitle, logarith
 from antjam.orchestration.report.figures.style import marked
 from antjam.orchestration.report.palette import Look, looks_of
 from antjam.orchestration.report.tables.layout import records
-from antjam.orchestration.report.wording import confidence, lengths, setting, title_of
+from antjam.orchestration.report.wording import capital, confidence, lengths, setting, title_of
 
 _PANELS, _LINES, _PARAMETERS = 6, 8, 12
 
 
 def charts(scene: Scene) -> Iterator[Chart]:
-    analysis, measure = scene.analysis, scene.analysis.settings.measure
+    analysis, measure = scene.analysis, scene.analysis.measure
     if not analysis.swept:
         return
     means = pd.concat([part.means for part in analysis.parts]).join(
         analysis.summary[analysis.swept]
     )
-    means = means.assign(length=lengths(means)).dropna(subset=measure)
+    means = means.assign(length=lengths(means)).dropna(subset=measure.name)
     for parameter in scene.some(analysis.swept, _PARAMETERS):
         for _, rows in _lines(means, parameter, analysis.swept).groupby("sheet", sort=False):
             names = scene.some(list(rows.line.unique()), _LINES)
-            legend = {name: scene.looks.get(name, look) for name, look in looks_of(names).items()}
+            known = {name: look.colour for name, look in scene.looks.items()}
+            legend = {n: scene.looks.get(n, look) for n, look in looks_of(names, known).items()}
             cells = rows.groupby(["instance_order", "f_unit", "f", "m", "iterations"], dropna=False)
             panels = scene.some([own for _, own in cells], _PANELS)
-            labels = parameter, title_of(measure).capitalize()
-            draw = partial(_draw, legend, measure)
+            labels = parameter, capital(title_of(measure))
+            draw = partial(_draw, legend, measure.name)
             figure = sheet(panels, draw, 2, 1.35, legend, labels, ticks=0.46)
             caption = (
                 f"The mean {title_of(measure)} against {parameter} under {rows.sheet.iloc[0]}, "

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from antjam.core.problems import PROBLEMS
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import CHARACTER, shortened
-from antjam.orchestration.report.figures.style import INK, SOFT, page_width
+from antjam.orchestration.report.figures.style import INK, SOFT, Sheet, page_width
 from antjam.orchestration.report.tables.layout import records
 from antjam.orchestration.report.wording import setting, writer_for
 
@@ -67,12 +67,12 @@ def _best(
     scene: Scene, rows: dict[str, Any], maps: dict[str, Any], seeds: dict[str, set[int]]
 ) -> dict[str, _Tour]:
     best: dict[str, _Tour] = {}
-    for setup, seed, trace, tour, moved in scene.arrays(rows, "trace", "best_tour", "positions"):
-        row = rows[setup]
-        positions = maps[row.instance_digest] if moved is None else moved.reshape(row.cities, -1)
+    for own, run in scene.runs(rows):
+        row, setup, seed, trace = rows[own.setup], own.setup, own.seed, run.trace
+        positions = maps[row.instance_digest] if run.positions is None else run.positions
         is_better = setup not in best or (trace[-1], seed) < best[setup][:2]
         if positions is not None and seed in seeds[setup] and is_better:
-            path = np.concatenate(PROBLEMS[row.problem_name].routes(tour))
+            path = np.concatenate(PROBLEMS[row.problem_name].routes(run.best_tour))
             best[setup] = _Tour(trace[-1], seed, positions[path, :2])
     return best
 
@@ -86,7 +86,7 @@ def _draw(cells: Sequence[list[Any]], tours: dict[str, _Tour], scene: Scene) -> 
     width = max(width, 2 * pitch)
 
     # One drawing in inches, since a panel for each map would take far longer.
-    figure = Figure((width, total))
+    figure = Sheet((width, total))
     panel = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, total))
     panel.set_axis_off()
     for cell, height in zip(cells, heights, strict=True):

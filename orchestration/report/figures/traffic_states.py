@@ -10,7 +10,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.path import Path
 
 from antjam.orchestration.report.figures.scene import Chart, Scene
-from antjam.orchestration.report.figures.style import INK, SOFT, page_width
+from antjam.orchestration.report.figures.style import INK, SOFT, Sheet, page_width
 from antjam.orchestration.report.tables.layout import records
 
 _SHADES = {"low": "#ffffff", "normal": "#d3d8df", "uniform": "#d3d8df", "high": SOFT}
@@ -40,7 +40,7 @@ def charts(scene: Scene) -> Iterator[Chart]:
 
 def _draw(levels: list[str]) -> Figure:
     inches = min(max(2.5, 0.2 * len(levels) + 0.9), page_width())
-    figure = Figure((inches, inches))
+    figure = Sheet((inches, inches))
     panel = figure.add_axes((0, 0, 1, 1), xlim=(-1.45, 1.45), ylim=(-1.45, 1.45))
     panel.set_axis_off()
     step, radius = 360 / len(levels), 0.85 / inches

@@ -2,12 +2,13 @@ r"""Tables as floats to `\input`. They need the packages booktabs and graphicx, 
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
 import jinja2
 
+from antjam.orchestration.report.names import parted
 from antjam.orchestration.report.tables.table import Row, Table
 
 _WIDTH = 104  # characters; a little more than a page holds, since the table shrinks to fit
@@ -51,11 +52,12 @@ class _Code(str):
     """LaTeX of our own, which is not escaped."""
 
 
-def as_latex(table: Table, name: str) -> str:
-    """`name` is that of the file, and makes the label `tab:name`."""
+def as_latex(table: Table, name: str, formulas: Sequence[str] = ()) -> str:
+    """`name` is that of the file, and makes the label `tab:name`. `formulas` are not escaped."""
     pages = list(_pages(table))
     template = _TEMPLATES.get_template("table.tex")
-    return template.render(table=table, pages=pages, label=_Code(name), wrap_at=_LABEL)
+    given = {"label": _Code(name), "wrap_at": _LABEL, "formulas": formulas}
+    return template.render(table=table, pages=pages, **given)
 
 
 def escape(text: str) -> str:
@@ -64,11 +66,14 @@ def escape(text: str) -> str:
     return _LIGATURE.sub("{}", escaped)
 
 
-def _finalize(value: object) -> str:
+@jinja2.pass_context
+def _finalize(context: jinja2.runtime.Context, value: object) -> str:
     """Escape all that the template prints, and set the grid's two symbols as mathematics."""
     if isinstance(value, _Code):
         return value
-    return _MATHEMATICS.sub(r"$\g<0>$", escape(str(value)))
+    first, *rest = parted(str(value), context["formulas"])
+    others = (piece if at % 2 == 0 else escape(piece) for at, piece in enumerate(rest))
+    return _MATHEMATICS.sub(r"$\g<0>$", escape(first)) + "".join(others)
 
 
 @cache

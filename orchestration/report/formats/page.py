@@ -62,7 +62,7 @@ def as_page(
         cells=sum(len(part.cells) for part in analysis.parts),
         units=" or ".join(analysis.summary.f_unit.unique()) or "iterations",
         method=method(analysis.settings),
-        other_measures=[name for name in MEASURES if name != analysis.settings.measure],
+        other_measures=[name for name in MEASURES if name != analysis.measure.name],
         colours=[looks[name].colour for name in analysis.algorithms],
         chapters=chapters,
         pictures=pictures,

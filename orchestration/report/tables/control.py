@@ -10,6 +10,7 @@ from antjam.orchestration.report.tables.signs import SHOWN
 from antjam.orchestration.report.tables.table import Column, Entry, Row, Table
 from antjam.orchestration.report.wording import (
     about_seeds,
+    capital,
     lengths,
     method,
     p_value,
@@ -21,7 +22,7 @@ from antjam.orchestration.report.wording import (
 
 def control(analysis: Analysis, part: Part) -> Table:
     """A row for each cell, and a column for each algorithm, with the control first."""
-    measure, name = analysis.settings.measure, analysis.control
+    measure, name = analysis.measure, analysis.control
     names = sorted(part.algorithms, key=lambda other: other != name)
     tests = {(test.cell, test.second): test for test in records(part.tests)}
     entries = {}
@@ -47,7 +48,7 @@ def control(analysis: Analysis, part: Part) -> Table:
     )
     runs = span(part.means.runs[part.means.runs > 0], "run")
     caption = (
-        f"{title_of(measure).capitalize()} under {part.environment}: the mean ± SD of "
+        f"{capital(title_of(measure))} under {part.environment}: the mean ± SD of "
         f"{runs}, with the best in bold. − means that {name} is "
         "significantly better than the column's algorithm, + that it is significantly worse, and "
         f"~ neither. The wins, ties and losses are {name}'s. {method(analysis.settings)}."

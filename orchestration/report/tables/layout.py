@@ -23,7 +23,7 @@ NOTES = {
     "g": (UNTESTED, "Not tested: that takes two runs of each."),
     "h": (
         "not measured",
-        "Not measured: robustness needs a change; diversity and errors, a request.",
+        "Not measured: these runs lack what it needs, such as a change, a series or optima.",
     ),
     "i": ("measured in some runs", "Only some of the runs have the tested measure."),
     "j": (POWERLESS, "With so few runs the test cannot reject, whatever the data."),

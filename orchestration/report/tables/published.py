@@ -6,6 +6,7 @@ import pandas as pd
 
 from antjam.orchestration.analysis.analyse import Part
 from antjam.orchestration.analysis.published import SideBySide
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.tables.layout import by_cell, records
 from antjam.orchestration.report.tables.signs import SHOWN, pair
 from antjam.orchestration.report.tables.table import Entry, Table
@@ -33,12 +34,12 @@ def score(beside: SideBySide, part: Part) -> str:
 
 def published_means(beside: SideBySide, part: Part) -> Table:
     rows = _in(part, beside.means)
-    titles = [title_of(measure) for measure in rows.measure.unique()]
+    titles = [title_of(MEASURES[measure]) for measure in rows.measure.unique()]
     writers = {key: writer_for(own) for key, own in rows.groupby(["instance", "measure"]).published}
     entries = {}
     for row in records(rows):
         write, name = writers[row.instance, row.measure], row.algorithm
-        name += f", {title_of(row.measure)}" * (len(titles) > 1)
+        name += f", {title_of(MEASURES[row.measure])}" * (len(titles) > 1)
         entries[row.cell, name] = Entry(write(row.value))
         entries[row.cell, f"{name}, published"] = Entry(write(row.published))
         entries[row.cell, f"{name}, distance"] = Entry(f"{signed(row.distance, 1)}%", tone="faint")

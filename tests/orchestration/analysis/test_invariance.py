@@ -9,6 +9,7 @@ from scipy import stats
 
 from antjam.orchestration.analysis.comparisons import outcomes_of, samples_of
 from antjam.orchestration.analysis.significance import _ties, load_test
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import TESTS
 from antjam.orchestration.report.tables.means import is_best
 from tests.orchestration.analysis.rows import analysed, rows_of
@@ -104,7 +105,9 @@ def test_an_error_has_the_rounding_of_the_costs_that_it_came_from():
     costs = np.repeat([30000.3, np.nextafter(30000.3, np.inf)], 8)
     runs = pd.DataFrame({"setup": np.repeat(["a", "b"], 8), "seed": [*range(8)] * 2})
     runs = runs.assign(offline_performance=costs, offline_error=costs - 30000)
-    samples = samples_of(pd.DataFrame({"setup": ["a", "b"], "cell": 0}), runs, "offline_error")
+    samples = samples_of(
+        pd.DataFrame({"setup": ["a", "b"], "cell": 0}), runs, MEASURES["offline_error"]
+    )
     assert list(outcomes_of(load_test("mann_whitney"), [samples]).p_value) == [1]
 
 

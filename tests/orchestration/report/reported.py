@@ -7,7 +7,7 @@ from rich.console import Console
 
 from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings
-from antjam.orchestration.report.write import analysis_of, write_report
+from antjam.orchestration.report.write import Report, analysis_of
 from antjam.orchestration.store import Store
 
 
@@ -25,8 +25,8 @@ def report(store, *, columns=200, keys=None, statistics=None, **settings):
     screen = io.StringIO()
     settings = ReportSettings(**{"figures": False} | settings)
     analysis = analysis_of(store, StatisticsSettings(**statistics or {}), settings, keys)
-    write_report(
-        store, analysis, settings, Console(file=screen, width=columns, force_terminal=False)
+    Report(store, analysis, settings).write(
+        Console(file=screen, width=columns, force_terminal=False)
     )
     return screen.getvalue()
 

@@ -2,7 +2,11 @@ import matplotlib as mpl
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.spatial.distance import pdist
 
+from antjam.core.algorithms import ALGORITHMS
+from antjam.orchestration.config.report import ReportSettings
+from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.report.figures import (
     cpu_time,
     ranks,
@@ -14,15 +18,17 @@ from antjam.orchestration.report.figures import (
 from antjam.orchestration.report.figures.scene import Scene
 from antjam.orchestration.report.figures.style import house_style
 from antjam.orchestration.report.palette import looks_of
-from tests.orchestration.analysis.rows import analysed, digest, rows_of
+from antjam.orchestration.report.write import analysis_of
+from tests.orchestration.analysis.rows import digest, rows_of
 from tests.orchestration.report.reported import report, stored
 
 
 @pytest.fixture
 def draw(tmp_path):
     def charts(module, rows, *, every_cell=False):
-        analysis = analysed(rows)
-        scene = Scene(stored(tmp_path, rows), analysis, every_cell, looks_of(analysis.algorithms))
+        store = stored(tmp_path, rows)
+        analysis = analysis_of(store, StatisticsSettings(), ReportSettings())
+        scene = Scene(store, analysis, every_cell, looks_of(analysis.algorithms))
         return list(module.charts(scene))
 
     with house_style():
@@ -126,10 +132,34 @@ def test_algorithms_differ_without_colour():
     assert len({look.marker for look in looks_of(labels).values()}) == 10
 
 
-def test_an_algorithm_keeps_its_colour_among_other_rivals():
-    one, other = looks_of(["saco", "miaco", "mine"]), looks_of(["mine #3fa2c1", "a", "miaco"])
-    assert one["miaco"] == other["miaco"]
-    assert one["mine"].colour == other["mine #3fa2c1"].colour != other["a"].colour
+def test_the_papers_algorithms_keep_their_looks_among_other_rivals():
+    one, other = looks_of(["saco", "paco", "miaco"]), looks_of(["mine", "a", "miaco", "saco"])
+    assert (one["miaco"], one["saco"]) == (other["miaco"], other["saco"])
+    assert [look.colour for look in one.values()] == ["#DDAA33", "#BB5566", "#004488"]
+
+
+def lab(colour, sight):
+    """CIELAB, and Viénot's dichromats: another model than the one that chooses the colours."""
+    rgb = np.array(mpl.colors.to_rgb(colour)) ** 2.2
+    xyz = [[0.4339, 0.3762, 0.1899], [0.2126, 0.7152, 0.0722], [0.0177, 0.1095, 0.8728]]
+    x, y, z = np.cbrt(xyz @ (np.array(sight) @ rgb).clip(0, 1))
+    return np.array([116 * y, 500 * (x - y), 200 * (y - z)])
+
+
+@pytest.mark.parametrize(
+    "sight",
+    [
+        np.eye(3),
+        [[0.112, 0.888, 0], [0.112, 0.888, 0], [0.004, -0.004, 1]],
+        [[0.293, 0.707, 0], [0.293, 0.707, 0], [-0.022, 0.022, 1]],
+    ],
+    ids=["all cones", "no red", "no green"],
+)
+def test_any_six_algorithms_are_easy_to_tell_apart(sight):
+    random, names = np.random.default_rng(0), [*ALGORITHMS, *(f"mine{n}" for n in range(8))]
+    for _ in range(100):
+        looks = looks_of(random.choice(names, 6, replace=False).tolist())
+        assert pdist([lab(look.colour, sight) for look in looks.values()]).min() > 12
 
 
 def test_figures_are_the_same_bytes_whatever_the_users_settings_which_stay(tmp_path):

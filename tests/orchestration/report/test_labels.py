@@ -13,7 +13,7 @@ from antjam.orchestration.config.report import ReportSettings
 from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.report.formats import latex, markdown
 from antjam.orchestration.report.names import Names
-from antjam.orchestration.report.write import analysis_of, write_report
+from antjam.orchestration.report.write import Report, analysis_of
 from tests.orchestration.analysis.rows import digest, rows_of
 from tests.orchestration.report.reported import Page, report, stored
 
@@ -56,7 +56,7 @@ def test_a_terminal_without_unicode_gets_stand_ins(tmp_path):
     store = stored(tmp_path, rows_of("東", [1]) + rows_of("b", [2]))
     settings = ReportSettings(figures=False)
     analysis = analysis_of(store, StatisticsSettings(), settings)
-    write_report(store, analysis, settings, Console(file=file))
+    Report(store, analysis, settings).write(Console(file=file))
     assert b"b vs ?" in file.buffer.getvalue()
 
 
