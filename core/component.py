@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any, ClassVar, Self, dataclass_transform
 
 from antjam.core.errors import InputError, unknown
-from antjam.core.ownership import leave_later_names, our_values, validate_ours
+from antjam.core.ownership import OurValues, leave_later_names, our_values, validate_ours
 from antjam.core.parameters import Parameter, show
 
 
@@ -23,6 +23,7 @@ class Component:
     revision: ClassVar[int | str] = 1
     _not_parameters: ClassVar[tuple[str, ...]] = ()
     _own_names: ClassVar[frozenset[str]] = frozenset()  # see `ownership`
+    _our = OurValues()
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
@@ -83,15 +84,10 @@ class Component:
         settings = ", ".join(f"{name}={show(value)}" for name, value in self._labelled().items())
         return f"{self.name}({settings})" if settings else self.name
 
-    @property
-    def _our(self) -> Self:
-        """The parameters as antjam's own code reads them, whatever a plug-in keeps in `self`."""
-        return vars(self).get("_values_in_force") or our_values(self)
-
     def _for_a_run(self) -> Self:
         """Return a copy that is checked anew, as attributes may have been set since."""
         own = copy.copy(self)
-        vars(own)["_values_in_force"] = our_values(own)
+        vars(own)["_our"] = our_values(own)
         validate_ours(own)
         return own
 

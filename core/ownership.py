@@ -12,6 +12,7 @@ from typing import Any, ClassVar, TypeVar, cast
 from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.parameters import LATER, Parameter
 
+Owner = TypeVar("Owner")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -50,6 +51,16 @@ def our_values(component: Any) -> Any:
             value = declared.default
         values[name] = declared.check(f"{cls.name}.{name}", value)
     return SimpleNamespace(**values)
+
+
+class OurValues:
+    """The parameters as antjam's own code reads them, whatever a plug-in keeps in `self`.
+
+    A run puts its values under the same name in the object, where they hide this and are quick.
+    """
+
+    def __get__(self, component: Owner, _: type | None = None) -> Owner:
+        return cast(Owner, self) if component is None else our_values(component)
 
 
 def later_defaults(cls: type) -> dict[str, Any]:

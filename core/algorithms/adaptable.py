@@ -22,6 +22,8 @@ class Adaptable(Algorithm):
     __fault = ""
 
     def __setattr__(self, name: str, value: Any) -> None:
+        if name not in self.__dataclass_fields__:  # most are no parameter, and must be quick
+            return super().__setattr__(name, value)
         if name in our_parameters(type(self)) and name in marked(type(self), LATER):
             self.__warn_if_late(name, value)
         elif self.__is_running and name in self.declared():
@@ -41,7 +43,7 @@ class Adaptable(Algorithm):
                 declared.check_limits(f"{self.name}.{name}", getattr(self, name))
                 setattr(our, name, getattr(self, name))
         validate_ours(self)
-        self._values_in_force, self.__is_running, self.__fault = our, True, ""
+        vars(self)["_our"], self.__is_running, self.__fault = our, True, ""
 
     def _follow_parameter(self, name: str) -> None:
         """Bring all that was made from a parameter up to date."""
@@ -79,7 +81,7 @@ class Adaptable(Algorithm):
         return ""
 
     def __warn_if_late(self, name: str, value: Any) -> None:
-        is_ours = "_values_in_force" in vars(self) and self.declared()[name].takes(value)
+        is_ours = "_our" in vars(self) and self.declared()[name].takes(value)
         if is_ours and value != (then := getattr(self._our, name)):
             message = (
                 f"{self.name} sets {name} in a run, but antjam reads it once, before start, and "

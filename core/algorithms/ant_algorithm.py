@@ -108,9 +108,9 @@ class AntAlgorithm(Adaptable):
         is_new[landscape.replaced] = True
         candidates = landscape.prepared(candidates_of, *self.__heuristic())
         change_candidates(self.trails, candidates, landscape.symmetric, is_new)
-        self.costs = self._sieved(landscape)
+        self.__costs = self._sieved(landscape)
         self._renew_search(landscape)
-        self.colony.state.best_cost = np.inf
+        self.colony.state["best_cost"] = np.inf
 
     def _overlook(self, landscape: Landscape) -> None:
         self._take_costs(landscape)

@@ -22,6 +22,8 @@ _LOADS = ("LOAD_GLOBAL", "LOAD_NAME")
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...))
 # What Python makes for itself, or what depends on where the class stands.
 _OF_PYTHON = {"__dict__", "__weakref__", "__slotnames__", "_abc_impl", "__slots__"}
+_AT_BIRTH = ("__slots__", "__module__")
+_HEAP_TYPE = 1 << 9
 _OF_ITS_PLACE = {"__module__", "__doc__", "__firstlineno__", "__annotations__", "__repr__"}
 
 
@@ -47,8 +49,8 @@ class Packer(cloudpickle.Pickler):
             return getattr, (colony, name)
         if is_jitted(value):
             return _jitted, (value.py_func, value.targetoptions, value.locals)
-        if type(value) in (type, ABCMeta) and _is_users(value.__module__):
-            slots = {name: own for name, own in vars(value).items() if name == "__slots__"}
+        if type(value) in (type, ABCMeta) and self._is_own(value):
+            slots = {name: own for name, own in vars(value).items() if name in _AT_BIRTH}
             members = {
                 name: own
                 for name, own in vars(value).items()
@@ -79,7 +81,7 @@ class Packer(cloudpickle.Pickler):
             yield value.__name__
             if self._notes(value.__name__):
                 yield {name: own for name, own in vars(value).items() if name[:2] != "__"}
-        elif isinstance(value, type | FunctionType) and not self._notes(value.__module__):
+        elif isinstance(value, type | FunctionType) and not self._is_own(value):
             yield f"{value.__module__}.{value.__qualname__}"
             yield getattr(value, "__closure__", None)
         elif isinstance(value, FunctionType):
@@ -93,6 +95,14 @@ class Packer(cloudpickle.Pickler):
                 reduce = self.dispatch_table.get(type(value))
                 reduced = reduce(value) if reduce else value.__reduce_ex__(4)
             yield from (list(part) if isinstance(part, Iterator) else part for part in reduced)
+
+    def _is_own(self, value: Any) -> bool:
+        """A class that `exec` has made may name Python itself as its module."""
+        is_made = isinstance(value, type) and value.__flags__ & _HEAP_TYPE
+        is_stray = is_made and value.__module__ in ("builtins", "types", "abc")
+        if is_stray and value is not getattr(sys.modules[value.__module__], value.__name__, None):
+            return True
+        return self._notes(value.__module__)
 
     def _notes(self, module: str) -> bool:
         if is_own := _is_users(module):

@@ -150,6 +150,8 @@ def test_adaptive_evaporation_follows_the_branching_factor_within_its_limits():
     for factor in run.series["branching"]:
         expected.append(rho := np.clip(rho + (-0.3 if factor > 1 else 0.3), 0.001, 0.999))
     assert run.series["rho"].tolist() == expected
-    assert {0.001, 0.999} <= set(expected)
+    assert min(expected) == 0.001 < 0.5 < max(expected)
+    settled = solve(TRAFFIC, AdaptiveSACO(candidates=1, sigma=0.3), f=3, periods=1, record=["rho"])
+    assert settled.series["rho"].tolist() == [0.8, 0.999, 0.999]
     still = solve(TRAFFIC, AdaptiveSACO(sigma=0), f=9, periods=3)
     assert still.trace.tolist() == solve(TRAFFIC, SACO(rho=0.5), f=9, periods=3).trace.tolist()

@@ -38,6 +38,8 @@ def forget(trails):
     evaporate(trails, 0.5)
 
 class Base(SACO):
+    restart = False
+
     def observe(self):
         return {"rho": self.rho}
 
