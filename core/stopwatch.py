@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import NamedTuple, Self, TypeVar, cast
 
@@ -15,7 +15,7 @@ from antjam.core.compiling.numba_internals import around_compiling
 _started: set[int] = set()
 _native_threads = 0
 _SPIN_SECONDS = 0.2
-_TRIFLE, _LONGEST_UNASKED = 0.0005, 0.01  # seconds
+_TRIFLE, _SHORTEST_UNASKED, _LONGEST_UNASKED = 0.0005, 0.001, 0.01  # seconds
 
 Result = TypeVar("Result")
 
@@ -78,8 +78,11 @@ class Stopwatch:
             return own
         passed = time.perf_counter() - self._asked.at
         waited = passed - (own - self._asked.own)
-        if self._asked.used > _TRIFLE or waited > _TRIFLE or passed > _LONGEST_UNASKED:
-            used = self._others + _used_since(self._first)
+        is_due = self._asked.used > _TRIFLE or waited > _TRIFLE or passed > _LONGEST_UNASKED
+        # Asking can take a millisecond, and in mid-call the algorithm may read in a tight loop.
+        if is_due and (passed > _SHORTEST_UNASKED or not self._is_running):
+            with self.paused() if self._is_running else nullcontext():
+                used = self._others + _used_since(self._first)
             self._asked = _Asked(time.perf_counter(), own, max(used, self._asked.used))
         return own + self._asked.used
 

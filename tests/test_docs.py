@@ -5,6 +5,7 @@ import re
 import runpy
 import shlex
 import shutil
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -56,6 +57,8 @@ def test_short_commands_run_and_long_ones_are_valid(page, tmp_path, monkeypatch)
             for file, content in HEREDOC.findall(text):
                 Path(file).write_text(content)
             for line in re.findall(r"^antjam (?!submit|check)(.*)", text, re.MULTILINE):
+                if "lkh.py" in line and not find_spec("elkai"):
+                    continue
                 is_short = any(word in line for word in SHORT)
                 words = shlex.split(line, comments=True) + ["--dry-run"] * (not is_short)
                 assert main(words) == 0, line

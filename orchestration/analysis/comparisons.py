@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from antjam.core.measures import Measure
-from antjam.orchestration.analysis.power import sensitivity
+from antjam.orchestration.analysis.power import VARIANCES, sensitivity, variances_of
 from antjam.orchestration.analysis.rounding import levelled, measured, noise_of
 from antjam.orchestration.analysis.sample_size import least_p
 from antjam.orchestration.analysis.significance import load_test
@@ -39,8 +39,7 @@ def compare(
         is_control = (setups.algorithm == control).to_numpy()
         pairs = np.where(is_control[pairs[:, 1:]], pairs[:, ::-1], pairs)[is_control[pairs].any(1)]
     first, second = (setups.take(side).reset_index(drop=True) for side in pairs.reshape(-1, 2).T)
-    compared = [(samples[one], samples[other]) for one, other in pairs]
-    results = outcomes_of(test, compared)
+    results = outcomes_of(test, [(samples[one], samples[other]) for one, other in pairs])
 
     def adjust(p_values: pd.Series) -> pd.Series:
         if settings.correction == "none":
@@ -64,7 +63,7 @@ def compare(
         test=settings.test,
         note=results.note.mask(is_powerless, noted),
         permuted=results.permuted.astype(bool),
-        **sensitivity(compared, tested.groupby(first.cell).transform("sum").to_numpy(), settings),
+        **sensitivity(results, tested.groupby(first.cell).transform("sum").to_numpy(), settings),
     )
 
 
@@ -114,7 +113,7 @@ def outcomes_of(
         by_size[len(first), len(second), unequal].append((row, first, second))
 
     outcomes = np.tile(_NO_EVIDENCE, (len(pairs), 1))
-    sizes = np.zeros((len(pairs), 2), int)
+    sizes, variances = np.zeros((len(pairs), 2), int), np.full((len(pairs), 2), np.nan)
     notes = np.full(len(pairs), UNTESTED, object)
     for (*size, unequal), members in by_size.items():
         rows, firsts, seconds = map(np.array, zip(*members, strict=True))
@@ -122,9 +121,10 @@ def outcomes_of(
         if min(size) > 1:
             known = None if noise is None else noise[rows]
             outcomes[rows], constant = _test_alike(test, firsts, seconds, known)
+            variances[rows] = variances_of(firsts, seconds, paired=test.paired)
             remark = "common seeds only" if test.paired else "unequal runs"
             notes[rows] = np.where(constant, "constant samples", remark if unequal else "")
-    results = pd.DataFrame(outcomes, columns=list(Outcome._fields))
+    results = pd.DataFrame(np.c_[outcomes, variances], columns=[*Outcome._fields, *VARIANCES])
     return results.assign(first_runs=sizes[:, 0], second_runs=sizes[:, 1], note=notes)
 
 

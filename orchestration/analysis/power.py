@@ -3,11 +3,10 @@
 Both come from the noncentral t distribution, with the spread that the stored runs show.
 """
 
-import math
-from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from antjam.orchestration.analysis.sample_size import least_p
@@ -15,65 +14,58 @@ from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.analysis.significance._base import Array
 from antjam.orchestration.config.statistics import StatisticsSettings
 
-Sample = tuple[np.ndarray, Array]
-
 POWER = 0.8
 COLUMNS = ("detectable_percent", "seeds_needed")
+VARIANCES = ["first_variance", "second_variance"]
 # On normal data a rank test needs pi / 3 times the runs, and with few runs one more.
 _RANKED, _EFFICIENCY = ("mann_whitney", "wilcoxon"), 3 / np.pi
 _MOST_SEEDS = 1e9
 
 
+def variances_of(first: Array, second: Array, *, paired: bool) -> Array:
+    """Return two for each row of samples, in percent of their mean. Pairs have only the first."""
+    mean = abs(first.mean(axis=1) + second.mean(axis=1))[:, None] / 2
+    samples = (first - second, 0 * second) if paired else (first, second)
+    return np.transpose(
+        [(100 * own / np.where(mean, mean, np.nan)).var(1, ddof=1) for own in samples]
+    )
+
+
 def sensitivity(
-    pairs: Sequence[tuple[Sample, Sample]], families: np.ndarray, settings: StatisticsSettings
+    results: pd.DataFrame, families: Array, settings: StatisticsSettings
 ) -> dict[str, Array]:
-    """Return the `COLUMNS` for each pair. Percentages are of the mean of its two means.
+    """Return the `COLUMNS` for each test, from its runs and its `VARIANCES`.
 
     Holm's correction holds the smallest p-value of a family to the level divided by its size.
     """
-    found = np.full((len(pairs), 2), np.nan)
-    for row, (pair, family) in enumerate(zip(pairs, families, strict=True)):
-        level = settings.level / (max(family, 1) if settings.correction == "holm" else 1)
-        if spread := _spread(pair, settings.test):
-            sizes, variances = spread
-            detectable = _detectable(settings.test, level, sizes, variances)
-            found[row] = detectable, _seeds(settings.test, level, variances, settings.difference)
-    return dict(zip(COLUMNS, found.T, strict=True))
+    found, test = np.full((2, len(results)), np.nan), settings.test
+    known = results[VARIANCES[0]].notna().to_numpy()
+    variances = results[VARIANCES].to_numpy(float)[known]
+    runs = results[["first_runs", "second_runs"]].to_numpy(float)[known]
+    levels = settings.level / families[known] ** (settings.correction == "holm")
+
+    # Go up from the normal distribution's answer, which is a few too small.
+    normal = (special.ndtri(1 - levels / 2) + special.ndtri(POWER)) / settings.difference
+    least = variances.sum(axis=1) * normal**2 / (_EFFICIENCY if test in _RANKED else 1)
+    seeds = np.where(least < _MOST_SEEDS, np.floor(least).clip(min=2), np.inf)
+    few = np.flatnonzero(np.isfinite(seeds))
+    while len(few):
+        both = np.c_[seeds[few], seeds[few]]
+        few = few[_detectable(test, levels[few], both, variances[few]) > settings.difference]
+        seeds[few] += 1 + seeds[few] // 10_000
+    found[:, known] = _detectable(test, levels, runs, variances), seeds
+    return dict(zip(COLUMNS, found, strict=True))
 
 
-def _spread(pair: tuple[Sample, Sample], test: str) -> tuple[list[int], list[float]] | None:
-    """Return the sizes of the samples, and their variances in percent squared."""
-    (first_seeds, first), (second_seeds, second) = pair
-    samples = [first, second]
-    if load_test(test).paired:
-        _, ours, theirs = np.intersect1d(first_seeds, second_seeds, return_indices=True)
-        samples = [first[ours] - second[theirs]]
-    if min(map(len, samples)) < 2 or not (mean := abs(first.mean() + second.mean()) / 2):
-        return None
-    return [len(own) for own in samples], [(100 * own / mean).var(ddof=1) for own in samples]
-
-
-def _detectable(test: str, level: float, sizes: Sequence[int], variances: Sequence[float]) -> float:
-    if least_p(test, sizes[0], sizes[-1]) >= level:
-        return np.inf
-    runs = [_EFFICIENCY * (size - 1) if test in _RANKED else size for size in sizes]
-    shares = [variance / size for variance, size in zip(variances, runs, strict=True)]
-    df, total = float(sum(sizes) - len(sizes)), math.fsum(shares)
-    if test == "welch" and total:
-        df = 1 / math.fsum((s / total) ** 2 / (n - 1) for s, n in zip(shares, sizes, strict=True))
-    return _shift(float(f"{df:.3g}"), level) * total**0.5
-
-
-def _seeds(test: str, level: float, variances: Sequence[float], difference: float) -> float:
-    """Go up from the normal distribution's answer, which is a few too small."""
-    normal = special.ndtri(1 - level / 2) + special.ndtri(POWER)
-    least = sum(variances) * (normal / difference) ** 2
-    if not least < _MOST_SEEDS:
-        return np.inf
-    seeds = max(2, int(least / _EFFICIENCY if test in _RANKED else least))
-    while _detectable(test, level, [seeds] * len(variances), variances) > difference:
-        seeds += 1 + seeds // 10_000
-    return seeds
+def _detectable(test: str, levels: Array, runs: Array, variances: Array) -> Array:
+    shares = variances / (_EFFICIENCY * (runs - 1) if test in _RANKED else runs)
+    total, df = shares.sum(axis=1), runs[:, 0] - 1 if load_test(test).paired else runs.sum(1) - 2
+    if test == "welch":
+        spreads = (shares**2 / (runs - 1)).sum(axis=1)
+        df = np.divide(total**2, spreads, out=df, where=spreads > 0)
+    shifts = [_shift(float(f"{d:.3g}"), level) for d, level in zip(df, levels, strict=True)]
+    least = [least_p(test, *sizes) for sizes in runs.astype(int).tolist()]
+    return np.where(least < levels, shifts * np.sqrt(total), np.inf)
 
 
 @cache

@@ -1,5 +1,6 @@
 """How each algorithm looks: a marker, and a colour that no reader confuses with another's."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import NamedTuple
@@ -54,19 +55,19 @@ def looks_of(labels: Iterable[str], given: Mapping[str, str] = {}) -> dict[str, 
     for label in (label for label in usual if label in markers and label not in given):
         if _room(usual[label].colour, colours.values()) >= _ENOUGH:
             colours[label] = usual[label].colour
+    taken, used = Counter(colours.values()), Counter(markers.values())
     for label in labels:
         if label not in colours:
-            taken = list(colours.values())
-            colours[label] = max(
-                (*_OTHERS, *_USUAL), key=lambda c: (-taken.count(c), _room(c, taken))
-            )
+            colours[label] = max((*_OTHERS, *_USUAL), key=lambda c: (-taken[c], _room(c, taken)))
+            taken[colours[label]] += 1
         if label not in markers:
-            markers[label] = min(_MARKERS, key=list(markers.values()).count)
+            markers[label] = min(_MARKERS, key=used.__getitem__)
+            used[markers[label]] += 1
     return {label: Look(colours[label], markers[label]) for label in labels}
 
 
 def _room(colour: str, others: Iterable[str]) -> float:
-    return min((_distance(colour, other) for other in set(others)), default=np.inf)
+    return min((_distance(colour, other) for other in others), default=np.inf)
 
 
 @cache

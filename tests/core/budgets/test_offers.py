@@ -18,7 +18,8 @@ class Blocking(Scripted):
         if self.budget_left("milliseconds"):
             self.pay()
             self.offer(GOOD)
-            Clock.now += (self.budget_left("milliseconds") + self.over + 1e-9) / 1000
+            left = self.budget_left("milliseconds")
+            Clock.now += (left + self.over + 1e-9) / 1000
         trace[:] = self.landscape.tour_cost(BAD)
         return BAD
 
@@ -35,6 +36,18 @@ def test_an_offer_after_the_change_counts_in_its_own_period_at_the_new_costs():
     run = scripted(Blocking(price=14, over=12), "milliseconds")
     assert run.trace.tolist() == [33, 66, 36, 54]
     assert run.ends == pytest.approx([10, 14, 20, 30])
+
+
+@pytest.mark.usefixtures("clock")
+def test_reading_the_clocks_of_its_helpers_is_not_the_algorithms_time(monkeypatch):
+    def slow(_):
+        Clock.now += 1
+        return 0.001
+
+    monkeypatch.setattr("antjam.core.stopwatch._used_since", slow)
+    monkeypatch.setattr("antjam.core.stopwatch._LONGEST_UNASKED", -1)
+    monkeypatch.setattr("antjam.core.stopwatch._SHORTEST_UNASKED", -1)
+    assert scripted(Blocking(price=3), "milliseconds", periods=1).ends == pytest.approx([4, 10])
 
 
 def test_in_other_units_an_offer_counts_when_the_call_ends():

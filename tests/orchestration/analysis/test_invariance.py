@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from antjam.orchestration.analysis.comparisons import outcomes_of, samples_of
+from antjam.orchestration.analysis.power import VARIANCES
 from antjam.orchestration.analysis.significance import _ties, load_test
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.statistics import TESTS
@@ -29,7 +30,7 @@ CHANGES = [
 
 def outcomes(name, pairs):
     samples = [[(np.arange(len(own)), own) for own in pair] for pair in pairs]
-    return outcomes_of(load_test(name), samples)
+    return outcomes_of(load_test(name), samples).drop(columns=VARIANCES)  # in percent of the mean
 
 
 def test_wilcoxon_keeps_the_ties_that_a_subtraction_would_break():
