@@ -1,5 +1,5 @@
 # @package _global_
-# All algorithms at equal iterations, evaluations and CPU time, as errors against the optimum.
+# Ten algorithms at equal iterations, evaluations and CPU time, as errors against the optimum.
 instances: [eil76, kroA200]
 algorithms: [saco, paco, miaco, riaco, eiaco, hiaco, memetic, ant_system, acs, multi_colony]
 f_unit: [iterations, evaluations, milliseconds]

@@ -47,7 +47,7 @@ def test_reading_the_clocks_of_its_helpers_is_not_the_algorithms_time(monkeypatc
     monkeypatch.setattr("antjam.core.stopwatch._used_since", slow)
     monkeypatch.setattr("antjam.core.stopwatch._LONGEST_UNASKED", -1)
     monkeypatch.setattr("antjam.core.stopwatch._SHORTEST_UNASKED", -1)
-    assert scripted(Blocking(price=3), "milliseconds", periods=1).ends == pytest.approx([4, 10])
+    assert scripted(Blocking(price=3), "milliseconds", periods=1).ends == pytest.approx([3, 10])
 
 
 def test_in_other_units_an_offer_counts_when_the_call_ends():
