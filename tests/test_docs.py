@@ -38,6 +38,7 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
 
 
+@pytest.mark.slow
 @EACH
 def test_short_commands_run_and_long_ones_are_valid(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

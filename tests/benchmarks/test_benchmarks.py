@@ -10,6 +10,7 @@ from benchmarks.harness import Sample, Settings, spread
 from benchmarks.textbook import Textbook
 
 
+@pytest.mark.slow
 def test_the_baseline_searches_well():
     run = solve(CyclicTraffic(load_instance("eil76"), m=0), Textbook(), f=500, iterations=500)
     assert 538 <= run.trace[-1] <= 1.03 * 538
@@ -23,6 +24,7 @@ def test_a_part_runs_alone_on_generated_instances(capsys):
     assert rows[2:] == ["uniform198", "uniform442"]
 
 
+@pytest.mark.slow
 def test_a_release_takes_turns_with_itself_and_gets_the_same_results(capsys):
     main(["cells", "--repeats", "1", "--iterations", "2", "--release", sys.executable])
     (total,) = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| all")]

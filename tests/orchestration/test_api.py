@@ -93,6 +93,7 @@ def test_bad_input_raises_and_writes_nothing():
     assert not files()
 
 
+@pytest.mark.slow
 def test_a_users_hydra_application_is_left_as_it_was():
     for folder in ("core", "conf"):
         Path(folder).mkdir()

@@ -101,6 +101,7 @@ def test_it_finds_the_best_value_within_its_budget_and_tests_it_on_fresh_runs():
     assert f"x={best}" in load_runs("results/tuned").algorithm[0]
 
 
+@pytest.mark.slow
 def test_the_outcome_survives_a_kill_and_any_order_and_a_repeat_computes_nothing(monkeypatch):
     assert main([*TUNE, *SPACE, "output=plain"]) == 0
     usual, computed = InlineExecutor.run, []

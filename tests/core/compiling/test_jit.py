@@ -29,6 +29,7 @@ print([read(record(**fields[order])) for order in sys.argv[1:]], len(read.stats.
 """
 
 
+@pytest.mark.slow
 def test_later_processes_compile_nothing_and_keep_layouts_apart(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     env = os.environ | {"ANTJAM_CACHE_DIR": str(tmp_path / "cache")}
@@ -71,6 +72,7 @@ def run(folder, *words, **variables):
     return subprocess.check_output([sys.executable, "-B", *words], cwd=folder, env=env, text=True)
 
 
+@pytest.mark.slow
 def test_a_kernel_is_compiled_again_after_a_change_of_a_callee_or_a_constant(tmp_path):
     (tmp_path / "caller.py").write_text(CALLER)
     outputs = []
@@ -80,6 +82,7 @@ def test_a_kernel_is_compiled_again_after_a_change_of_a_callee_or_a_constant(tmp
     assert outputs == [["12.0", "1"], ["22.0", "1"], ["23.0", "1"], ["22.0", "0"]]
 
 
+@pytest.mark.slow
 def test_a_callee_that_was_compiled_with_an_earlier_value_never_enters_the_cache(tmp_path):
     (tmp_path / "caller.py").write_text(CALLER)
     (tmp_path / "helpers.py").write_text(HELPERS.format(shift=0))

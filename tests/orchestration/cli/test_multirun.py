@@ -43,6 +43,7 @@ def test_paths_as_values_stay_apart_and_inside_the_output():
     assert {folder.parent for folder in folders} == {Path("out")}
 
 
+@pytest.mark.slow
 def test_jobs_share_one_ray_whose_workers_run_plugins_beside_a_users_core_and_conf():
     for folder in ("core", "conf"):
         Path(folder).mkdir()

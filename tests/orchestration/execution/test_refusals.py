@@ -49,6 +49,7 @@ def test_a_bad_setting_is_refused_with_nothing_written(stage, dead_port, capsys,
     assert not (stage.folder / "results").exists()
 
 
+@pytest.mark.slow
 def test_an_address_where_no_ray_answers_is_named(stage, dead_port, capsys):
     assert main([*stage.grid, "executor=cluster", f"executor.address=ray://{dead_port}"]) == 2
     assert f"at ray://{dead_port}: no Ray answers there" in capsys.readouterr().err
@@ -80,6 +81,7 @@ def test_a_jobs_api_that_is_briefly_away_is_asked_again(dead_port, monkeypatch):
     assert not statuses
 
 
+@pytest.mark.slow
 def test_an_upload_may_take_longer_than_the_cluster_may_be_silent(dead_port, tmp_path):
     silence, received = 2.0, []
 

@@ -39,6 +39,7 @@ def assert_resumes(grid, computing):
     assert_undisturbed(*grid)
 
 
+@pytest.mark.slow
 def test_rows_are_stored_while_the_grid_runs_and_outlive_sigkill(grid):
     Path("hold-4").touch()
     with started(*grid) as driver:
@@ -49,6 +50,7 @@ def test_rows_are_stored_while_the_grid_runs_and_outlive_sigkill(grid):
     assert_resumes(grid, computing=[4, 5])
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="it limits another process's files")
 def test_a_full_disk_is_retried_then_named_and_the_store_still_opens(grid):
     Path("hold-4").touch()
@@ -66,6 +68,7 @@ def test_a_full_disk_is_retried_then_named_and_the_store_still_opens(grid):
     assert_resumes(grid, computing=[4, 5])
 
 
+@pytest.mark.slow
 def test_two_drivers_both_finish_and_each_key_counts_once(grid):
     Path("hold-0").touch()
     with started(*grid) as first, started(*grid) as second:

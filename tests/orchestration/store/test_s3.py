@@ -94,6 +94,7 @@ def test_a_missing_bucket_is_bad_input(s3, capsys):
     assert "the bucket exists" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_run_waits_for_a_server_that_is_away(s3):
     output = s3.uri("bucket/away")
     grid = [add_puppet(), "seeds=4", f"output={output}"]

@@ -74,6 +74,7 @@ def test_a_merge_keeps_a_column_that_a_later_version_added():
     assert set(pq.read_table(*part_files())["later"].to_pylist()) == {7, None}
 
 
+@pytest.mark.slow
 def test_sigkill_at_any_step_of_a_merge_loses_no_row():
     filled(*([seed] for seed in range(8)))
     subprocess.run([sys.executable, Path(__file__).with_name("killed_merge.py"), "out"], check=True)
