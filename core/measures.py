@@ -125,11 +125,11 @@ class RecoveryTime(Measure):
 
     def of(self, run: Run) -> float | None:
         times = self._times(run)
-        return np.fmin(times, run._lengths[1:]).mean() if len(times) else None
+        return np.fmin(times, run._lengths[run._after_changes]).mean() if len(times) else None
 
     def _times(self, run: Run) -> Array:
         targets = run.trace[run._lasts] if run.optima is None else run.optima
-        return times_to_reach(run, targets, np.array([self.within]))[0, 1:]
+        return times_to_reach(run, targets, np.array([self.within]))[0, run._after_changes]
 
 
 class NotRecovered(RecoveryTime):

@@ -152,5 +152,10 @@ class Run:
         known = np.r_[0, self._ends[:-1]] if self.f_unit == "milliseconds" else self._ends
         return known - self._by_step(self.f * np.arange(len(self._lasts)))
 
+    @property
+    def _after_changes(self) -> slice:
+        """The periods that follow a change. One that is cut short counts only if it is alone."""
+        return slice(1, -1 if len(self._lasts) > 2 and self._lengths[-1] < self.f else None)
+
     def _by_step(self, of_periods: NDArray[Any]) -> NDArray[Any]:
         return of_periods.repeat(self._lasts - self._firsts + 1)

@@ -22,6 +22,7 @@ from antjam.core.stopwatch import Result, Stopwatch
 from antjam.core.tours.operations import common_edges
 
 TOLERANCE = 1e-9  # of a claimed cost
+_NO_TRACE = np.empty(0)
 _UNTOLD = (
     ". With detectors, change is not called for a change that they miss, so take the costs from "
     "self.costs, and keep the best tour in the colony"
@@ -67,6 +68,7 @@ class Searcher:
         self.iterations, self.evaluations_beside = 0, 0.0  # of detectors, and before a restart
         self.best, self.moved = Found(math.inf, ()), set[str]()
         self._missed, self._has_noticed = NOBODY, False
+        self._trace, self._written = _NO_TRACE, 0  # of the call in progress
 
     def set_pace(self, *, metered: bool, hurried: bool = False) -> None:
         for algorithm in (self._unstarted, self.algorithm):
@@ -107,13 +109,14 @@ class Searcher:
             self.evaluations_beside += self.detectors.count * iterations
         trace = np.empty(iterations)
         trace.fill(np.nan)
+        self._trace, self._written = trace, 0
         tour = self._call(self.algorithm.search, trace)
         if (at := _first_rise(trace)) >= 0:
             raise ProtocolError(
                 f"{self.place}: trace[{at}] is {trace[at]}; search must write each iteration's "
                 "best cost since the last change, which is finite and never rises"
             )
-        self.iterations += iterations
+        self.iterations, self._trace, self._written = self.iterations + iterations, _NO_TRACE, 0
         self.moved |= self.algorithm._moved_parameters
         if self.recorder:
             self.recorder.note(self.algorithm, self.gauges(), self.place)
@@ -129,7 +132,7 @@ class Searcher:
 
     def left(self, unit: str) -> float:
         spent = {
-            "iterations": lambda: self.iterations,
+            "iterations": self._iterations_so_far,
             "evaluations": lambda: self.algorithm.evaluations_used + self.evaluations_beside,
             "milliseconds": lambda: 1000 * self.clock(),
         }
@@ -182,6 +185,11 @@ class Searcher:
             return self.stopwatch.time(method, *arguments)
         finally:
             CALLING.host = outer
+
+    def _iterations_so_far(self) -> int:
+        while self._written < len(self._trace) and not math.isnan(self._trace[self._written]):
+            self._written += 1
+        return self.iterations + self._written
 
     def _notices(self, landscape: Landscape) -> bool:
         if not self.detectors:

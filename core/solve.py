@@ -79,7 +79,7 @@ def solve(
     if not names:
         return once()
     recorded = once(recorder := Recorder(names, observes=bool(own)))
-    if budget.is_exact and (is_ours(type(algorithm)) or not own):
+    if budget.is_exact and is_ours(type(algorithm)):
         is_short = recorded.seconds < _SHORT_ITERATION * len(recorded.trace)
         run = replace(recorded, seconds=once().seconds) if is_short else recorded
     else:

@@ -77,6 +77,12 @@ def telling(tests: pd.DataFrame) -> pd.DataFrame:
     return tests[tests.note.map(can_reject).astype(bool)]
 
 
+def short_of_seeds(tests: pd.DataFrame) -> pd.DataFrame:
+    """Keep the tests that cannot reject, but for those of a side that has no value at all."""
+    lacking = tests.drop(telling(tests).index)
+    return lacking[(lacking.first_runs > 0) & (lacking.second_runs > 0)]
+
+
 def signs_of(results: pd.DataFrame, p: pd.Series, settings: StatisticsSettings) -> np.ndarray:
     favours_first = results.effect_size * settings.chosen._to_cost < 0
     return np.where(p < settings.level, np.where(favours_first, "-", "+"), "~")

@@ -12,6 +12,7 @@ from antjam.orchestration.analysis.comparisons import (
     OPPOSITE,
     holm,
     outcomes_of,
+    short_of_seeds,
     signs_of,
     telling,
 )
@@ -67,7 +68,7 @@ def standings_of(
     totals = totals.sort_values(["mean_rank", "losses"])
     pairs = _across_cells(means, ranks[totals.mean_rank.dropna().index], settings)
     friedman, (cells, ranked) = _friedman(ranks), ranks.shape
-    lacking = tests.cell.drop(telling(tests).index)
+    lacking = short_of_seeds(tests).cell
     family = tests.cell[tests.cell.isin(lacking)].value_counts().max()
     seeds = seeds_needed(settings, family) if len(lacking) else 0
     for_pairs = cells_needed(settings, ranked) if len(pairs) else 0

@@ -1,17 +1,21 @@
 """The trials of a user's algorithm."""
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core import Instance, ProtocolError, Run, solve
-from antjam.core.algorithms.algorithm import Algorithm, has_population
+from antjam.core.algorithms.algorithm import Algorithm, has_own_series, has_population
 from antjam.core.budgets.counts import refusal_of
 from antjam.core.environments import CyclicTraffic, Environment, Landscape, NodeChanges
+from antjam.core.errors import InputWarning
 from antjam.core.searcher import TOLERANCE
+from antjam.core.solve import series_of
 from antjam.orchestration.check.trials import Trial, Trials, one_way, scattered, shipped
 
 F, ITERATIONS = 4, 22  # a state recurs, and the last period is cut short
@@ -30,6 +34,8 @@ class AlgorithmTrials(Trials):
         yield Trial("the same result for the same seed", self._repeat)
         if has_population(self.cls):
             yield Trial("the same result when diversity is measured", self._measure)
+        if has_own_series(self._make()):
+            yield Trial("series that change no result", self._observe, optional=True)
         if not refusal_of(self._make(), _traffic(scattered())):
             yield Trial("a count of evaluations", self._count)
         yield Trial(
@@ -57,13 +63,20 @@ class AlgorithmTrials(Trials):
         return None
 
     def _measure(self) -> None:
-        environment = _traffic(scattered())
-        measured = self._solve(environment, diversity=True)
-        if not np.array_equal(measured.trace, self._solve(environment).trace):
+        if self._solve(_traffic(scattered()), diversity=True).is_disturbed:
             raise ProtocolError(
                 "the trace changes if search() is called for one iteration at a time; "
                 "keep counters and the best tour in attributes"
             )
+
+    def _observe(self) -> str | None:
+        """Only warnings, as a plug-in for antjam 1.1 may have an `observe` for something else."""
+        environment = _traffic(scattered())
+        try:
+            run = self._solve(environment, record=sorted(series_of(self._make(), environment)))
+        except ProtocolError as error:
+            return str(error)
+        return "recording its series leads it another way" if run.is_disturbed else None
 
     def _audit(self) -> None:
         """Look up every cost of the trace among all tours; `solve` sees only each period's last."""
@@ -79,13 +92,13 @@ class AlgorithmTrials(Trials):
     def _make(self) -> Algorithm:
         return shipped(self.cls())
 
-    def _solve(self, environment: Environment, seed: int = 0, *, diversity: bool = False) -> Run:
+    def _solve(self, environment: Environment, seed: int = 0, **asked: Any) -> Run:
         watched, algorithm = _Watched(instance=environment.instance), self._make()
         watched.watch(environment)
         try:
-            return solve(
-                watched, algorithm, f=F, iterations=ITERATIONS, seed=seed, diversity=diversity
-            )
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", ".* goes another way", InputWarning)
+                return solve(watched, algorithm, f=F, iterations=ITERATIONS, seed=seed, **asked)
         finally:  # changed costs are the cause of any false cost that they lead to
             watched.verify()
 

@@ -147,7 +147,7 @@ def _parse(text: str) -> grammar.Override:
 
 def _readings(key: str, value: str) -> list[str]:
     """List the ways to read a value, best first: as typed, and with paths put in quotes."""
-    if key in ("report.only", "report.traces.only", "record"):
+    if key in ("report.only", "report.traces.only"):
         return [_labels(value)]
     if (
         re.fullmatch(r"(cities|params\.\w+)\.columns(\.\w+)?|report\.colours(\.\w+)?", key)

@@ -39,7 +39,7 @@ def review(
     earlier = str(config.get("statistics", {}).get("measure"))
     if is_plugin(earlier) and settings.statistics.measure == "offline_performance":
         messages.say(
-            f"This report tests the offline performance. The last run's measure is the file "
+            f"This report tests the offline performance. The last run's measure is "
             f"{earlier}, which runs only if you name it as statistics.measure"
         )
     if needs_optima(settings):

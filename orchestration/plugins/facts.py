@@ -1,6 +1,7 @@
 """All that a class without a file is made of: packed by value, and digested."""
 
 import dataclasses
+import functools
 import hashlib
 import sys
 from abc import ABCMeta
@@ -18,6 +19,7 @@ from antjam.core import colony
 from antjam.core.compiling.fingerprint import instructions
 from antjam.orchestration.plugins.sources import is_library
 
+_CACHED: Any = type(functools.cache(print))
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME")
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...))
 # What Python makes for itself, or what depends on where the class stands.
@@ -42,11 +44,15 @@ class Packer(cloudpickle.Pickler):
         return digest
 
     def reducer_override(self, value: Any) -> Any:
-        """cloudpickle would rebuild a class in place of the user's, and a kernel as it was."""
+        """cloudpickle would rebuild a class in place of the user's, and keep what is cached."""
         if value is dataclasses.MISSING:
             return getattr, (dataclasses, "MISSING")
         if callable(value) and vars(colony).get(name := getattr(value, "__name__", "")) is value:
             return getattr, (colony, name)
+        if isinstance(value, _CACHED) and _is_users(value.__module__):
+            return _cached, (value.__wrapped__, value.cache_parameters())
+        if isinstance(value, functools.cached_property):
+            return functools.cached_property, (value.func,), {"attrname": value.attrname}
         if is_jitted(value):
             return _jitted, (value.py_func, value.targetoptions, value.locals)
         if type(value) in (type, ABCMeta) and self._is_own(value):
@@ -94,6 +100,8 @@ class Packer(cloudpickle.Pickler):
             if (reduced := self.reducer_override(value)) is NotImplemented:
                 reduce = self.dispatch_table.get(type(value))
                 reduced = reduce(value) if reduce else value.__reduce_ex__(4)
+            if isinstance(reduced, str) and _is_users(getattr(value, "__module__", "builtins")):
+                raise ValueError(f"{reduced} would go by its name alone, whatever it does")
             yield from (list(part) if isinstance(part, Iterator) else part for part in reduced)
 
     def _is_own(self, value: Any) -> bool:
@@ -137,6 +145,10 @@ def _is_installed(module: str) -> bool:
 
 def _jitted(function: FunctionType, options: dict[str, Any], types: dict[str, Any]) -> Any:
     return numba.jit(locals=types, **options)(function)
+
+
+def _cached(function: FunctionType, settings: dict[str, Any]) -> Any:
+    return functools.lru_cache(**settings)(function)
 
 
 def _fill(cls: type, members: dict[str, Any]) -> None:

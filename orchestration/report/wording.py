@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from antjam.core.measures import Measure
 from antjam.orchestration.analysis.analyse import Part
-from antjam.orchestration.analysis.comparisons import telling
+from antjam.orchestration.analysis.comparisons import short_of_seeds
 from antjam.orchestration.analysis.significance import load_test
 from antjam.orchestration.config.statistics import StatisticsSettings
 
@@ -90,7 +90,7 @@ def about_seeds(part: Part) -> str:
     if not (needed := part.standings.seeds_needed):
         return ""
     total = len(part.tests)
-    lacking = total - len(telling(part.tests))
+    lacking = len(short_of_seeds(part.tests))
     which = "The tests" if lacking == total else f"{lacking:,} of the {total:,} tests"
     return (
         f" {which} within cells cannot reject, whatever the data: that needs {needed} seeds "

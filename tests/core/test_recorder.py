@@ -84,6 +84,8 @@ def test_an_algorithm_that_recording_disturbs_keeps_its_result_and_is_warned_of(
     with pytest.warns(InputWarning, match="percall goes another way while it is recorded"):
         run = solve(TRAFFIC, PerCall(), f=5, iterations=10, record=["entropy"])
     assert run.trace.tolist() == solve(TRAFFIC, PerCall(), f=5, iterations=10).trace.tolist()
+    with pytest.warns(InputWarning, match="goes another way"):
+        solve(TRAFFIC, PerCall(), f=5, iterations=10, diversity=True)
 
 
 def test_an_own_series_wins_over_a_built_in_one_but_for_diversity():

@@ -60,6 +60,7 @@ def test_a_later_report_runs_the_file_only_if_it_is_named(capsys):
     assert "worst" not in pd.read_csv("out/summary.csv")
 
 
+@pytest.mark.slow
 def test_a_measure_gets_the_series_and_the_optima_that_it_asks_for(capsys):
     run("algorithms=[saco,adaptive_saco]")
     write("run.series['rho'][0] + run.optima.sum()", "needs_series = ['rho']; needs_optima = True")
@@ -71,6 +72,7 @@ def test_a_measure_gets_the_series_and_the_optima_that_it_asks_for(capsys):
         0.5 + pd.read_csv("out/optima.csv").best_known.sum(), abs=0.0011
     )
     assert summary.note[0] == "not measured"
+    assert "seeds of each" not in " ".join(capsys.readouterr().out.split())
 
 
 @pytest.mark.parametrize(

@@ -24,12 +24,14 @@ BASE = {
     "report": {"figures": False},
 }
 CELL = """
+import functools
 from antjam.core import parameter
 from antjam.core.algorithms import SACO
 from antjam.core.colony import evaporate, kernel
 
 RATES = {"fast": 0.9, "kinds": {"a", "b", "c"}}
 
+@functools.cache
 def rate():
     return RATES["fast"]
 
@@ -40,8 +42,12 @@ def forget(trails):
 class Base(SACO):
     restart = False
 
+    @functools.cached_property
+    def title(self):
+        return "rho"
+
     def observe(self):
-        return {"rho": self.rho}
+        return {self.title: self.rho}
 
 class Mine(Base):
     share: float = parameter(1.0, at_most=1)
@@ -52,6 +58,11 @@ class Mine(Base):
         if KERNEL:
             forget(self.trails)
 """
+
+
+class ByName:
+    def __reduce__(self):
+        return "KERNEL"
 
 
 def cell(text=CELL, **known):
@@ -69,6 +80,7 @@ def test_a_dict_means_what_the_texts_do():
     assert load_runs("out").key.tolist() == load_runs("texts").key.tolist()
 
 
+@pytest.mark.slow
 def test_a_class_keeps_its_runs_until_it_or_anything_that_it_uses_changes():
     def rates(space, **given):
         setup = run(algorithms=[space["Mine"]], record=["rho"], **given).summary.setup[0]
@@ -123,6 +135,7 @@ def test_a_class_with_a_kernel_runs_on_ray_and_has_its_keys_in_another_process()
         ({"algorithms": [SACO()]}, 'give its class, SACO, without brackets.*"params.saco"'),
         ({"algorithms": cell(KERNEL=(n for n in "ab"))["Mine"]}, "Mine cannot be sent.*generator"),
         ({"algorithms": cell(CELL + "            import helpers")["Mine"]}, "imports helpers"),
+        ({"algorithms": cell(KERNEL=ByName())["Mine"]}, "would go by its name alone"),
         ({"sedes": 3}, 'did you mean "seeds"'),
     ],
 )

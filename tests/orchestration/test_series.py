@@ -104,6 +104,8 @@ def test_a_stored_run_that_fails_when_it_is_recorded_is_named_and_kept(capsys):
 
 def test_every_later_report_says_that_recording_disturbed_a_run(capsys):
     Path("mine.py").write_text(MINE.replace("return", "self.beta = 0; return"))
+    assert main(["check", "mine.py"]) == 0
+    assert "recording its series leads it another way" in capsys.readouterr().out
     run("algorithms=mine.py", "record=[entropy]")
     capsys.readouterr()
     main(["report", "out"])

@@ -70,6 +70,7 @@ def outcome(output="results/tune"):
     return [Path(output, name).read_text() for name in ("tuned.yaml", "trials.csv", "gain.csv")]
 
 
+@pytest.mark.slow
 def test_it_finds_the_best_value_within_its_budget_and_tests_it_on_fresh_runs():
     assert main([*TUNE, *SPACE, "tune.test_instances=eil76", "report.figures=true"]) == 0
     trials, runs = pd.read_csv("results/tune/trials.csv"), load_runs("results/tune")

@@ -70,7 +70,7 @@ def _shares(scene: Scene, means: pd.DataFrame, x: Array, has_optima: bool) -> di
     for own, run in scene.runs(rows):
         targets = run.optima if has_optima and run.optima is not None else least[draw_of(own)]
         times, row = times_to_reach(run, targets, PERCENTS), rows[own.setup]
-        times = np.sort(times[:, len(targets) > 1 :], axis=None)
+        times = np.sort(times[:, run._after_changes] if len(targets) > 1 else times, axis=None)
         shares[row.algorithm] += times.searchsorted(x, "right") / len(times) / row.runs
     return {name: own / means.cell.nunique() for name, own in shares.items()}
 

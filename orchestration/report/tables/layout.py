@@ -20,7 +20,7 @@ NOTES = {
     "d": ("constant samples", "Neither sample varies, so the sign only compares two values."),
     "e": ("unequal runs", "The two have different numbers of runs."),
     "f": ("common seeds only", "Tested on the seeds that both have."),
-    "g": (UNTESTED, "Not tested: that takes two runs of each."),
+    "g": (UNTESTED, "Not tested: that takes two measured runs of each."),
     "h": (
         "not measured",
         "Not measured: these runs lack what it needs, such as a change, a series or optima.",

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from antjam.core import InputError, parameter, solve
-from antjam.core.algorithms import ALGORITHMS, MIACO, PACO, SACO, Memetic
+from antjam.core.algorithms import ALGORITHMS, MIACO, PACO, SACO, AdaptiveSACO, Memetic
 from antjam.core.environments import CyclicTraffic, NodeChanges, RandomTraffic
 from antjam.core.errors import InputWarning
 from tests.core.algorithms.test_rules import SIZE, iterations
@@ -23,6 +23,7 @@ FIXED = {
 }
 LATER = {"local_search", "restart", "mutation", "swap_chance", "elite_lags"}
 LATER |= {"detectors", "ant_iterations", "bridges", "mates"}
+APART = {(Memetic, "most_inversions"), (AdaptiveSACO, "rho")}  # which moves by itself
 
 
 def trace(algorithm, environment=TRAFFIC):
@@ -43,7 +44,7 @@ def setting(kind, **values):
 def test_a_parameter_that_is_set_before_the_first_iteration_is_as_if_given(kind):
     plain, differing = trace(kind()), 0
     for name, default in kind().parameters().items():
-        if name in FIXED or name in LATER or (kind, name) == (Memetic, "most_inversions"):
+        if name in FIXED or name in LATER or (kind, name) in APART:
             continue
         value = OTHER.get(name, not default)
         given = kind(**{name: value})
@@ -72,6 +73,11 @@ def test_a_new_rate_of_evaporation_holds_from_the_next_iteration():
         expected = expected.clip(highest * (1 - p) / (p * 10.5), highest)
         np.testing.assert_allclose(dense(saco.trails), off_diagonal(expected), rtol=1e-4)
         saco.rho = next(rates)
+
+
+def test_adaptive_evaporation_goes_on_from_a_rate_that_is_set():
+    run = solve(TRAFFIC, setting(AdaptiveSACO, rho=0.9)(), f=1, periods=3, record=["rho"])
+    assert abs(run.series["rho"] - 0.9) == pytest.approx([0.001] * 3)
 
 
 def test_a_new_beta_keeps_the_trails_and_steers_the_next_ants():

@@ -62,6 +62,7 @@ def assert_valid(environment, algorithm):
     assert run.trace[-1] == pytest.approx(length(environment.costs(2), run.best_tour), 1e-9, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ALGORITHMS.values(), ids=ALGORITHMS)
 def test_tours_are_valid_at_the_ends_of_every_range(kind):
     random = np.random.default_rng(list(kind.name.encode()))

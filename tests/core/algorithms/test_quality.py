@@ -11,6 +11,7 @@ from tests.core.samples import one_way, scattered
 EACH = pytest.mark.parametrize("kind", ALGORITHMS.values(), ids=ALGORITHMS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in ALGORITHMS if name != "memetic"])
 def test_a_dense_twin_has_the_same_mean_within_2_percent(name):
     environment = CyclicTraffic(scattered(32), m=0.6, levels=["low", "high"])

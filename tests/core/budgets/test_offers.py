@@ -69,7 +69,7 @@ def test_what_is_left_is_given_in_the_runs_unit_and_is_0_in_the_others():
     assert left == [[0, 10, 0], [0, 6, 0], [0, 2, 0], [0, 8, 0], [0, 4, 0]]
     left = []
     scripted(Asking(), "iterations", f=2, periods=1)
-    assert left == [[2, 0, 0]] * 2
+    assert left == [[2, 0, 0], [1, 0, 0]]
     left = []
     Planner(Instance.from_costs(COSTS), Asking()).improve(60, iterations=2)
     assert [own[:2] for own in left] == [[2, 0], [1, 0]]

@@ -91,6 +91,7 @@ def _own_places(tmp_path, monkeypatch):
             del sys.modules[name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("use", "file", "others"), WAYS.values(), ids=WAYS)
 def test_an_edit_to_imported_code_gives_new_runs_and_to_other_code_none(use, file, others, capsys):
     environment("study/level.py", **{"value": "N"} | use)

@@ -41,6 +41,7 @@ def test_the_report_says_which_version_is_newest_and_where_each_source_lies(caps
             assert labels[setup][-6:] in line[1]
 
 
+@pytest.mark.slow
 def test_latest_keeps_each_plugins_newest_version_and_deletes_nothing():
     (rival,) = edited(5, path="rival/mine.py")
     *_, newest = edited(11, 22)
@@ -61,6 +62,7 @@ def test_latest_follows_a_rebuilt_program_but_keeps_each_variants_content():
     assert sorted(contents[reported("report.latest=true").setup]) == ["2", "other"]
 
 
+@pytest.mark.slow
 def test_only_takes_labels_as_they_are_shown_or_names():
     list(edited(11, 22))
     run("params.saco.rho=0.5", "params.saco.ants=5", "instances=[eil76,kroA200]")

@@ -68,6 +68,7 @@ def s3():
             yield Server(process)
 
 
+@pytest.mark.slow
 def test_a_bucket_is_run_resumed_and_reported_without_its_secret_showing(s3, capsys):
     output = s3.uri("name:hush@bucket/a/b")
     grid = [add_puppet(), f"output={output}"]
