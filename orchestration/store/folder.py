@@ -5,6 +5,7 @@ import posixpath
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from typing import TypeVar
 from uuid import uuid4
 
@@ -17,6 +18,7 @@ from antjam.orchestration.store.file_system import open_file_system
 
 T = TypeVar("T")
 
+_STAMP = "%Y%m%dT%H%M%S.%f"
 _UNFINISHED = ".unfinished"
 _ABANDONED_SECONDS = 3600
 _FIRST_PAUSE = 0.1
@@ -24,11 +26,14 @@ _DISK_ADVICE = "Check the folder's path, permissions and free space, or choose a
 _SERVER_ADVICE = "Check that the server can be reached, the bucket exists and your credentials hold"
 
 
-def unique_name() -> str:
-    """Make a file name that sorts by time and that no other driver will choose."""
-    seconds, nanoseconds = divmod(time.time_ns(), 10**9)
-    stamp = time.strftime("%Y%m%dT%H%M%S", time.gmtime(seconds))
-    return f"{stamp}.{nanoseconds // 1000:06d}-{uuid4().hex[:8]}"
+def unique_name(after: str = "") -> str:
+    """Make a file name that sorts by time, but `after` another, and that no driver will repeat."""
+    now = datetime.now(UTC)
+    with suppress(ValueError):  # a name that is not ours
+        then = datetime.strptime(after.partition("-")[0], _STAMP).replace(tzinfo=UTC)
+        now = max(now, then + timedelta(microseconds=1))
+    name = f"{now:{_STAMP}}-{uuid4().hex[:8]}"
+    return name if name > after else f"{after}-{uuid4().hex[:8]}"
 
 
 class Folder:

@@ -1,6 +1,6 @@
 """A table of keyed rows, kept as Parquet parts that never change.
 
-There is no lock. A part is deleted only after all its keys are in newly written parts, so any
+There is no lock. A part is deleted only once all its keys are in parts with later names, so any
 number of drivers can append, merge and be killed without losing a row. Readers drop the copies.
 """
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 PART_BYTES = 32 << 20
 _SIZE_TAG = b"antjam.size"
 _MERGE_AT = 8
+_MOST_MERGES = 24  # in a row; drivers that keep adding copies will merge after us
 _CHECKSUM = re.compile(r"\.crc-([0-9a-f]{8})\.parquet$")
 
 
@@ -58,9 +59,11 @@ class Parts:
         self._summaries: dict[str, _Summary] = {}
         self._damaged: set[str] = set()
 
-    def append(self, table: pa.Table) -> None:
+    def append(self, table: pa.Table, after: str = "") -> None:
+        """Write a part whose name sorts `after` a path, whatever this machine's clock says."""
         data = encode(table)
-        path = f"{self.name}/{unique_name()}.crc-{zlib.crc32(data):08x}.parquet"
+        name = unique_name(after.rpartition("/")[2])
+        path = f"{self.name}/{name}.crc-{zlib.crc32(data):08x}.parquet"
         self._folder.write(path, data, durable=True)
 
     def keys(self) -> set[str]:
@@ -104,12 +107,24 @@ class Parts:
         return pa.concat_tables(tables).to_pandas()
 
     def merge(self) -> None:
-        """Rewrite small parts, once there are many, and parts that share keys, as few parts."""
-        survey = self._survey()
-        chosen = _sharing_keys(survey)
-        small = {path for path, part in survey.items() if part.is_small}
-        if chosen or len(small) >= _MERGE_AT:
-            chosen |= small
+        """Rewrite small parts, once there are many, and parts that share keys, as few parts.
+
+        Drivers that merge at once each write a copy. So each looks again after it has written.
+        """
+        for attempt in range(_MOST_MERGES):
+            survey = self._survey()
+            chosen = _sharing_keys(survey)
+            if covered := _covered({path: survey[path] for path in chosen}):
+                for path in covered:
+                    self._folder.delete(path)
+                continue
+            small = {path for path, part in survey.items() if part.is_small}
+            if not (chosen or (len(small) >= _MERGE_AT and not attempt)):
+                break
+            self._rewrite(chosen | small)
+        self._folder.delete_abandoned(self.name)
+
+    def _rewrite(self, chosen: set[str]) -> None:
         seen: set[str] = set()
         pending: dict[str, pa.Table] = {}
         size = 0
@@ -121,7 +136,6 @@ class Parts:
                 self._replace(pending)
                 pending, size = {}, 0
         self._replace(pending)
-        self._folder.delete_abandoned(self.name)
 
     def drop(self, keys: set[str]) -> None:
         """Remove the rows that have these keys."""
@@ -133,7 +147,7 @@ class Parts:
     def _replace(self, parts: dict[str, pa.Table]) -> None:
         if any(table.num_rows for table in parts.values()):
             # Promotion keeps the columns that a later version has added.
-            self.append(pa.concat_tables(parts.values(), promote_options="default"))
+            self.append(pa.concat_tables(parts.values(), promote_options="default"), max(parts))
         for path in parts:
             self._folder.delete(path)
 
@@ -216,3 +230,13 @@ def _sharing_keys(survey: dict[str, _Summary]) -> set[str]:
     tally = pc.value_counts(pa.chunked_array(chunks, pa.string()))
     repeated = tally.field("values").filter(pc.greater(tally.field("counts"), 1))
     return {path for path, part in survey.items() if pc.any(pc.is_in(part.keys, repeated)).as_py()}
+
+
+def _covered(survey: dict[str, _Summary]) -> list[str]:
+    """List the parts whose keys are all in later ones."""
+    covered, later = [], set[str]()
+    for path in sorted(survey, reverse=True):
+        keys = survey[path].keys.to_pylist()
+        covered += [path] * later.issuperset(keys)
+        later.update(keys)
+    return covered

@@ -67,7 +67,7 @@ def test_a_merge_makes_bounded_parts_and_leaves_full_ones_alone(monkeypatch):
 
 
 def test_a_merge_keeps_a_column_that_a_later_version_added():
-    store = filled([0], [1], [1])
+    store = filled([0], [0, 1])
     later = pq.read_table(part_files()[0]).append_column("later", pa.array([7]))
     Path("out/runs/later.parquet").write_bytes(parts.encode(later))
     store.tidy()
@@ -107,6 +107,31 @@ def test_a_reader_misses_no_row_while_two_others_append_and_merge():
             stop.set()
     assert [other.result() for other in others] == [None, None]
     assert seen == {10}
+
+
+@pytest.mark.parametrize("step", ["write", "delete"])
+def test_two_merges_at_once_leave_each_key_once(monkeypatch, step):
+    other = filled(*([seed] for seed in range(8)))
+    act = getattr(Folder, step)
+
+    def overtaken(*arguments, **options):
+        monkeypatch.setattr(Folder, step, act)
+        other.add_runs(rows([8]))
+        other.tidy()
+        act(*arguments, **options)
+
+    monkeypatch.setattr(Folder, step, overtaken)
+    Store("out").tidy()
+    assert stored_seeds() == list(range(9))
+
+
+def test_a_merged_part_sorts_after_its_sources_whatever_the_clock_says():
+    store = filled([0, 1], [1, 2])
+    ahead = part_files()[0]
+    ahead = ahead.rename(ahead.with_name(f"9{ahead.name[1:]}"))
+    store.tidy()
+    (merged,) = part_files()
+    assert (merged.name > ahead.name, stored_seeds()) == (True, [0, 1, 2])
 
 
 def test_a_listing_that_a_merge_overtakes_loses_no_row(monkeypatch):
