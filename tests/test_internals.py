@@ -40,12 +40,13 @@ def test_the_library_is_capped_at_the_tested_version(library):
 
 def test_ray_has_the_names_that_we_use():
     import ray
-    from ray._private import node, ray_constants, services
+    from ray._private import auto_init_hook, node, ray_constants, services
     from ray.core.generated import gcs_service_pb2, ray_client_pb2
     from ray.job_submission import JobSubmissionClient
 
     assert ray.__version__.startswith(ray_internals.TRIED_VERSION)
     assert set(ray_internals.SKIPPED_SERVICES) <= set(vars(node.Node))
+    assert "enable_auto_connect" in auto_init_hook.auto_init_ray.__code__.co_names
     assert callable(getattr(services, ray_internals.PYTHON_COMMAND))
     ports = {port for name, port in vars(ray._raylet).items() if name.endswith("_PORT_NAME")}
     assert set(ray_internals.AGENT_PORTS) <= ports
@@ -64,7 +65,11 @@ def test_ray_knows_the_settings_that_we_give():
     import ray
 
     program = Path(ray.__file__).with_name("_raylet.so").read_bytes()
-    settings = {*ray_internals.NO_TELEMETRY, *ray_internals.EAGER_WORKERS}
+    settings = {
+        *ray_internals.NO_TELEMETRY,
+        *ray_internals.EAGER_WORKERS,
+        *ray_internals.KEEP_ALIVE,
+    }
     assert [name for name in settings if name[4:].encode() not in program] == []
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from antjam.orchestration.execution.ray_executor import survey
 from antjam.orchestration.experiment.optima import states_of
 from antjam.orchestration.experiment.run import check_grids, introduce, missing_from, tally
 from antjam.orchestration.grid.expand import Grid
@@ -13,6 +14,12 @@ from antjam.orchestration.terminal import Messages, in_columns, printable
 
 def show_grids(grids: Sequence[Grid], messages: Messages) -> None:
     check_grids(grids, messages)
+    clusters = {
+        grid.config.executor.address: grid.config.executor
+        for grid in grids
+        if grid.config.executor.kind == "cluster"
+    }
+    messages.say(*map(survey, clusters.values()))
     for grid in grids:
         store, seeds = Store(grid.config.output, messages.warn), len(grid.seeds)
         lacking = missing_from(store, grid)

@@ -4,17 +4,27 @@ Left to itself, Ray tries a wrong address for minutes.
 """
 
 import os
+import socket
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
 from antjam.orchestration.execution.processes import ONE_THREAD
-from antjam.orchestration.execution.ray_internals import CLIENT_CALL, HEAD_CALL
+from antjam.orchestration.execution.ray_internals import (
+    CLIENT_CALL,
+    HEAD_CALL,
+    KEEP_ALIVE,
+    no_new_ray,
+)
 from antjam.orchestration.execution.retries import RayGoneError, describe
 
 PATIENCE_SECONDS = 4.0
 CONNECT_SECONDS = 30.0
+LOST_SECONDS = 45.0  # without an answer from the head
 
 TOKEN_HINT = (
     "the token is wrong or missing. Set RAY_AUTH_TOKEN to what `ray get-auth-token` prints on the "
@@ -27,11 +37,11 @@ _PATHS = ("RAY_AUTH_TOKEN_PATH", "RAY_TLS_CA_CERT", "RAY_TLS_SERVER_CERT", "RAY_
 def environment() -> dict[str, str]:
     """Return the user's variables, for a driver that runs in another folder."""
     paths = {name: str(Path(os.environ[name]).absolute()) for name in _PATHS if os.getenv(name)}
-    return {"RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0", **os.environ, **paths, **ONE_THREAD}
+    return {"RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0", **KEEP_ALIVE, **os.environ, **paths, **ONE_THREAD}
 
 
 def connect(address: str, give_up: Callable[[RayGoneError], object]) -> None:
-    """Connect this process, or raise. If Ray does neither in time, a thread calls `give_up`."""
+    """Connect this process, or raise. If Ray hangs, now or later, a thread calls `give_up`."""
     import ray
 
     if address == "auto":
@@ -47,13 +57,44 @@ def connect(address: str, give_up: Callable[[RayGoneError], object]) -> None:
     watchdog = threading.Timer(CONNECT_SECONDS, give_up, [failure("it does not let us in", client)])
     watchdog.start()
     try:
-        ray.init(address=address, log_to_driver=False)
+        # Under Ray Client, the tasks belong to a process on the head, which takes these variables.
+        alive: dict[str, Any] = {
+            "runtime_env": {"env_vars": {name: os.environ[name] for name in KEEP_ALIVE}}
+        }
+        ray.init(address=address, log_to_driver=False, **(alive if client else {}))
     except ray.exceptions.AuthenticationError:
         raise failure(TOKEN_HINT) from None
     except Exception as error:
         raise failure(describe(error), "client server failed" in str(error)) from None
     finally:
         watchdog.cancel()
+    if client:
+        threading.Thread(target=_watch, args=(address, give_up), daemon=True).start()
+
+
+def inventory() -> str:
+    """Say what the cluster that this process is connected to has."""
+    import ray
+
+    with no_new_ray():
+        nodes, has = sum(node["Alive"] for node in ray.nodes()), ray.cluster_resources()
+    return (
+        f"nodes: {nodes}, cores: {has.get('CPU', 0):.0f}, "
+        f"memory for tasks: {has.get('memory', 0) / 2**30:.1f} GiB"
+    )
+
+
+def _watch(address: str, give_up: Callable[[RayGoneError], object]) -> None:
+    """Ray Client would wait ten minutes for a head that is gone without a word."""
+    place, seen = urlsplit(address), time.monotonic()
+    while time.monotonic() < seen + LOST_SECONDS:
+        time.sleep(PATIENCE_SECONDS)
+        with suppress(OSError):
+            socket.create_connection(
+                (place.hostname, place.port or 10001), PATIENCE_SECONDS
+            ).close()
+            seen = time.monotonic()
+    give_up(RayGoneError(f"{address} has not answered for {LOST_SECONDS:.0f} s", passing=True))
 
 
 def _obstacle(address: str, client: bool) -> str | None:

@@ -18,7 +18,7 @@ from pathlib import Path
 
 from antjam.orchestration.execution import cluster, local_ray, processes
 from antjam.orchestration.execution.batching import Work
-from antjam.orchestration.execution.retries import RayGoneError
+from antjam.orchestration.execution.retries import Connected, RayGoneError
 from antjam.orchestration.execution.scheduler import GRACE_SECONDS, News, Scheduler
 
 # Time to cancel our tasks on a cluster, and to take leave of it. A local Ray holds nothing worth
@@ -64,6 +64,10 @@ class RayDriver:
                 yield item
         raise RayGoneError("Ray did not stop in time")
 
+    def inventory(self) -> str:
+        """Wait for the connection, and say what the cluster has. It is the child's first word."""
+        return str(self._receive())
+
     def close(self) -> None:
         self._channel.close()
         assert self._process.stdin
@@ -92,23 +96,29 @@ class RayDriver:
 
 def _serve(channel: Connection, address: str) -> None:
     cpus, time_limit, users_place = channel.recv()
-    is_own = address == "local"
+    is_own, sending = address == "local", threading.Lock()
+
+    def send(item: object) -> None:
+        with sending:  # a watchdog's thread sends too
+            channel.send(item)
+
     if is_own:
         local_ray.start(cpus)
     else:
-        cluster.connect(address, give_up=channel.send)
+        cluster.connect(address, give_up=send)
     import ray
 
     from antjam.orchestration.execution.ray_tasks import RayTasks
 
     tasks = RayTasks(users_place if is_own else None)
+    send(Connected("" if is_own else cluster.inventory()))
     scheduler = Scheduler(tasks, None if is_own else cpus, time_limit)
     with suppress(EOFError, ConnectionError):
         while True:
             if works := channel.recv():
                 for item in scheduler.run(works, is_stopped=channel.poll):
-                    channel.send(item)
-                channel.send(None)
+                    send(item)
+                send(None)
     if not is_own:
         tasks.cancel()
         ray.shutdown()

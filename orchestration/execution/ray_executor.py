@@ -12,10 +12,16 @@ import numpy as np
 
 from antjam.core.compiling.kernel_cache import cache_root
 from antjam.orchestration.config.executor import ExecutorSettings
+from antjam.orchestration.errors import StoppedError
 from antjam.orchestration.execution.batching import Work
 from antjam.orchestration.execution.interrupts import Interruption
 from antjam.orchestration.execution.ray_driver import RayDriver
-from antjam.orchestration.execution.retries import RayGoneError, Reconnections
+from antjam.orchestration.execution.retries import (
+    Connected,
+    NoFitNodeError,
+    RayGoneError,
+    Reconnections,
+)
 from antjam.orchestration.execution.scheduler import News, Scheduler
 from antjam.orchestration.execution.worker import Outcome
 from antjam.orchestration.grid.task import AnyTask, Job
@@ -40,7 +46,7 @@ class RayExecutor:
     def __init__(self, settings: ExecutorSettings) -> None:
         self._settings = settings
         self._ray: _Ray | None = None
-        self._reconnections = Reconnections()
+        self._reconnections, self._is_users = Reconnections(), False
 
     def run(self, replicates: Sequence[AnyTask]) -> Generator[tuple[AnyTask, Outcome], None, None]:
         left: dict[Job, dict[int, AnyTask]] = defaultdict(dict)
@@ -69,14 +75,19 @@ class RayExecutor:
                         self._connected().run(works, lambda: interruption.requested)
                     ) as news:
                         for item in news:
-                            if isinstance(item, str):
+                            if isinstance(item, Connected):
+                                self._reconnections.connected()
+                            elif isinstance(item, str):
                                 log.warning(item)
-                                continue
-                            self._reconnections.succeeded()
-                            number, seed, outcome = item
-                            yield left[setups[number]].pop(seed), pickle.loads(outcome)
+                            else:
+                                self._reconnections.succeeded()
+                                number, seed, outcome = item
+                                yield left[setups[number]].pop(seed), pickle.loads(outcome)
                 except RayGoneError as gone:
                     self.close()
+                    # The user's own Ray is not ours to restart.
+                    if self._is_users and not isinstance(gone, NoFitNodeError):
+                        raise StoppedError(gone.reason) from None
                     if not interruption.requested:
                         self._reconnections.allow_after(gone)
                 except BaseException:
@@ -90,10 +101,21 @@ class RayExecutor:
             from antjam.orchestration.execution.ray_tasks import RayTasks
 
             self._ray = Scheduler(RayTasks(), settings.cpus, settings.time_limit)
+            self._is_users = True
         elif not self._ray:
             address = "local" if settings.kind == "local" else settings.address or "auto"
             self._ray = RayDriver(address, settings.cpus, settings.time_limit, cache_root())
         return self._ray
+
+
+def survey(settings: ExecutorSettings) -> str:
+    """Try to connect to the cluster, and say what came of it."""
+    address = settings.address or "auto"
+    with closing(RayDriver(address, None, None, cache_root())) as driver:
+        try:
+            return f"The cluster at {address} was tried, and answers; {driver.inventory()}"
+        except RayGoneError as gone:
+            return f"The cluster was tried, and a run would fail: {gone.reason}."
 
 
 def _packed(setups: Iterable[tuple[int, Job, list[int]]]) -> Iterator[Work]:

@@ -2,7 +2,8 @@
 
 import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 TRIED_VERSION = "2.61."
@@ -34,6 +35,11 @@ NO_TELEMETRY = {
     "RAY_report_worker_backlog_interval_ms": "10000",
     "RAY_raylet_report_resources_period_milliseconds": "1000",
 }
+# By gRPC's own five minutes, a task on a host that is cut off would stall the grid that long.
+KEEP_ALIVE = {
+    "RAY_grpc_client_keepalive_time_ms": "20000",
+    "RAY_grpc_client_keepalive_timeout_ms": "20000",
+}
 EAGER_WORKERS = {
     # They start and import numba while `ray.init` still sleeps between its looks at the node.
     "RAY_enable_worker_prestart": "true",
@@ -47,6 +53,21 @@ EAGER_WORKERS = {
     # At Ray's own 15, any other busy program would starve them.
     "RAY_worker_niceness": "0",
 }
+
+
+@contextmanager
+def no_new_ray() -> Iterator[None]:
+    """Once Ray Client has given up, any call would start a Ray that listens on all interfaces.
+
+    The public switch is read at import, which is too late in a user's own process.
+    """
+    from ray._private import auto_init_hook
+
+    before, auto_init_hook.enable_auto_connect = auto_init_hook.enable_auto_connect, False
+    try:
+        yield
+    finally:
+        auto_init_hook.enable_auto_connect = before
 
 
 def leave_out_services() -> None:

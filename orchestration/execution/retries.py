@@ -27,23 +27,36 @@ def failure_after(losses: int, reason: str) -> str | None:
     return f"Crash: its worker died {losses} times. {reason}" if losses >= MAX_LOSSES else None
 
 
+class Connected(str):
+    """The news that Ray has let us in, with what the cluster has."""
+
+
 class Reconnections:
     def __init__(self) -> None:
-        self._failed, self._has_worked = 0, False
+        self._failed, self._was_connected, self._has_results = 0, False, False
+
+    def connected(self) -> None:
+        self._was_connected = True
 
     def succeeded(self) -> None:
-        self._failed, self._has_worked = 0, True
+        self._failed, self._was_connected, self._has_results = 0, True, True
 
     def allow_after(self, gone: RayGoneError) -> None:
-        """Raise, unless Ray is worth another try. Once it has worked, there are runs to resume."""
+        """Raise, unless Ray is worth another try. A fault in mid-run is no fault of the input."""
         from antjam.core.errors import InputError  # Ray's driver does without numba
 
         if isinstance(gone, NoFitNodeError):
-            raise InputError(gone.reason)
+            raise (
+                StoppedError(gone.reason.rstrip("."))
+                if self._has_results
+                else InputError(gone.reason)
+            )
         self._failed += 1
-        if self._failed >= MAX_CONNECTIONS or not (gone.passing or self._has_worked):
-            raise StoppedError(gone.reason) if self._has_worked else InputError(f"{gone.reason}.")
-        if self._has_worked and self._failed == 1:
+        if self._failed >= MAX_CONNECTIONS or not (gone.passing or self._was_connected):
+            raise (
+                StoppedError(gone.reason) if self._was_connected else InputError(f"{gone.reason}.")
+            )
+        if self._was_connected and self._failed == 1:
             log.warning("Lost the connection to Ray; trying again.")
 
 

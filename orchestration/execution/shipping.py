@@ -49,7 +49,10 @@ def pack() -> bytes:
 def run_batch(
     terms: dict[str, Any], code: bytes, how: tuple[Any, ...], pickled: bytes, *arrays: Any
 ) -> tuple[bool, Any]:
-    """Call `worker.attempt_batch` if this node is fit. If not, give its id, host and reason."""
+    """Call `worker.attempt_batch`. If this node cannot, say so.
+
+    A refusal holds the node's id, its host, the reason, and whether that holds for all work.
+    """
     try:
         if repr(terms) not in _admitted:
             _admit(terms, code)
@@ -57,11 +60,16 @@ def run_batch(
         worker = importlib.import_module("antjam.orchestration.execution.worker")
         setup = pickle.loads(pickled, buffers=arrays)
     except Exception as error:
-        import ray
+        return False, (*_this_node(), str(error).rstrip(".") or type(error).__name__, True)
+    if isinstance(answer := worker.attempt_batch(setup, *how), str):
+        return False, (*_this_node(), answer.rstrip("."), False)
+    return True, answer
 
-        reason = str(error).rstrip(".") or type(error).__name__
-        return False, (ray.get_runtime_context().get_node_id(), socket.gethostname(), reason)
-    return True, worker.attempt_batch(setup, *how)
+
+def _this_node() -> tuple[str, str]:
+    import ray
+
+    return ray.get_runtime_context().get_node_id(), socket.gethostname()
 
 
 def _installed() -> dict[str, Path]:

@@ -1,5 +1,6 @@
 """Where a replicate becomes an outcome: its row, or the text of its error."""
 
+import errno
 import pickle
 import signal
 import time
@@ -14,7 +15,12 @@ from antjam.orchestration.grid.task import Job
 Outcome = dict[str, Any] | str
 
 MAX_ERROR_LENGTH = 4000
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 _MAX_WARNINGS = 5
+
+
+class NodeFault(str):
+    """An error that another machine may not have: a missing library, or a full disk."""
 
 
 def attempt(setup: Job, seed: int) -> Outcome:
@@ -31,23 +37,29 @@ def attempt(setup: Job, seed: int) -> Outcome:
         details = "".join(traceback.format_exception(error))
         guilty = [plugin for plugin in setup.plugins if plugin.digest in details]
         summary = guilty[0].explain(error) if guilty else f"{type(error).__name__}: {error}"
-        return f"{summary[:MAX_ERROR_LENGTH]}\n\n{details[-MAX_ERROR_LENGTH:]}"
+        is_local = isinstance(error, ImportError) or getattr(error, "errno", None) in _NO_ROOM
+        text = f"{summary[:MAX_ERROR_LENGTH]}\n\n{details[-MAX_ERROR_LENGTH:]}"
+        return NodeFault(text) if is_local else text
 
 
 _sandbox = Sandbox(attempt)
 
 
 def attempt_batch(
-    setup: Job, seeds: list[int], sandboxed: bool, time_limit: float | None
-) -> tuple[list[bytes], float]:
-    """Return the pickled outcomes of the first seeds, and the wall time of each."""
-    outcomes, start = [], time.monotonic()
+    setup: Job, seeds: list[int], sandboxed: bool, time_limit: float | None, may_decline: bool
+) -> tuple[list[bytes], float] | str:
+    """Return the first seeds' pickled outcomes and the wall time of each, or why it declines."""
+    outcomes, start = list[bytes](), time.monotonic()
     time_limit = time_limit if setup.is_timed else None
     # Ray turns SIGTERM into SystemExit, which would pass for the replicate's own failure.
     rays = signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:
         for seed in seeds:
             outcome = _sandbox.run(setup, seed, time_limit) if sandboxed else attempt(setup, seed)
+            if may_decline and isinstance(outcome, NodeFault):
+                if not outcomes:
+                    return outcome.partition("\n")[0]
+                break
             outcomes.append(pickle.dumps(outcome, protocol=5))
             if time.monotonic() - start > MAX_BATCH_SECONDS:
                 break

@@ -1,6 +1,7 @@
 """A plug-in that misbehaves on cue. Its results depend on the seed alone.
 
-A cue is a file `<cue>-<seed>` in the folder `stage`. Each start leaves a file in `stage/starts`.
+A cue is a file `<cue>-<seed>` or `lack-on-<node>` in the folder `stage`. Each start leaves a file
+in `stage/starts`.
 """
 
 import ctypes
@@ -26,6 +27,8 @@ class Puppet(Algorithm):
             time.sleep(0.02)
         if (stage / f"raise-{seed}").exists():
             raise ValueError("on cue")
+        if (stage / f"lack-on-{node}").exists():
+            raise ModuleNotFoundError("No module named 'wool'")
         if (stage / f"crash-{seed}").exists():
             os._exit(7)
         if (stage / f"freeze-{seed}").exists():

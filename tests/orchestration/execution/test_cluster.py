@@ -14,6 +14,8 @@ from antjam.core import InputError
 from antjam.orchestration.config import load_config
 from antjam.orchestration.grid.expand import expand
 from antjam.orchestration.jobs import submit
+from antjam.orchestration.store import Store
+from tests.orchestration.execution.nodes import free_ports
 from tests.orchestration.execution.runs import (
     SEEDS,
     Command,
@@ -93,6 +95,34 @@ def test_a_node_that_joins_is_used_one_that_dies_is_made_good_and_an_unfit_one_i
     assert re.match(r"The worker on \S+ \(node \w{8}\) is unfit: it has loaded other", warning)
     assert str(stale) in warning
     stage.assert_undisturbed()
+
+
+def test_what_a_node_lacks_a_library_for_is_done_elsewhere_or_fails(stage, cluster, caplog):
+    cluster.add_node("second").ready()
+    (stage.folder / "lack-on-second").touch()
+    stage.cue("hold", *range(SEEDS))
+    with stage.running("executor=cluster") as until:
+        until(lambda: nodes_used(stage) == {"head", "second"}, "both nodes")
+    assert re.search(r"The worker on \S+ .* cannot do some of the work: .*wool", caplog.text)
+    stage.assert_undisturbed()
+
+    (stage.folder / "lack-on-head").touch()
+    with Command(stage.folder, *stage.grid, "executor=cluster", "output=b") as antjam:
+        antjam.assert_exit(1)
+    assert len(Store(stage.folder / "b").failures()) == SEEDS
+
+
+def test_a_dry_run_says_what_the_cluster_has_or_why_it_would_fail(stage, cluster):
+    (unused,) = free_ports(1)
+    for address, answer in [
+        (cluster.address, r"was tried, and answers; nodes: \d, cores: \d"),
+        (f"127.0.0.1:{unused}", "was tried, and a run would fail"),
+    ]:
+        words = ["executor=cluster", f"executor.address={address}", "--dry-run"]
+        with Command(stage.folder, *stage.grid, *words) as antjam:
+            antjam.assert_exit(0)
+        assert re.search(answer, antjam.text)
+    assert not stage.starts()
 
 
 def test_a_job_brings_its_code_and_files_to_a_head_without_antjam(stage, cluster):
