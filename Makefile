@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 NAMED := .venv/named
 
-.PHONY: run test install lint types bench
+.PHONY: run test test-hosts install lint types bench
 
 run: $(INSTALLED)
 	$(BIN)/antjam $(ARGS)
@@ -14,6 +14,11 @@ run: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/python -m compileall -q core orchestration
 	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder -m 'not slow' $(ARGS)
+
+# Slurm, and faults between hosts. It needs root, and Debian's iproute2, slurm-wlm and munge.
+test-hosts: $(INSTALLED)
+	$(BIN)/python -m compileall -q core orchestration
+	$(BIN)/python -m pytest --numprocesses=3 --dist=loadfile -raP tests/hosts $(ARGS)
 
 install: $(INSTALLED)
 

@@ -45,7 +45,7 @@ def test_short_commands_run_and_long_ones_are_valid(page, tmp_path, monkeypatch)
     shutil.copytree(ROOT / "examples", "examples")
     # Other tests cover Ray and the figures, which would take seconds for each command here.
     inline = ExecutorSettings(kind="inline")
-    monkeypatch.setattr(run, "open_executor", lambda _: open_executor(inline))
+    monkeypatch.setattr(run, "open_executor", lambda *_: open_executor(inline))
     figures = ("traces",) if page.name == "notebooks.md" else ()
     monkeypatch.setattr("antjam.orchestration.report.figures.FIGURES", figures)
 

@@ -5,7 +5,7 @@ import hashlib
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import gettempdir
 from typing import Any
@@ -91,7 +91,8 @@ def keep_compiled(dispatcher: Any) -> None:
         name = hashlib.sha256(f"{function.__module__} {function.__qualname__}".encode()).hexdigest()
         with _machine_lock(Path(folder, f"{name[:16]}.lock")):
             yield
-            mark.touch()
+            with suppress(OSError):  # a full disk
+                mark.touch()
 
     wrap_compile(dispatcher, once_per_machine)
 
@@ -117,8 +118,9 @@ def _machine_lock(path: Path) -> Iterator[None]:
     if path in _held:
         yield
         return
-    with path.open("wb") as file:
-        lock(file)
+    with ExitStack() as stack:
+        with suppress(OSError):
+            lock(stack.enter_context(path.open("wb")))
         _held.add(path)
         try:
             yield

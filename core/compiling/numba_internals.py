@@ -1,6 +1,8 @@
 """All that we use of numba beyond its public API. pyproject.toml caps its version for this file."""
 
+import platform
 import threading
+import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
@@ -63,7 +65,22 @@ def wrap_compile(dispatcher: Any, wrapper: Callable[[Any], AbstractContextManage
     dispatcher.compile = compile_within
 
 
-class _QuickCache(caching.FunctionCache):
+class _Cache(caching.FunctionCache):
+    """A kernel that cannot be saved still runs."""
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except OSError as error:
+            warnings.warn(
+                f"{platform.node()} cannot keep compiled kernels ({error.strerror}), so each of "
+                "its processes compiles them. Free some space, or set ANTJAM_CACHE_DIR there",
+                RuntimeWarning,
+                stacklevel=1,
+            )
+
+
+class _QuickCache(_Cache):
     """Before it loads, numba would import all that it can compile, with SciPy's BLAS.
 
     That takes longer than the loading, and our own kernels need only its runtime.
@@ -85,7 +102,7 @@ def cache_in(dispatcher: Any, folder: Path | None, *, is_ours: bool) -> str | No
     try:
         if folder:
             numba.config.CACHE_DIR = str(folder)
-            kind = _QuickCache if is_ours else caching.FunctionCache
+            kind = _QuickCache if is_ours else _Cache
             dispatcher._cache = kind(dispatcher.py_func)
     except (RuntimeError, OSError):  # it has no source file, or the folder cannot be written
         return None

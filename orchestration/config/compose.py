@@ -15,6 +15,7 @@ from antjam.core.algorithms import ALGORITHMS
 from antjam.core.environments import ENVIRONMENTS
 from antjam.core.errors import InputError
 from antjam.core.parameters import show
+from antjam.orchestration.config.executor import KINDS
 from antjam.orchestration.config.files import GROUPS, Composed, Files, private_hydra
 from antjam.orchestration.config.overrides import Override, parse, parse_with_space, sweep
 from antjam.orchestration.config.own_files import first_line
@@ -108,7 +109,7 @@ def _configure(overrides: list[Override], files: Files) -> Config:
         changes.append(Override("duration", None))
     if "f" in given and not any(key.startswith("f_by_unit") for key in given):
         changes.append(Override("f_by_unit", None))
-    if chosen.get("executor") in ("local", "cluster", "inline"):
+    if chosen.get("executor") in KINDS:
         changes.insert(0, Override("executor.kind", chosen["executor"]))
     try:
         config = build(Config, _apply(composed.values, changes))

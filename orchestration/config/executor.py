@@ -9,7 +9,7 @@ from antjam.core.errors import InputError, unknown
 from antjam.core.parameters import parameter
 from antjam.orchestration.output import redact
 
-KINDS = ("local", "cluster", "inline")
+KINDS = ("local", "slurm", "cluster", "inline")
 MAX_LOCAL_CPUS = 1024
 
 _ADDRESS = re.compile(r"(?:ray://)?(?:[\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>\d{1,5})")
@@ -19,7 +19,7 @@ _ADDRESS = re.compile(r"(?:ray://)?(?:[\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>\d{1,5
 class ExecutorSettings:
     """Where replicates run. None of this affects a result."""
 
-    kind: str = parameter("local", "local, cluster or inline; `executor=` sets it")
+    kind: str = parameter("local", "local, slurm, cluster or inline; `executor=` sets it")
     cpus: int | None = parameter(None, "replicates at a time; null is one per core")
     address: str | None = parameter(None, "of a cluster: host:port, ray://host:port, or auto")
     time_limit: float | None = parameter(None, "seconds for one replicate, compilation aside")

@@ -4,7 +4,9 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from typing import Protocol
 
+from antjam.core.errors import InputError
 from antjam.orchestration.config.executor import ExecutorSettings
+from antjam.orchestration.execution import slurm
 from antjam.orchestration.execution.interrupts import Interruption
 from antjam.orchestration.execution.ray_executor import RayExecutor
 from antjam.orchestration.execution.sandbox import Sandbox
@@ -25,8 +27,10 @@ class Executor(Protocol):
         """End every process that the executor started."""
 
 
-def open_executor(settings: ExecutorSettings) -> closing[Executor]:
+def open_executor(settings: ExecutorSettings, command: str = "") -> closing[Executor]:
     """Give an executor for any number of grids. Ray starts with the first replicate, once."""
+    if settings.kind == "slurm" and (obstacle := slurm.obstacle(command)):
+        raise InputError(obstacle)
     return closing(InlineExecutor(settings) if settings.kind == "inline" else RayExecutor(settings))
 
 

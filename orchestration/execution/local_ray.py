@@ -4,7 +4,7 @@ import os
 import secrets
 import site
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from ipaddress import ip_address
 from pathlib import Path
@@ -63,26 +63,34 @@ def environment(folder: Path, cache: Path) -> dict[str, str]:
     }
 
 
-def start(cpus: int | None) -> None:
-    """Start Ray in a process that has the variables of `environment`.
+def start(share: Mapping[str, int], address: str | None = None) -> str:
+    """Start Ray in a process that has the variables of `environment`, and say where it listens.
 
-    A version other than the tried one starts whole, and has its sockets inspected.
+    Only with an `address` of this machine is it open to others. A version other than the tried
+    one starts whole, and has its sockets inspected.
     """
     try:
         import ray
 
-        _require_loopback(ray.__version__, [ray.util.get_node_ip_address()])
+        if address:
+            ray_internals.take_address(address)
+        else:
+            _require_loopback(ray.__version__, [ray.util.get_node_ip_address()])
         if tried := ray.__version__.startswith(ray_internals.TRIED_VERSION):
             ray_internals.leave_out_services()
         ray.init(
             address="local",
             include_dashboard=False,
-            num_cpus=cpus or available_cores(),  # Ray's own count misses masks and nested quotas
+            # Ray's own count misses masks and nested quotas.
+            num_cpus=share.get("num_cpus", available_cores()),
             num_gpus=0,
+            object_store_memory=share.get("object_store_memory"),
+            _memory=share.get("memory"),
             log_to_driver=False,
         )
-        if not tried:
+        if not (tried or address):
             _require_loopback(ray.__version__, _listeners())
+        return ray.get_runtime_context().gcs_address
     except RayGoneError:
         raise
     except Exception as error:

@@ -12,22 +12,27 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from antjam.orchestration.execution import cluster, local_ray, processes
+from antjam.orchestration.execution import cluster, local_ray, processes, slurm
 from antjam.orchestration.execution.batching import Work
 from antjam.orchestration.execution.retries import Connected, RayGoneError
 from antjam.orchestration.execution.scheduler import GRACE_SECONDS, News, Scheduler
+from antjam.orchestration.execution.slurm_nodes import ACROSS_HOSTS, OtherNodes
 
 # Time to cancel our tasks on a cluster, and to take leave of it. A local Ray holds nothing worth
 # keeping, and its orderly shutdown would take a second.
 LEAVING_SECONDS = 4.0
+_OWN = ("local", "slurm")
 
 
 class RayDriver:
-    """The user's side. It sends works, or None to stop them; None ends the news that come back."""
+    """The user's side. It sends works, or None to stop them; None ends the news that come back.
+
+    The `address` is a cluster's, or "local" or "slurm" for a Ray of its own.
+    """
 
     def __init__(
         self, address: str, cpus: int | None, time_limit: float | None, cache: Path
@@ -37,9 +42,7 @@ class RayDriver:
         self._process, self._channel = processes.spawn(
             __name__,
             address,
-            env=local_ray.environment(folder, cache)
-            if address == "local"
-            else cluster.environment(),
+            env=_environment(address, folder, cache),
             # Ray puts this folder first on its workers' import path, where a user's csv.py hurts.
             cwd=folder,
             stdout=self._log,
@@ -94,25 +97,41 @@ class RayDriver:
         return item
 
 
-def _serve(channel: Connection, address: str) -> None:
+def _environment(address: str, folder: Path, cache: Path) -> dict[str, str]:
+    if address not in _OWN:
+        return cluster.environment()
+    return local_ray.environment(folder, cache) | ({} if _is_alone(address) else ACROSS_HOSTS)
+
+
+def _is_alone(address: str) -> bool:
+    return address == "local" or (address == "slurm" and not slurm.other_nodes())
+
+
+def _serve(channel: Connection, address: str, farewells: ExitStack) -> None:
     cpus, time_limit, users_place = channel.recv()
-    is_own, sending = address == "local", threading.Lock()
+    is_own, sending = address in _OWN, threading.Lock()
 
     def send(item: object) -> None:
         with sending:  # a watchdog's thread sends too
             channel.send(item)
 
-    if is_own:
-        local_ray.start(cpus)
+    if address == "local":
+        local_ray.start({"num_cpus": cpus} if cpus else {})
+    elif _is_alone(address):
+        local_ray.start(slurm.share())
+    elif is_own:
+        nodes = OtherNodes(warn=send)
+        farewells.callback(nodes.dismiss, LEAVING_SECONDS)
+        nodes.join(local_ray.start(slurm.share(), nodes.head_address()))
     else:
         cluster.connect(address, give_up=send)
     import ray
 
     from antjam.orchestration.execution.ray_tasks import RayTasks
 
-    tasks = RayTasks(users_place if is_own else None)
-    send(Connected("" if is_own else cluster.inventory()))
-    scheduler = Scheduler(tasks, None if is_own else cpus, time_limit)
+    tasks = RayTasks(users_place if is_own else {}, is_alone=_is_alone(address))
+    send(Connected("" if address == "local" else cluster.inventory()))
+    scheduler = Scheduler(tasks, None if address == "local" else cpus, time_limit)
     with suppress(EOFError, ConnectionError):
         while True:
             if works := channel.recv():
@@ -126,15 +145,18 @@ def _serve(channel: Connection, address: str) -> None:
 
 def _main() -> None:
     channel, address, folder = processes.channel_to_parent(), sys.argv[2], Path.cwd()
+    farewells, leaving = ExitStack(), threading.Lock()
 
     def leave(after: float = 0.0) -> None:
         time.sleep(after)
+        leaving.acquire()  # for good, as the other thread may come here too
+        farewells.close()
         processes.end_session(os.getpid(), folder)
         os._exit(0)  # Ray's threads and exit handlers would linger
 
-    processes.when_dismissed(lambda: leave(0 if address == "local" else LEAVING_SECONDS))
+    processes.when_dismissed(lambda: leave(0 if address in _OWN else LEAVING_SECONDS))
     try:
-        _serve(channel, address)
+        _serve(channel, address, farewells)
     except RayGoneError as error:
         channel.send(error)
     except Exception:

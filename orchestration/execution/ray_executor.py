@@ -13,6 +13,7 @@ import numpy as np
 from antjam.core.compiling.kernel_cache import cache_root
 from antjam.orchestration.config.executor import ExecutorSettings
 from antjam.orchestration.errors import StoppedError
+from antjam.orchestration.execution import slurm
 from antjam.orchestration.execution.batching import Work
 from antjam.orchestration.execution.interrupts import Interruption
 from antjam.orchestration.execution.ray_driver import RayDriver
@@ -47,6 +48,7 @@ class RayExecutor:
         self._settings = settings
         self._ray: _Ray | None = None
         self._reconnections, self._is_users = Reconnections(), False
+        self._is_late = slurm.TimeLimit().is_near if settings.kind == "slurm" else lambda: False
 
     def run(self, replicates: Sequence[AnyTask]) -> Generator[tuple[AnyTask, Outcome], None, None]:
         left: dict[Job, dict[int, AnyTask]] = defaultdict(dict)
@@ -67,16 +69,24 @@ class RayExecutor:
         setups = sorted(left, key=lambda setup: -setup.steps)
         with Interruption() as interruption:
             while any(left.values()) and not interruption.requested:
+                if self._is_late():
+                    raise StoppedError(
+                        "the Slurm job's time is nearly up. Submit the same job again to go on"
+                    )
                 works = list(
                     _packed((at, s, list(left[s])) for at, s in enumerate(setups) if left[s])
                 )
                 try:
                     with closing(
-                        self._connected().run(works, lambda: interruption.requested)
+                        self._connected().run(
+                            works, lambda: interruption.requested or self._is_late()
+                        )
                     ) as news:
                         for item in news:
                             if isinstance(item, Connected):
                                 self._reconnections.connected()
+                                if self._settings.kind == "slurm":
+                                    log.warning(f"Ray runs in the Slurm job; {item}")
                             elif isinstance(item, str):
                                 log.warning(item)
                             else:
@@ -100,10 +110,10 @@ class RayExecutor:
         if not self._ray and ray and ray.is_initialized() and settings.address in (None, "auto"):
             from antjam.orchestration.execution.ray_tasks import RayTasks
 
-            self._ray = Scheduler(RayTasks(), settings.cpus, settings.time_limit)
+            self._ray = Scheduler(RayTasks({}, is_alone=False), settings.cpus, settings.time_limit)
             self._is_users = True
         elif not self._ray:
-            address = "local" if settings.kind == "local" else settings.address or "auto"
+            address = (settings.address or "auto") if settings.kind == "cluster" else settings.kind
             self._ray = RayDriver(address, settings.cpus, settings.time_limit, cache_root())
         return self._ray
 

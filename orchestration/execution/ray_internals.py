@@ -1,6 +1,7 @@
 """All that we use of Ray beyond its public API. pyproject.toml caps its version for this file."""
 
 import io
+import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -96,6 +97,26 @@ def _leave_out_agents() -> None:
 
     start, Node.start_raylet = Node.start_raylet, start_raylet  # type: ignore[assignment]
     setattr(services, PYTHON_COMMAND, lambda *_: [sys.executable, "-ISc", "open(0).read()"])
+
+
+def take_address(own: str) -> None:
+    """Whatever it is told, Ray takes in places the address from which it would reach 8.8.8.8."""
+    from ray._private import services
+
+    services.node_ip_address_from_perspective = lambda *_: own
+
+
+def start_node(head: str, folder: str, share: dict[str, Any]) -> subprocess.Popen[bytes]:
+    """Join a Ray on free ports, and return the node's process. `ray start` would add services."""
+    from ray._private import services
+    from ray._private.node import Node
+    from ray._private.parameter import RayParams
+
+    take_address(services.get_node_ip_address(head))
+    leave_out_services()
+    ports: dict[str, Any] = {"node_manager_port": 0, "min_worker_port": 0, "max_worker_port": 0}
+    node = Node(RayParams(gcs_address=head, temp_dir=folder, num_gpus=0, **ports, **share))
+    return node.all_processes["raylet"][0].process
 
 
 def jobs_client(address: str, silence: Callable[[], float]) -> Any:

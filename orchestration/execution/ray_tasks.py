@@ -33,13 +33,13 @@ class _Flight(NamedTuple):
 
 
 class RayTasks:
-    """Given the user's `place`, the workers are our own: they run there, and need no code."""
+    """Workers of our own run in the user's `place`. On this machine alone, they need no code."""
 
-    def __init__(self, place: dict[str, Any] | None = None) -> None:
-        self._is_own = place is not None
-        self._terms = place or shipping.terms()
+    def __init__(self, place: dict[str, Any], *, is_alone: bool) -> None:
+        self._is_alone = is_alone
+        self._terms = place if is_alone else place | shipping.terms()
         with _connected():
-            self._code = b"" if place else ray.put(shipping.pack())
+            self._code = b"" if is_alone else ray.put(shipping.pack())
         cloudpickle.register_pickle_by_value(shipping)
         # The scheduler retries, since it splits the batch first.
         self._function: Any = ray.remote(num_cpus=1, max_retries=0)(shipping.run_batch)
@@ -62,7 +62,7 @@ class RayTasks:
     def submit(self, batch: Batch, time_limit: float | None) -> None:
         work, options = batch.work, dict[str, Any]()
         # What every node has declined runs anywhere, and is recorded as failed.
-        may_decline = not self._is_own and self._is_wanted(work.kind)
+        may_decline = not self._is_alone and self._is_wanted(work.kind)
         if avoided := {*self._unfit, *(self._declined[work.kind] if may_decline else ())}:
             options["label_selector"] = {"ray.io/node-id": f"!in({','.join(sorted(avoided))})"}
         if work.memory_bytes > MEMORY_UNIT:
@@ -141,7 +141,7 @@ class RayTasks:
         elif not self._call_for_nodes:  # only a waiting task makes an autoscaler add one
             self._call_for_nodes = ray.remote(num_cpus=1)(lambda: None).remote()
             self._warnings.append("The cluster has no core for us; waiting for a node to join.")
-        if self._flying and not self._is_own and self._polled > self._last_end + self._patience:
+        if self._flying and not self._is_alone and self._polled > self._last_end + self._patience:
             self._warnings.append(self._silence())
             self._patience *= 2
 

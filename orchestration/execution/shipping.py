@@ -101,10 +101,11 @@ def _versions() -> dict[str, str]:
 
 def _admit(terms: dict[str, Any], code: bytes) -> None:
     """Make this process run the driver's code on the driver's libraries, or raise."""
-    if "cwd" in terms:
+    with suppress(KeyError, OSError):  # another node may lack the folder
         os.chdir(terms["cwd"])
-        if terms["home"]:
-            os.environ["HOME"] = terms["home"]
+    if terms.get("home"):
+        os.environ["HOME"] = terms["home"]
+    if "versions" not in terms:
         return
     ours, theirs = _versions(), terms["versions"]
     if differing := [name for name in LIBRARIES if ours[name] != theirs[name]]:

@@ -45,7 +45,7 @@ def review(
     if needs_optima(settings):
         states = stored_states(store, settings.optimum.seconds, messages)
         announce(states, store, messages)
-        with open_executor(settings.executor) as executor:
+        with open_executor(settings.executor, command or "") as executor:
             complete_optima(states, store, executor, messages)
 
     report = report_of(store, settings)

@@ -51,7 +51,7 @@ def run_grids(grids: Sequence[Grid], command: str, messages: Messages) -> Iterat
     check_grids(grids, messages)
     jobs = zip(grids, stores, list(map(states_of, grids)), strict=True)
     for settings, group in groupby(jobs, lambda job: job[0].config.executor):
-        with open_executor(settings) as executor:
+        with open_executor(settings, command) as executor:
             for grid, store, states in group:
                 yield run_grid(grid, states, store, executor, command, messages)
 

@@ -96,6 +96,8 @@ def _for_job(config: Config) -> Config:
             f"executor.address={executor.address} has no effect on a job, which runs on the "
             "cluster at address=; leave it out"
         )
+    if executor.kind == "slurm":
+        raise InputError("executor=slurm is for sbatch, and `antjam submit` for Ray; leave it out")
     kind = "inline" if executor.kind == "inline" else "cluster"
     return dataclasses.replace(config, executor=dataclasses.replace(executor, kind=kind))
 

@@ -124,13 +124,13 @@ def run_tuning(tuning: Tuning, command: str, messages: Messages) -> int:
     config = tuning.config
     store = Store(config.output, messages.warn)
     store.keys()
-    first = tuning.comparison()
+    first, opened = tuning.comparison(), open_executor(config.executor, command)
     messages.warn(*other_optuna(store, command))
     store.begin(invocation("run", command, first.config.as_dict(), **inputs_of(first)))
     messages.warn(*tuning.entrants[0].grid.notes, *tuning.notes())
     messages.say(*tuning.plan())
     keep_inputs(first, store)
-    with open_executor(config.executor) as executor:
+    with opened as executor:
         try:
             errors = race_all(tuning.entrants, store, executor, messages)
         except StoreError as error:

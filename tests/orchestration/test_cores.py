@@ -61,9 +61,10 @@ def test_a_local_ray_starts_with_those_cores(machine, monkeypatch):
         __version__=ray_internals.TRIED_VERSION,
         util=SimpleNamespace(get_node_ip_address=lambda: "127.0.0.1"),
         init=options.update,
+        get_runtime_context=lambda: SimpleNamespace(gcs_address=None),
     )
     monkeypatch.setitem(sys.modules, "ray", ray)
     monkeypatch.setattr(ray_internals, "leave_out_services", lambda: None)
     monkeypatch.setattr(available_cores, "__defaults__", (root,))
-    local_ray.start(None)
+    local_ray.start({})
     assert options["num_cpus"] == 3

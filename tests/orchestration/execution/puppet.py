@@ -21,7 +21,7 @@ class Puppet(Algorithm):
 
     def start(self, landscape, seed):
         stage = Path(self.stage)
-        node = os.environ.get("NODE_NAME", "local")
+        node = os.getenv("SLURMD_NODENAME") or os.getenv("NODE_NAME", "local")
         (stage / "starts" / f"{seed} {os.getpid()} {node} {uuid4().hex}").touch()
         while (stage / f"hold-{seed}").exists():
             time.sleep(0.02)

@@ -23,14 +23,14 @@ def later_ray(monkeypatch):
 
 def test_it_starts_without_the_private_names(later_ray, monkeypatch):
     monkeypatch.setattr(local_ray, "_listeners", lambda: ["127.0.0.1", "::ffff:127.0.0.1", "::1"])
-    local_ray.start(1)
+    local_ray.start({"num_cpus": 1})
     assert [options["address"] for options in later_ray.starts] == ["local"]
 
 
 def test_one_that_would_take_an_outside_address_never_starts(later_ray):
     later_ray.address = "192.0.2.7"
     with pytest.raises(RayGoneError) as refusal:
-        local_ray.start(1)
+        local_ray.start({"num_cpus": 1})
     assert later_ray.starts == []
     assert "2.99.0 would be open to other machines, on 192.0.2.7; run `pip" in refusal.value.reason
     assert not refusal.value.passing
@@ -39,7 +39,7 @@ def test_one_that_would_take_an_outside_address_never_starts(later_ray):
 def test_one_that_listens_on_all_addresses_is_given_up(later_ray, monkeypatch):
     monkeypatch.setattr(local_ray, "_listeners", lambda: ["127.0.0.1", "::"])
     with pytest.raises(RayGoneError, match="open to other machines, on ::;"):
-        local_ray.start(1)
+        local_ray.start({"num_cpus": 1})
 
 
 def test_a_listener_is_seen():
