@@ -16,8 +16,9 @@ import psutil
 
 from antjam.orchestration import load_runs
 
-GRID = ["instances=eil76", "cities.fraction=0.2", "f=10", "m=[0.1,0.5]", "algorithms=[saco,miaco]"]
-SETUPS = 4
+STOPS = "name,x,y\na,0,0\nb,3,1\nc,5,4\nd,1,6\ne,-2,3\n"
+GRID = ["f=1", "m=0", "iterations=1", "algorithms=saco", "params.saco.rho=[0.2,0.8]"]
+SETUPS = 2
 # Under a time limit every replicate is a task of its own.
 UNBATCHED = "executor.time_limit=600"
 CHILD = "antjam.orchestration.execution.ray_driver"
@@ -41,6 +42,7 @@ def measure(*words: str) -> Usage:
         driver = [process]
         while process.poll() is None:
             with suppress(psutil.Error):  # one has just ended
+                driver = [part for part in driver if part.is_running()]
                 if len(driver) < DRIVER_PROCESSES:
                     family = process.children(recursive=True)
                     driver = [process, *(child for child in family if CHILD in child.cmdline())]
@@ -57,8 +59,9 @@ def measure(*words: str) -> Usage:
 def phases(replicates: int, *overrides: str) -> dict[str, Usage]:
     """Run a grid, give the same command again, and report on it."""
     with tempfile.TemporaryDirectory(prefix="antjam-scale-") as output:
+        (stops := Path(output, "stops.csv")).write_text(STOPS)
         seeds = replicates // SETUPS
-        grid = [*GRID, f"seeds={seeds}", f"output={output}", *overrides]
+        grid = [*GRID, f"instances={stops}", f"seeds={seeds}", f"output={output}", *overrides]
         usage = {"run": measure(*grid), "resume": measure(*grid)}
         usage["report"] = measure("report", output)
         if (stored := len(load_runs(output, columns=["key"]))) != seeds * SETUPS:
@@ -76,23 +79,22 @@ def added_seconds(small: dict[str, Usage], large: dict[str, Usage]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", nargs=2, type=int, default=[10_000, 100_000])
+    parser.add_argument("--sizes", nargs=2, type=int, default=[100_000, 1_000_000])
     parser.add_argument("--tasks", nargs=2, type=int, default=[1_000, 6_000])
-    parser.add_argument("--iterations", type=int, default=20)
     arguments = parser.parse_args()
-    length = f"iterations={arguments.iterations}"
 
-    with tempfile.TemporaryDirectory(prefix="antjam-scale-") as output:  # compiles the kernels
-        measure(*GRID, length, "seeds=2", "executor=inline", f"output={output}")
     print("replicates phase    wall s  driver CPU s  driver MB  parts")
-    small, large = (phases(size, length) for size in arguments.sizes)
+    phases(2 * SETUPS)  # compiles the kernels
+    small, large = (phases(size) for size in arguments.sizes)
     print("One replicate to a task:")
-    few, many = (phases(size, length, UNBATCHED) for size in arguments.tasks)
+    few, many = (phases(size, UNBATCHED) for size in arguments.tasks)
 
-    print(f"\nFor {arguments.sizes[1] / arguments.sizes[0]:g} times the replicates:")
+    times = arguments.sizes[1] / arguments.sizes[0]
+    print(f"\nWith {times:g} times the replicates:")
     for phase in small:
         wall, cpu, memory = (b / a for a, b in zip(small[phase], large[phase], strict=True))
-        print(f"  {phase:<7} wall x{wall:.1f}, driver CPU x{cpu:.1f}, driver memory x{memory:.1f}")
+        each = f"for each, wall x{wall / times:.2f} and driver CPU x{cpu / times:.2f}"
+        print(f"  {phase:<7} {each}; driver memory x{memory:.1f}")
     row = added_seconds(small, large) / (arguments.sizes[1] - arguments.sizes[0])
     task = added_seconds(few, many) / (arguments.tasks[1] - arguments.tasks[0]) - row
     print(f"Driver CPU: {row * 1e3:.3f} ms a row, {task * 1e3:.2f} ms a task")

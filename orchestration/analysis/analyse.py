@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from antjam.core.errors import InputError
 from antjam.core.measures import Measure
 from antjam.orchestration.analysis import doubts, power
 from antjam.orchestration.analysis.comparisons import compare, samples_of
 from antjam.orchestration.analysis.history import History, version_table
-from antjam.orchestration.analysis.identity import DESCRIPTION
 from antjam.orchestration.analysis.measuring import series_table, with_measures
 from antjam.orchestration.analysis.optima import Optima
 from antjam.orchestration.analysis.rounding import contrasts
@@ -25,19 +25,10 @@ from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.grid.labels import CELL, KINDS, control_of
 
 # What `analyse` reads of a row. Traces and tours stay in the store.
-_OF_A_RUN = [
-    "key",
-    "setup",
-    "seed",
-    *STORED,
-    "seconds",
-    "processor",
-    "algorithm_moved",
-]
-_OF_A_RUN += [f"{kind}_unkeyed" for kind in KINDS]
+RUN_COLUMNS = ["key", "setup", "seed", *STORED, "seconds", "processor", "algorithm_moved"]
+RUN_COLUMNS += [f"{kind}_unkeyed" for kind in KINDS]
 _NEWEST = ("missed_changes", *RECOVERY, OWN, *power.COLUMNS)
 _ORDERS = ["instance_order", "unit_order"]
-RUN_COLUMNS = list(dict.fromkeys([*_OF_A_RUN, *DESCRIPTION]))
 
 
 @dataclass(frozen=True)
@@ -83,6 +74,7 @@ class Analysis:
 
 
 def analyse(
+    descriptions: pd.DataFrame,
     runs: pd.DataFrame,
     failures: pd.DataFrame,
     settings: StatisticsSettings,
@@ -90,13 +82,20 @@ def analyse(
     stored: StoredRuns | None = None,
     **choice: Any,
 ) -> Analysis:
-    """Summarise and test `runs`, or those that the fields of a `Choice` select."""
+    """Summarise and test `runs`, or those that the fields of a `Choice` select.
+
+    `descriptions` has the columns `DESCRIPTION` of their set-ups.
+    """
     history, measure = History(provenance), settings.chosen
-    setups = catalogue(runs, failures, chosen := Choice(**choice), history)
+    setups = catalogue(descriptions, failures, chosen := Choice(**choice), history)
     left_out = len(runs) - runs.setup.isin(setups.setup).sum()
     optima = stored.optima if stored else Optima({}, {}, ())
-    runs = runs[_OF_A_RUN].merge(optima.runs.astype({"key": str}), how="left")
-    runs["has_optima"] = runs.has_optima.eq(True)
+    # In one order, so that not even the last digit of a mean depends on which worker was first.
+    runs = runs[RUN_COLUMNS].sort_values(["seed", "setup"], ignore_index=True)
+    pa.default_memory_pool().release_unused()
+    places = pd.Index(optima.runs.key, dtype=str).get_indexer(pd.Index(runs.key))
+    met = optima.runs.drop(columns="key").reindex(places).set_axis(runs.index)
+    runs = runs.assign(**met.assign(has_optima=met.has_optima.eq(True)))
     disturbed = list(
         doubts.disturbed(setups, runs, stored.recorded) if stored and len(stored.recorded) else ()
     )
@@ -104,8 +103,6 @@ def analyse(
     series = series_table(runs, stored)
     runs = with_measures(setups, runs, series, settings, stored)
     _require_recorded(runs, settings)
-    # In one order, so that not even the last digit of a mean depends on which worker was first.
-    runs = runs.sort_values(["seed", "setup"])
     contrast = {
         name: contrasts(setups, runs, own)
         for name, own in settings.measures.items()

@@ -43,7 +43,8 @@ def measured(setups: pd.DataFrame, runs: pd.DataFrame, measure: Measure) -> pd.D
 
     An error has the rounding of the costs that it came from, so its cell's values get their size.
     """
-    runs = runs.dropna(subset=measure.name)
+    needed = dict.fromkeys(["setup", "seed", "offline_performance", measure.name])
+    runs = runs[list(needed)].dropna(subset=measure.name)
     cells = runs.setup.map(setups.set_index("setup").cell).astype(int)
     values = runs[measure.name].astype(float)
     if measure._unit == "percent":

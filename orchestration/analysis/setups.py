@@ -31,10 +31,10 @@ class Choice(NamedTuple):
 
 
 def catalogue(
-    runs: pd.DataFrame, failures: pd.DataFrame, choice: Choice, history: History
+    described: pd.DataFrame, failures: pd.DataFrame, choice: Choice, history: History
 ) -> pd.DataFrame:
     """List the chosen set-ups, each with the number of its `cell`: those of a cell are compared."""
-    plain = identified(pd.concat([runs[DESCRIPTION], failures[DESCRIPTION]]), history.labels)
+    plain = identified(pd.concat([described[DESCRIPTION], failures[DESCRIPTION]]), history.labels)
     titles = plain.algorithm.map(lambda label: history.titles.get(label, label)).astype(str)
     plain = plain.assign(algorithm_as_stored=plain.algorithm, algorithm=titles)
     setups = told_apart(plain)
@@ -74,17 +74,23 @@ def counted_once(
 
     def joined(rows: pd.DataFrame) -> pd.DataFrame:
         rows = rows[rows.setup.isin(head_of)]
-        rows = rows.assign(setup=rows.setup.map(head_of).astype(str), stored_as=rows.setup)
-        return rows.loc[(rows.setup != rows.stored_as).sort_values(kind="stable").index]
+        if not (is_twin := ~rows.setup.isin(heads)).any():  # no copy of a million rows, then
+            return rows
+        rows = rows.assign(setup=rows.setup.map(head_of).astype(str))
+        return rows.loc[is_twin.sort_values(kind="stable").index]
 
     runs, failures, replicate = joined(runs), joined(failures), ["setup", "seed"]
-    twins_of_a_seed = runs.groupby(replicate)
-    runs["twin_key"] = twins_of_a_seed.key.transform("last")
-    runs["diversity"] = twins_of_a_seed.diversity.transform("first")
-    finished = pd.MultiIndex.from_frame(failures[replicate]).isin(runs.set_index(replicate).index)
+    runs["twin_key"] = runs.key
+    if heads.duplicated().any():
+        twins_of_a_seed = runs.groupby(replicate)
+        runs["twin_key"] = twins_of_a_seed.key.transform("last")
+        runs["diversity"] = twins_of_a_seed.diversity.transform("first")
+        runs = runs.drop_duplicates(replicate).sort_values(["seed", "setup"])
+    tried = runs.loc[runs.seed.isin(failures.seed), replicate]
+    finished = pd.MultiIndex.from_frame(failures[replicate]).isin(pd.MultiIndex.from_frame(tried))
     return (
         setups[setups.setup.isin(heads)].reset_index(drop=True),
-        runs.drop_duplicates(replicate),
+        runs,
         failures[~finished].drop_duplicates(replicate),
     )
 

@@ -10,13 +10,15 @@ from antjam.core.run import Run
 from antjam.orchestration.analysis.optima import TRACE_COLUMNS, Optima
 from antjam.orchestration.analysis.proofs import trusted
 from antjam.orchestration.grid.rows import RUN_COLUMNS, run_of
-from antjam.orchestration.store import Store
+from antjam.orchestration.store import KeySet, Store
+from antjam.orchestration.store.key_set import packed
 from antjam.orchestration.store.parts import PART_BYTES
 
 Row = Mapping[str, Any]
 
 # What `StoredRuns.each` needs to know of a run. With diversity=true, it may have a twin.
 ABOUT = ["key", "twin_key", "setup", "seed", "sequence", "periods", "has_optima"]
+_ROW_BYTES = 4000  # in Python's objects, besides the arrays' values
 
 
 class StoredRuns:
@@ -30,16 +32,17 @@ class StoredRuns:
 
     def each(self, runs: pd.DataFrame, series: Collection[str] = ()) -> Iterator[tuple[Any, Run]]:
         """Yield the columns `ABOUT` of each of these runs, and the run itself."""
-        about: dict[Any, Any] = {own.key: own for own in runs[ABOUT].itertuples()}
-        rows = (
-            self.store.rows(["key", "cities", "positions", *RUN_COLUMNS], about.keys())
-            if about
-            else ()
-        )
-        for batch in _batches(rows):
-            owners = {
-                key: row["key"] for row in batch for key in (row["key"], about[row["key"]].twin_key)
-            }
+        if runs.empty:
+            return
+        keys = packed(runs.key)
+        order = keys.argsort()
+        wanted = KeySet(keys := keys[order])
+        for batch in _batches(
+            self.store.rows(["key", "cities", "positions", *RUN_COLUMNS], wanted)
+        ):
+            places = order[keys.searchsorted(packed(row["key"] for row in batch))]
+            about: list[Any] = list(runs[ABOUT].take(places).itertuples())
+            owners = {key: own.key for own in about for key in (own.key, own.twin_key)}
             values: dict[str, dict[str, Any]] = defaultdict(dict)
             ends: dict[str, dict[str, Any]] = defaultdict(dict)
             for found in self.store.series(owners.keys(), series):
@@ -47,10 +50,9 @@ class StoredRuns:
                 values[owner][name] = found["values"]
                 if found["ends"] is not None:
                     ends[owner][name] = found["ends"]
-            for row in batch:
-                own = about[key := row["key"]]
-                run = run_of(row, **self._further(own, row))
-                yield own, run.with_series(values[key], ends[key]) if values[key] else run
+            for own, row in zip(about, batch, strict=True):
+                run, key = run_of(row, **self._further(own, row)), own.key
+                yield own, run.with_series(values[key], ends[key]) if key in values else run
 
     def _further(self, own: Any, row: Row) -> dict[str, Any]:
         further = {}
@@ -66,7 +68,9 @@ def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
     batch, size = [], 0
     for row in rows:
         batch.append(row)
-        if (size := size + row["trace"].nbytes + row["best_tour"].nbytes + 1000) >= PART_BYTES:
+        if (
+            size := size + row["trace"].nbytes + row["best_tour"].nbytes + _ROW_BYTES
+        ) >= PART_BYTES:
             yield batch
             batch, size = [], 0
     if batch:

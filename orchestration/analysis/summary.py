@@ -35,7 +35,7 @@ def summarise(
     summary["seconds"] = setups.setup.map(runs.seconds.groupby(runs.setup).mean()).astype(float)
     summary["rank"] = contrast.behind.groupby(setups.cell).rank()
     summary["failed"] = _count(setups, failures)
-    measured = _count(setups, runs.dropna(subset=settings.chosen.name))
+    measured = _count(setups, runs.loc[runs[settings.chosen.name].notna(), ["setup"]])
     summary["note"] = _notes(summary, setups.cell, contrast.is_constant, measured)
     return summary
 

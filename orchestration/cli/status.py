@@ -12,9 +12,9 @@ from antjam.orchestration.terminal import Messages, count, in_columns, printable
 def show_status(output: str, messages: Messages) -> None:
     store = Store(output, messages.warn)
     store.require_results()
-    runs, failures = store.runs([*DESCRIPTION, "diversity"]), store.failures()
+    runs, failures = store.runs(["setup", "diversity"]), store.failures()
     history = History(store.provenance())
-    setups = catalogue(runs, failures, Choice(), history)
+    setups = catalogue(store.distinct(DESCRIPTION), failures, Choice(), history)
 
     table = setups[["setup", *CELL, "algorithm"]].assign(
         version=setups.algorithm_revision,

@@ -1,6 +1,6 @@
 """The protocol of executors, and the one that needs no Ray."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable
 from contextlib import closing
 from typing import Protocol
 
@@ -17,7 +17,7 @@ Outcomes = Generator[tuple[AnyTask, Outcome], None, None]
 
 
 class Executor(Protocol):
-    def run(self, replicates: Sequence[AnyTask]) -> Outcomes[AnyTask]:
+    def run(self, replicates: Iterable[AnyTask]) -> Outcomes[AnyTask]:
         """Begin, and yield each replicate once, as it ends. Closing the result cancels the rest.
 
         On Ctrl-C or SIGTERM, yield what has finished and raise KeyboardInterrupt.
@@ -41,7 +41,7 @@ class InlineExecutor:
         self._time_limit = settings.time_limit
         self._sandbox = Sandbox(attempt)
 
-    def run(self, replicates: Sequence[AnyTask]) -> Outcomes[AnyTask]:
+    def run(self, replicates: Iterable[AnyTask]) -> Outcomes[AnyTask]:
         with Interruption() as interruption:
             for replicate in replicates:
                 setup, seed = replicate.setup, replicate.seed

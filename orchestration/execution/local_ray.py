@@ -63,8 +63,8 @@ def environment(folder: Path, cache: Path) -> dict[str, str]:
     }
 
 
-def start(share: Mapping[str, int], address: str | None = None) -> str:
-    """Start Ray in a process that has the variables of `environment`, and say where it listens.
+def start(share: Mapping[str, int], address: str | None = None) -> None:
+    """Start Ray in a process that has the variables of `environment`.
 
     Only with an `address` of this machine is it open to others. A version other than the tried
     one starts whole, and has its sockets inspected.
@@ -90,7 +90,6 @@ def start(share: Mapping[str, int], address: str | None = None) -> str:
         )
         if not (tried or address):
             _require_loopback(ray.__version__, _listeners())
-        return ray.get_runtime_context().gcs_address
     except RayGoneError:
         raise
     except Exception as error:

@@ -122,7 +122,8 @@ def _serve(channel: Connection, address: str, farewells: ExitStack) -> None:
     elif is_own:
         nodes = OtherNodes(warn=send)
         farewells.callback(nodes.dismiss, LEAVING_SECONDS)
-        nodes.join(local_ray.start(slurm.share(), nodes.head_address()))
+        local_ray.start(slurm.share(), nodes.head_address())
+        nodes.join()
     else:
         cluster.connect(address, give_up=send)
     import ray

@@ -4,8 +4,9 @@ import logging
 import pickle
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
+from itertools import chain, islice
 from typing import Any, Protocol
 
 import numpy as np
@@ -29,8 +30,8 @@ from antjam.orchestration.grid.task import AnyTask, Job
 
 # Ray would store an argument above this size anew for each task.
 LARGE_BYTES = 100_000
-# So much is packed at a time, which bounds the memory of a grid with very many set-ups.
-WAVE_BYTES = 64 << 20
+# So much is packed at a time, which bounds the memory of a grid of any size.
+WAVE_BYTES, WAVE_TASKS = 64 << 20, 100_000
 
 log = logging.getLogger(__name__)
 
@@ -50,13 +51,11 @@ class RayExecutor:
         self._reconnections, self._is_users = Reconnections(), False
         self._is_late = slurm.TimeLimit().is_near if settings.kind == "slurm" else lambda: False
 
-    def run(self, replicates: Sequence[AnyTask]) -> Generator[tuple[AnyTask, Outcome], None, None]:
-        left: dict[Job, dict[int, AnyTask]] = defaultdict(dict)
-        for replicate in replicates:
-            left[replicate.setup][replicate.seed] = replicate
-        if left:
+    def run(self, replicates: Iterable[AnyTask]) -> Generator[tuple[AnyTask, Outcome], None, None]:
+        waves = _waves(iter(replicates))
+        if first := list(islice(waves, 1)):
             self._connected()  # Ray starts while the caller does something else
-        return self._outcomes(left)
+        return self._outcomes(chain(first, waves))
 
     def close(self) -> None:
         ray, self._ray = self._ray, None
@@ -64,11 +63,12 @@ class RayExecutor:
             ray.close()
 
     def _outcomes(
-        self, left: dict[Job, dict[int, AnyTask]]
+        self, waves: Iterator[dict[Job, dict[int, AnyTask]]]
     ) -> Generator[tuple[AnyTask, Outcome], None, None]:
-        setups = sorted(left, key=lambda setup: -setup.steps)
+        left: dict[Job, dict[int, AnyTask]] = {}
         with Interruption() as interruption:
-            while any(left.values()) and not interruption.requested:
+            while not interruption.requested and (any(left.values()) or (left := next(waves, {}))):
+                setups = sorted(left, key=lambda setup: -setup.steps)
                 if self._is_late():
                     raise StoppedError(
                         "the Slurm job's time is nearly up. Submit the same job again to go on"
@@ -126,6 +126,16 @@ def survey(settings: ExecutorSettings) -> str:
             return f"The cluster at {address} was tried, and answers; {driver.inventory()}"
         except RayGoneError as gone:
             return f"The cluster was tried, and a run would fail: {gone.reason}."
+
+
+def _waves(replicates: Iterator[AnyTask]) -> Iterator[dict[Job, dict[int, AnyTask]]]:
+    while True:
+        wave: dict[Job, dict[int, AnyTask]] = defaultdict(dict)
+        for replicate in islice(replicates, WAVE_TASKS):
+            wave[replicate.setup][replicate.seed] = replicate
+        if not wave:
+            return
+        yield wave
 
 
 def _packed(setups: Iterable[tuple[int, Job, list[int]]]) -> Iterator[Work]:

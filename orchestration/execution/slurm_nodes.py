@@ -70,11 +70,13 @@ class OtherNodes:
                 return str(address)
         return socket.gethostbyname(socket.gethostname())
 
-    def join(self, address: str) -> None:
-        """Call the nodes to a Ray, and wait a while for them."""
+    def join(self) -> None:
+        """Call the nodes to this process's Ray, and wait a while for them."""
+        import ray
+
         assert self._srun.stdin
         with suppress(OSError):
-            print(address, file=self._srun.stdin, flush=True)
+            print(ray.get_runtime_context().gcs_address, file=self._srun.stdin, flush=True)
         deadline, joined = time.monotonic() + JOIN_SECONDS, 0
         with suppress(queue.Empty):
             while joined < self._count:

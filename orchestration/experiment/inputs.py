@@ -47,7 +47,7 @@ def changed_defaults(grid: Grid, store: Store) -> Iterator[str]:
     """Name a plug-in's default that comes from outside its code, and has changed since."""
     ours = {setup.id: setup for setup in grid.setups if setup.plugins}
     columns = ["setup", *(f"{kind}_params" for kind in KINDS)]
-    stored = {tuple(row.values()) for row in (store.rows(columns) if ours else ())}
+    stored = store.distinct(columns).to_numpy(object) if ours else ()
     notes = set()
     for setup, *params in (row for row in stored if row[0] in ours):
         for kind, text in zip(KINDS, params, strict=True):

@@ -14,6 +14,7 @@ from antjam.orchestration.execution.precompile import compiling_ahead
 from antjam.orchestration.execution.worker import Outcome
 from antjam.orchestration.experiment import Experiment
 from antjam.orchestration.experiment.inputs import changed_defaults, inputs_of, keep_inputs
+from antjam.orchestration.experiment.missing import Missing
 from antjam.orchestration.experiment.optima import (
     announce,
     complete_optima,
@@ -27,8 +28,7 @@ from antjam.orchestration.grid import Replicate
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.states import States
 from antjam.orchestration.provenance import available_cores, invocation
-from antjam.orchestration.store import Store, Writer
-from antjam.orchestration.store.store import series_key
+from antjam.orchestration.store import KeySet, Store, Writer
 from antjam.orchestration.terminal import Messages, count, stdout
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def run_grids(grids: Sequence[Grid], command: str, messages: Messages) -> Iterat
     for settings, group in groupby(jobs, lambda job: job[0].config.executor):
         with open_executor(settings, command) as executor:
             for grid, store, states in group:
-                yield run_grid(grid, states, store, executor, command, messages)
+                yield run_grid(grid, states, store, executor, command, messages, grid is grids[-1])
 
 
 def check_grids(grids: Sequence[Grid], messages: Messages) -> None:
@@ -70,30 +70,22 @@ def introduce(grid: Grid, states: States, store: Store, messages: Messages) -> N
     messages.say(*grid.readings.values())
 
 
-def tally(grid: Grid, store: Store, missing: Sequence[Replicate]) -> str:
-    text = (
-        f"{count(len(grid), 'run')} in the grid: {len(grid) - len(missing):,} already in "
-        f"{store.location}, {len(missing):,} to compute"
-    )
-    stored = store.keys() if missing else set()
-    if again := sum(replicate.key in stored for replicate in missing):
-        wanted = [f"the series {name}" for name in grid.config.series]
-        wanted += ["their tours"] * bool(grid.config.report.tours)
-        text += (
-            f"\n{again:,} of these are stored, but lack {' or '.join(wanted)}, so they are "
-            "computed again. Their stored results stay as they are"
-        )
-    return text
-
-
 def run_grid(
-    grid: Grid, states: States, store: Store, executor: Executor, command: str, messages: Messages
+    grid: Grid,
+    states: States,
+    store: Store,
+    executor: Executor,
+    command: str,
+    messages: Messages,
+    is_last: bool = True,
 ) -> Experiment:
     store.begin(invocation("run", command, grid.config.as_dict(), **inputs_of(grid)))
     try:
         introduce(grid, states, store, messages)
         _complete(grid, store, executor, messages)
         complete_optima(states, store, executor, messages)
+        if is_last:
+            executor.close()  # a large report needs its memory
         return _report(grid, store, messages)
     except StoreError as error:
         raise StoppedError(str(error)) from error
@@ -102,20 +94,20 @@ def run_grid(
 def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) -> None:
     """Compute and store the replicates that the store lacks."""
     keep_inputs(grid, store)
-    missing = missing_from(store, grid)
+    missing = Missing(grid, store)
     store.set_aside()
-    messages.say(tally(grid, store, missing))
+    messages.say(str(missing))
     if missing:
         settings, started = grid.config.executor, time.monotonic()
         if is_first := settings.kind != "cluster" and is_cold():
             messages.say("The first run on a machine takes longer: it compiles the kernels")
-        for instance in {replicate.setup.environment.instance for replicate in missing}:
+        for instance in {setup.environment.instance for setup in missing.setups}:
             if instance.positions is not None:
                 store.add_positions(instance.digest, instance.positions)
-        stored, writer, errors = store.keys(), Writer(store), list[str]()
+        writer, errors = Writer(store), list[str]()
 
         def finish(replicate: Replicate, outcome: Outcome) -> Outcome:
-            is_stored = replicate.key in stored  # and computed again for its series or tours
+            is_stored = bool(missing.again) and replicate.key in missing.again
             if is_stored and isinstance(outcome, str):  # the store keeps no failure of such a run
                 errors.append(
                     f"{replicate.describe()}, seed {replicate.seed}: {outcome.splitlines()[0]}"
@@ -133,18 +125,6 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
     store.tidy()
 
 
-def missing_from(store: Store, grid: Grid) -> list[Replicate]:
-    """List what is to compute. A stored run is too, if it lacks a series or its tours."""
-    stored = store.keys() & store.keys_with_tours() if grid.config.report.tours else store.keys()
-    series = store.series_keys() if grid.config.series else set()
-    return [
-        replicate
-        for replicate in grid.replicates()
-        if replicate.key not in stored
-        or any(series_key(replicate.key, name) not in series for name in replicate.setup.record)
-    ]
-
-
 def _preload(grid: Grid) -> None:
     """Import what a report needs, which takes seconds, as a core is idle while Ray starts."""
     if grid.config.executor.kind != "inline":
@@ -154,7 +134,7 @@ def _preload(grid: Grid) -> None:
 
 
 def _report(grid: Grid, store: Store, messages: Messages) -> Experiment:
-    keys = {replicate.key for replicate in grid.replicates()}
+    keys = KeySet(grid.keys())
     order = [setup.id for setup in grid.setups]
     publish(report := report_of(store, grid.config, keys, order), messages)
     experiment = experiment_of(report, grid.config.output, grid.config, keys, order)

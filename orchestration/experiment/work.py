@@ -1,7 +1,8 @@
 """The one loop that drives an executor: for replicates, for optima, and for a tuning's rounds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import closing
+from typing import Protocol, TypeVar
 
 from antjam.orchestration.execution.executor import Executor
 from antjam.orchestration.execution.worker import Outcome
@@ -10,9 +11,17 @@ from antjam.orchestration.grid.task import AnyTask
 from antjam.orchestration.store import Writer
 from antjam.orchestration.terminal import Messages
 
+T_co = TypeVar("T_co", covariant=True)
+
+
+class Counted(Protocol[T_co]):
+    def __len__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[T_co]: ...
+
 
 def compute(
-    tasks: Sequence[AnyTask],
+    tasks: Counted[AnyTask],
     executor: Executor,
     writer: Writer,
     messages: Messages,

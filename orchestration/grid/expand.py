@@ -56,8 +56,10 @@ class Grid:
         return found
 
     def replicates(self) -> Iterator[Replicate]:
-        """Yield those of one environment together, as they share its prepared states."""
         return (setup.replicate(seed) for setup in self.setups for seed in self.seeds)
+
+    def keys(self) -> Iterator[str]:
+        return (replicate.key for replicate in self.replicates())
 
 
 def expand(*configs: Config) -> list[Grid]:

@@ -8,6 +8,7 @@ import pandas as pd
 from rich.console import Console
 
 from antjam.orchestration.analysis.analyse import RUN_COLUMNS, Analysis, analyse
+from antjam.orchestration.analysis.identity import DESCRIPTION
 from antjam.orchestration.analysis.published import SideBySide, compare_published
 from antjam.orchestration.analysis.stored import StoredRuns
 from antjam.orchestration.config.measures import OWN
@@ -42,6 +43,7 @@ def analysis_of(
     """Analyse the replicates with these `keys`, or all. `order` lists set-up ids."""
     provenance = store.provenance()
     return analyse(
+        store.distinct(DESCRIPTION, keys),
         store.runs(RUN_COLUMNS, keys),
         store.failures(keys),
         statistics,

@@ -9,12 +9,13 @@ import zlib
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
+from antjam.orchestration.store.key_set import KeySet, packed
 from antjam.orchestration.store.schema import ADDED, FORMAT, FORMAT_TAG, WAS
 
 if TYPE_CHECKING:
@@ -24,12 +25,14 @@ if TYPE_CHECKING:
 PART_BYTES = 32 << 20
 _SIZE_TAG = b"antjam.size"
 _MERGE_AT = 8
+_BATCH_ROWS = 4096  # as Python's objects, or grouped, rows take many times their size
 _MOST_MERGES = 24  # in a row; drivers that keep adding copies will merge after us
 _CHECKSUM = re.compile(r"\.crc-([0-9a-f]{8})\.parquet$")
 
 
 class _Summary(NamedTuple):
-    keys: pa.ChunkedArray
+    keys: KeySet
+    has_copies: bool
     is_small: bool
 
 
@@ -66,21 +69,20 @@ class Parts:
         path = f"{self.name}/{name}.crc-{zlib.crc32(data):08x}.parquet"
         self._folder.write(path, data, durable=True)
 
-    def keys(self) -> set[str]:
-        return {key for part in self._survey().values() for key in part.keys.to_pylist()}
+    def keys(self) -> KeySet:
+        return KeySet.union(part.keys for part in self._survey().values())
 
     def tables(
         self, columns: Sequence[str], keys: Collection[str] | None = None
     ) -> Iterator[pa.Table]:
         """Yield the rows, or those with the given keys, a part at a time and each key once."""
-        wanted = keys if keys is None or isinstance(keys, set | frozenset) else set(keys)
-        seen: set[str] = set()
+        first_copies = _FirstCopies(wanted := None if keys is None else KeySet(keys))
         for path in self._paths():
             known = self._summaries.get(path)
-            if known and wanted is not None and wanted.isdisjoint(known.keys.to_pylist()):
+            if known and wanted is not None and not _meet(wanted, known.keys):
                 continue
             if (table := self._read(path, list(dict.fromkeys(["key", *columns])))) is not None:
-                table = _first_copies(table, seen, wanted)
+                table = first_copies(table)
                 if table.num_rows:
                     yield table.select(columns)
 
@@ -88,7 +90,7 @@ class Parts:
         self, columns: Sequence[str], keys: Collection[str] | None = None
     ) -> Iterator[dict[str, Any]]:
         """Yield them one by one, with their lists as arrays."""
-        for batch in (b for table in self.tables(columns, keys) for b in table.to_batches()):
+        for batch in self._batches(columns, keys):
             values = [
                 own.to_numpy(zero_copy_only=False)
                 if pa.types.is_list(own.type)
@@ -104,7 +106,19 @@ class Parts:
             if name not in known:
                 raise InputError(f'unknown column "{name}"; choose from {", ".join(known)}')
         tables = list(self.tables(names, keys)) or [self.schema.empty_table().select(names)]
-        return pa.concat_tables(tables).to_pandas()
+        frame = pa.concat_tables(tables).to_pandas()
+        del tables
+        pa.default_memory_pool().release_unused()
+        return frame
+
+    def distinct(self, columns: Sequence[str], keys: Collection[str] | None) -> pa.Table:
+        """Return each combination of values that these columns have, once."""
+        found = self.schema.empty_table().select(columns)
+        own = (
+            pa.table(batch).group_by(columns, use_threads=False).aggregate([])
+            for batch in self._batches(columns, keys)
+        )
+        return pa.concat_tables([found, *own]).group_by(columns, use_threads=False).aggregate([])
 
     def merge(self) -> None:
         """Rewrite small parts, once there are many, and parts that share keys, as few parts.
@@ -124,25 +138,29 @@ class Parts:
             self._rewrite(chosen | small)
         self._folder.delete_abandoned(self.name)
 
+    def _batches(
+        self, columns: Sequence[str], keys: Collection[str] | None
+    ) -> Iterator[pa.RecordBatch]:
+        for table in self.tables(columns, keys):
+            yield from table.to_batches(_BATCH_ROWS)
+        pa.default_memory_pool().release_unused()
+
     def _rewrite(self, chosen: set[str]) -> None:
-        seen: set[str] = set()
-        pending: dict[str, pa.Table] = {}
-        size = 0
+        pending, size, first_copies = dict[str, pa.Table](), 0, _FirstCopies()
         for path in sorted(chosen, reverse=True):
             if (table := self._read(path, None)) is not None:
-                pending[path] = _first_copies(table, seen, None)
+                pending[path] = first_copies(table)
                 size += pending[path].nbytes
             if size >= PART_BYTES:
                 self._replace(pending)
                 pending, size = {}, 0
         self._replace(pending)
 
-    def drop(self, keys: set[str]) -> None:
+    def drop(self, keys: KeySet) -> None:
         """Remove the rows that have these keys."""
         for path, part in self._survey().items():
-            held = set(part.keys.to_pylist())
-            if held & keys and (table := self._read(path, None)) is not None:
-                self._replace({path: _first_copies(table, set(), held - keys)})
+            if _meet(keys, part.keys) and (table := self._read(path, None)) is not None:
+                self._replace({path: _FirstCopies(part.keys - keys)(table)})
 
     def _replace(self, parts: dict[str, pa.Table]) -> None:
         if any(table.num_rows for table in parts.values()):
@@ -169,7 +187,8 @@ class Parts:
                 survey[path] = self._summaries[path]
             elif (table := self._read(path, ["key"])) is not None:
                 is_small = table.schema.metadata.get(_SIZE_TAG) != b"large"
-                survey[path] = _Summary(table["key"], is_small)
+                keys = KeySet(table["key"])
+                survey[path] = _Summary(keys, len(keys) < len(table), is_small)
         self._summaries = survey
         return survey
 
@@ -217,26 +236,43 @@ class Parts:
         return table
 
 
-def _first_copies(table: pa.Table, seen: set[str], wanted: Collection[str] | None) -> pa.Table:
-    keep = []
-    for key in table["key"].to_pylist():
-        keep.append(key not in seen and (wanted is None or key in wanted))
-        seen.add(key)
-    return table if all(keep) else table.filter(pa.array(keep))
+class _FirstCopies:
+    """Keeps of each table the rows that are `wanted`, and whose key it has not met before."""
+
+    def __init__(self, wanted: KeySet | None = None) -> None:
+        self._wanted, self._seen = wanted, KeySet()
+        self._is_met = np.zeros(len(wanted or ()), np.bool_)
+
+    def __call__(self, table: pa.Table) -> pa.Table:
+        keys, rows = np.unique(packed(table["key"]), return_index=True)
+        if self._wanted is None:
+            rows, self._seen = (
+                rows[~self._seen.holds(keys)],
+                KeySet.union([self._seen, KeySet(keys)]),
+            )
+        else:
+            is_wanted = self._wanted.holds(keys)
+            places = self._wanted.sorted.searchsorted(keys[is_wanted])
+            rows, self._is_met[places] = rows[is_wanted][~self._is_met[places]], True
+        return table if len(rows) == len(table) else table.take(np.sort(rows))
+
+
+def _meet(one: KeySet, other: KeySet) -> bool:
+    fewer, more = sorted([one, other], key=len)
+    return bool(more.holds(fewer).any())
 
 
 def _sharing_keys(survey: dict[str, _Summary]) -> set[str]:
-    chunks = [chunk for part in survey.values() for chunk in part.keys.chunks]
-    tally = pc.value_counts(pa.chunked_array(chunks, pa.string()))
-    repeated = tally.field("values").filter(pc.greater(tally.field("counts"), 1))
-    return {path for path, part in survey.items() if pc.any(pc.is_in(part.keys, repeated)).as_py()}
+    every = np.concatenate([packed(()), *(part.keys.sorted for part in survey.values())])
+    every.sort(kind="stable")
+    repeated = KeySet(every[1:][every[1:] == every[:-1]])
+    return {path for path, part in survey.items() if part.has_copies or _meet(repeated, part.keys)}
 
 
 def _covered(survey: dict[str, _Summary]) -> list[str]:
     """List the parts whose keys are all in later ones."""
-    covered, later = [], set[str]()
+    covered, later = [], KeySet()
     for path in sorted(survey, reverse=True):
-        keys = survey[path].keys.to_pylist()
-        covered += [path] * later.issuperset(keys)
-        later.update(keys)
+        covered += [path] * bool(later.holds(survey[path].keys).all())
+        later = KeySet.union([later, survey[path].keys])
     return covered

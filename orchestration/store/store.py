@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
+from antjam.orchestration.store.key_set import KeySet
 from antjam.orchestration.store.parts import Parts, encode
 from antjam.orchestration.store.places import Places, places_path
 from antjam.orchestration.store.schema import (
@@ -74,7 +75,7 @@ class Store:
                 hint = f'did you mean "{nearest}"?'
             raise InputError(f'there are no results in "{self.location}"; {hint}')
 
-    def keys(self) -> set[str]:
+    def keys(self) -> KeySet:
         """Return the keys of the finished runs, having checked every part."""
         self._failures.keys()
         return self._runs.keys()
@@ -89,20 +90,24 @@ class Store:
         """Like `runs`, a run at a time, for columns that do not fit in memory."""
         return self._runs.rows(columns, keys)
 
+    def distinct(
+        self, columns: Sequence[str], keys: Collection[str] | None = None
+    ) -> "pd.DataFrame":
+        """Like `runs`, with equal rows once: for the columns that a set-up's seeds share."""
+        return self._runs.distinct(columns, keys).to_pandas()
+
     def failures(self, keys: Collection[str] | None = None) -> "pd.DataFrame":
         """Return the latest error of each replicate that has failed and not finished since."""
-        failed = self._failures.keys()
-        if keys is not None:
-            failed.intersection_update(keys)
+        failed = self._failures.keys() if keys is None else self._failures.keys() & keys
         return self._failures.frame(None, failed and failed - self._runs.keys())
 
-    def keys_with_tours(self) -> set[str]:
+    def keys_with_tours(self) -> KeySet:
         return self._tours.keys()
 
     def tours(self, keys: Collection[str]) -> Iterator[dict[str, Any]]:
         return self._tours.rows(TOURS.names, keys)
 
-    def series_keys(self) -> set[str]:
+    def series_keys(self) -> KeySet:
         """Return the `series_key` of all that was asked of a run, whether it has it or not."""
         return self._series.keys()
 
@@ -114,7 +119,7 @@ class Store:
 
     def series(self, runs: Collection[str], names: Collection[str]) -> Iterator[Row]:
         """Yield `run`, `name`, `values` and `ends`. diversity=true keeps its series in the row."""
-        keys = {series_key(run, name) for run in runs for name in names}
+        keys = KeySet(series_key(run, name) for name in names for run in runs)
         rows = self._series.rows(["run", "name", "values", "ends"], keys) if keys else ()
         yield from (row for row in rows if row["values"] is not None)
         columns = ["key", "diversity_trace", "trace_ends"]

@@ -65,7 +65,7 @@ def write_tuning(
 
 def _runs(grid: Grid, store: Store, measure: str) -> pd.DataFrame:
     """Return the comparison's runs, under the labels of its set-ups and not those once stored."""
-    runs = store.runs(["setup", "seed", measure], {r.key for r in grid.replicates()})
+    runs = store.runs(["setup", "seed", measure], set(grid.keys()))
     columns, cell = [setup.columns for setup in grid.setups], ["instance_digest", *CELL[1:]]
     setups = pd.DataFrame([own | {"cell": repr([own[name] for name in cell])} for own in columns])
     return runs.merge(setups).sort_values(["seed", "cell"])

@@ -61,7 +61,6 @@ def test_a_local_ray_starts_with_those_cores(machine, monkeypatch):
         __version__=ray_internals.TRIED_VERSION,
         util=SimpleNamespace(get_node_ip_address=lambda: "127.0.0.1"),
         init=options.update,
-        get_runtime_context=lambda: SimpleNamespace(gcs_address=None),
     )
     monkeypatch.setitem(sys.modules, "ray", ray)
     monkeypatch.setattr(ray_internals, "leave_out_services", lambda: None)

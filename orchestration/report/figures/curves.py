@@ -85,10 +85,8 @@ class Curves:
         sheets = [s for means in chosen for s in _sheets(scene, means[means.setup.isin(setups)])]
         rows = (row for cells in sheets for cell in cells for row in records(cell))
         self._curves = {row.setup: Curve(row, scene.traces.shown) for row in rows}
-        keys = set(runs.key)
-        for own, run in scene.runs(self._curves, *series):
-            if own.key in keys:
-                self._curves[own.setup].add(*steps(run))
+        for own, run in scene.runs(self._curves, *series, among=runs):
+            self._curves[own.setup].add(*steps(run))
         drawn = [setup for setup, curve in self._curves.items() if np.isfinite(curve.mean).any()]
         sheets = [[c[c.setup.isin(drawn)] for c in s if c.setup.isin(drawn).any()] for s in sheets]
         self.sheets = list(filter(None, sheets))

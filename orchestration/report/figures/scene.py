@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from antjam.core.run import Run
 from antjam.orchestration.analysis.analyse import Analysis, Part
+from antjam.orchestration.analysis.stored import ABOUT
 from antjam.orchestration.config.report import TraceSettings
 from antjam.orchestration.report.choices import MOST_DRAWN
 from antjam.orchestration.report.palette import Look
@@ -86,11 +87,13 @@ class Scene:
         shown = set(means.algorithm)
         return {name: look for name, look in self.looks.items() if name in shown}
 
-    def runs(self, setups: Collection[str], *series: str) -> Iterator[tuple[Any, Run]]:
+    def runs(
+        self, setups: Collection[str], *series: str, among: pd.DataFrame | None = None
+    ) -> Iterator[tuple[Any, Run]]:
         """Yield each run of these set-ups with its `setup` and `seed`, without holding them all."""
-        stored, runs = self.analysis.stored, self.analysis.runs
+        stored, runs = self.analysis.stored, self.analysis.runs if among is None else among
         assert stored
-        return stored.each(runs[runs.setup.isin(setups)], series)
+        return stored.each(runs.loc[runs.setup.isin(setups), ABOUT], series)
 
 
 def batched(values: Sequence[T], size: int) -> list[Sequence[T]]:

@@ -55,8 +55,8 @@ def charts(scene: Scene) -> Iterator[Chart]:
 
 
 def _quantiles(scene: Scene, means: pd.DataFrame) -> pd.DataFrame:
-    runs = scene.analysis.runs.merge(means[["setup", "best", "scale"]])
     measure = scene.analysis.measure
+    runs = scene.analysis.runs[["setup", measure.name]].merge(means[["setup", "best", "scale"]])
     gaps = (scene.gap(runs) if measure._unit else runs[measure.name]).groupby(runs.setup)
     return pd.DataFrame({name: gaps.quantile(share) for name, share in _QUANTILES.items()})
 

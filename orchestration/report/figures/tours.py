@@ -30,7 +30,7 @@ def charts(scene: Scene) -> Iterator[Chart]:
     chosen = {part.environment: list(_cells(scene.means(part))) for part in scene.parts}
     rows = [row for cells in chosen.values() for cell in cells for row in cell]
     maps = {digest: scene.store.positions(digest) for digest in {r.instance_digest for r in rows}}
-    seeds = {k: v for cells in chosen.values() for c in cells for k, v in _seeds(scene, c).items()}
+    seeds = {r.setup: _seed(scene, c) for cells in chosen.values() for c in cells for r in c}
     tours = _best(scene, {row.setup: row for row in rows}, maps, seeds)
     for environment, cells in chosen.items():
         for batch in batched([c for c in cells if all(row.setup in tours for row in c)], _ROWS):
@@ -53,25 +53,24 @@ def _cells(means: pd.DataFrame) -> Iterator[list[Any]]:
         yield list(records(leaders.sort_index()))
 
 
-def _seeds(scene: Scene, cell: list[Any]) -> dict[str, set[int]]:
-    """Return the seeds whose tours may stand side by side, which are those of one draw."""
-    runs = scene.analysis.runs
-    seeds = {row.setup: set(runs.seed[runs.setup == row.setup]) for row in cell}
+def _seed(scene: Scene, cell: list[Any]) -> int | None:
+    """Only tours of one draw may stand side by side. Return its seed, if each seed has its own."""
     if cell[0].environment_seed != "per_run":
-        return seeds
-    first = min(set.intersection(*seeds.values()), default=None)
-    return {setup: own & {first} for setup, own in seeds.items()}
+        return None
+    runs = scene.analysis.runs
+    seeds = (set(runs.seed[runs.setup == row.setup]) for row in cell)
+    return min(set.intersection(*seeds), default=-1)
 
 
 def _best(
-    scene: Scene, rows: dict[str, Any], maps: dict[str, Any], seeds: dict[str, set[int]]
+    scene: Scene, rows: dict[str, Any], maps: dict[str, Any], seeds: dict[str, int | None]
 ) -> dict[str, _Tour]:
     best: dict[str, _Tour] = {}
     for own, run in scene.runs(rows):
         row, setup, seed, trace = rows[own.setup], own.setup, own.seed, run.trace
         positions = maps[row.instance_digest] if run.positions is None else run.positions
         is_better = setup not in best or (trace[-1], seed) < best[setup][:2]
-        if positions is not None and seed in seeds[setup] and is_better:
+        if positions is not None and seeds[setup] in (None, seed) and is_better:
             path = np.concatenate(PROBLEMS[row.problem_name].routes(run.best_tour))
             best[setup] = _Tour(trace[-1], seed, positions[path, :2])
     return best

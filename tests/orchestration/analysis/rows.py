@@ -64,4 +64,4 @@ def analysed(rows, failures=(), *, order=(), names=(), **statistics):
         pa.Table.from_pylist(list(own), schema=schema).to_pandas()
         for own, schema in [(rows, RUNS), (failures, FAILURES)]
     ]
-    return analyse(*frames, StatisticsSettings(**statistics), order=order, names=names)
+    return analyse(frames[0], *frames, StatisticsSettings(**statistics), order=order, names=names)
