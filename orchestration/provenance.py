@@ -29,6 +29,7 @@ def invocation(
         "action": action,
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "command": redact(command),
+        "folder": str(Path.cwd()),
         "config": config,
         "files": {},
         **inputs,

@@ -25,7 +25,15 @@ BLOCK = re.compile(
     r"(?:Save this\s+as `([^`]+)`:\s+)?^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE
 )
 HEREDOC = re.compile(r"cat > (\S+) <<'END'\n(.*?)END\n", re.DOTALL)
-SHORT = ("experiment=quick", "stops.csv", "evaporation.yaml", "replay", "results/quick", "list")
+SHORT = (
+    "experiment=quick",
+    "stops.csv",
+    "evaporation.yaml",
+    "replay",
+    "results/quick",
+    "list",
+    ".zip",
+)
 
 
 @EACH

@@ -7,7 +7,7 @@ from typing import NoReturn, Self
 
 from antjam.orchestration.output import redact
 
-COMMANDS = ("run", "tune", "report", "status", "submit", "list", "check")
+COMMANDS = ("run", "tune", "report", "status", "submit", "list", "check", "pack", "verify", "merge")
 
 _OVERVIEW = """\
 Run ant colony experiments on the dynamic travelling salesman problem.
@@ -20,6 +20,9 @@ Run ant colony experiments on the dynamic travelling salesman problem.
   antjam submit address=URL [OVERRIDE ...]  run as a Ray job; takes -m too
   antjam list                               presets, instances, algorithms and keys
   antjam check FILE                         try your plug-in, or see how data is read
+  antjam pack OUTPUT FILE.zip               make an archive for a journal or a referee
+  antjam verify FILE.zip                    check an archive, and rerun a sample of it
+  antjam merge A B output=C                 join outputs or archives
 """
 
 _EXAMPLES = """\
@@ -29,7 +32,7 @@ examples:
   antjam experiment=quick 'params.miaco.immigrants=[0,2,4,6]'
   antjam report results/quick statistics.test=welch
 
-exit status: 0 done, 1 some runs failed, 2 bad input, 130 interrupted
+exit status: 0 done, 1 some runs failed or differ, 2 bad input, 130 interrupted
 """
 
 _TUNE = """\
@@ -49,6 +52,18 @@ Run a grid as a Ray job, follow its log, and exit with its status.
 
 Other overrides, and -m, are those of `antjam run`. The token is read from RAY_AUTH_TOKEN.
 Ctrl-C leaves the job running.
+"""
+
+_VERIFY = """\
+Check an archive's checksums, compute its tables again, and rerun a sample of its runs.
+
+  trust=true       run the plug-ins that it holds, with your rights
+  sample=30        so many runs are rerun; or sample=all
+  seed=0           draws the sample
+  limit=10         it may unpack to so many GB
+  executor=inline  where the runs go, as for a grid
+
+exit status: 0 verified, 1 something differs or cannot be rerun, 2 refused
 """
 
 
@@ -83,7 +98,7 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
         arguments.overrides = parser.parse_known_args(rest)[1]
         return arguments
     parsers = {"run": _run, "tune": _tune, "report": _report, "status": _status}
-    parsers |= {"list": _list, "check": _check}
+    parsers |= {"list": _list, "check": _check, "pack": _pack, "verify": _verify, "merge": _merge}
     parser = parsers[command]()
     if not named and words and words[0].isalpha():
         close = get_close_matches(words[0].lower(), COMMANDS, n=1)
@@ -141,6 +156,25 @@ def _check() -> _Parser:
     parser = _Parser("check", description, "FILE [OVERRIDE ...]")
     parser.add_argument("file", metavar="FILE", help="a plug-in, a data file, or a replay's folder")
     return parser.take_overrides("for data: cities.*")
+
+
+def _pack() -> _Parser:
+    description = "Zip an output with its inputs, plug-ins and checksums, and nothing private."
+    parser = _with_output(_Parser("pack", description, "OUTPUT FILE.zip [OVERRIDE ...]"))
+    parser.add_argument("archive", metavar="FILE.zip", help="the archive to write")
+    return parser.take_overrides("include=[FILE,...] adds files that plug-ins read")
+
+
+def _verify() -> _Parser:
+    parser = _Parser("verify", _VERIFY, "FILE.zip [OVERRIDE ...]")
+    parser.add_argument("archive", metavar="FILE.zip", help="an archive of `antjam pack`")
+    return parser.take_overrides("as listed above")
+
+
+def _merge() -> _Parser:
+    description = "Join outputs or archives, with each run once, and leave them as they are."
+    parser = _Parser("merge", description, "A B ... output=C")
+    return parser.take_overrides("the outputs or archives, output=C, and limit= as for verify")
 
 
 class _Version(argparse.Action):

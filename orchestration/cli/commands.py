@@ -1,6 +1,8 @@
 """What each subcommand does. Each imports only what it needs, so that mistakes show at once."""
 
+import re
 from argparse import Namespace
+from pathlib import Path
 
 from antjam.core.errors import InputError
 from antjam.orchestration.terminal import Messages, printable, stdout
@@ -91,3 +93,24 @@ def check_command(arguments: Namespace, _: str) -> int:
             f'a plug-in is tried with its defaults; leave out "{arguments.overrides[0]}"'
         )
     return check(arguments.file, stdout())
+
+
+def pack_command(arguments: Namespace, _: str) -> int:
+    from antjam.orchestration.archive.pack import pack
+
+    pack(arguments.output, Path(arguments.archive).expanduser(), arguments.overrides, Messages())
+    return 0
+
+
+def verify_command(arguments: Namespace, command: str) -> int:
+    from antjam.orchestration.archive.verify import verify
+
+    return 0 if verify(arguments.archive, arguments.overrides, command, Messages()) else 1
+
+
+def merge_command(arguments: Namespace, _: str) -> int:
+    from antjam.orchestration.archive.merge import merge
+
+    words = arguments.overrides
+    keys = [word for word in words if re.match(r"[\w.]+=", word) and not Path(word).exists()]
+    return 0 if merge([word for word in words if word not in keys], keys, Messages()) else 1

@@ -19,7 +19,7 @@ from antjam.orchestration.config.executor import KINDS
 from antjam.orchestration.config.files import GROUPS, Composed, Files, private_hydra
 from antjam.orchestration.config.overrides import Override, parse, parse_with_space, sweep
 from antjam.orchestration.config.own_files import first_line
-from antjam.orchestration.config.schema import Config, Review, build
+from antjam.orchestration.config.schema import Config, Group, Review, build
 from antjam.orchestration.config.typed import typed_keys
 from antjam.orchestration.output import inside, redact
 from antjam.orchestration.plugins import is_plugin
@@ -65,7 +65,7 @@ def load_review(overrides: Sequence[str | Override], earlier: Mapping[str, Any])
     """
     groups = get_type_hints(Review)
     parsed = [parse(text) for text in overrides]
-    for at, override in enumerate(parsed):
+    for override in parsed:
         if override.key in ("record", "diversity"):
             raise InputError(
                 f"`antjam report` runs no replicate, so it cannot record. Give the grid's command "
@@ -77,15 +77,37 @@ def load_review(overrides: Sequence[str | Override], earlier: Mapping[str, Any])
                 "holds and takes only statistics.*, report.*, optimum.* and executor keys. "
                 "See `antjam list`."
             )
-        if override.key == "executor" and isinstance(override.value, str):
-            parsed[at] = Override("executor.kind", override.value)
     base = {}
     for name in groups.keys() - {"executor"}:
         known = {field.name for field in dataclasses.fields(groups[name])}
         base[name] = {key: value for key, value in earlier.get(name, {}).items() if key in known}
     if is_plugin(str(base["statistics"].get("measure"))):
         del base["statistics"]["measure"]
-    return build(Review, _apply(base, parsed))
+    return load_options(Review, parsed, base)
+
+
+def load_options(
+    group: type[Group], overrides: Sequence[str | Override], stored: Mapping[str, Any] | None = None
+) -> Group:
+    """Return a command's own settings. What was `stored` is data, and is never resolved."""
+    parsed = [
+        Override("executor.kind", o.value)
+        if o.key == "executor" and isinstance(o.value, str)
+        else o
+        for o in map(parse, overrides)
+    ]
+    known = [field.name for field in dataclasses.fields(cast(Any, group))]
+    for key in (o.key for o in parsed if o.key.partition(".")[0] not in known):
+        raise InputError(f'unknown key "{key}"; this command takes {", ".join(known)}')
+    return build(group, _apply(_literal(stored or {}), parsed))
+
+
+def _literal(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _literal(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_literal, value))
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value
 
 
 def recorded_config(values: Mapping[str, Any]) -> Config:

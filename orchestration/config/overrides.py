@@ -21,7 +21,7 @@ MAX_JOBS = 10_000
 SPACE = re.compile(r"\s*(interval|range|choice|tag|int|float|sort|shuffle)\s*\(")
 
 _PATH_KEYS = ("instances", "algorithms", "environments", "experiment", "output", "params")
-_FILE_KEYS = ("tune.test_instances", "report.published", "statistics.measure")
+_FILE_KEYS = ("include", "tune.test_instances", "report.published", "statistics.measure")
 _TEXT_KEYS = ("output", "executor.address")
 _MOST_COMMAS = 8
 _ITEM = r"""\s*"[^"]*"|\s*'[^']*'|(?:\([^()]*\)|[^,])+"""

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from antjam.core.environments.replay import Replay
+from antjam.core.measures import Measure
 from antjam.core.ownership import later_defaults
 from antjam.core.parameters import show
+from antjam.orchestration.config.measures import OwnMeasure
 from antjam.orchestration.grid.expand import Grid
 from antjam.orchestration.grid.labels import KINDS, LABELS
 from antjam.orchestration.grid.replicate import Setup
@@ -26,7 +28,15 @@ def inputs_of(grid: Grid) -> dict[str, Any]:
         "labels": sorted({setup.columns[axis] for setup in grid.setups for axis in LABELS}),
         "titles": grid.titles,
         "uses": [json.loads(use) for use in sorted(distinct)],
+        "measure_source": source_of(grid.config.statistics.chosen),
     }
+
+
+def source_of(measure: Measure) -> str | None:
+    """Say where in the output the file of a user's measure is kept."""
+    if not isinstance(measure, OwnMeasure):
+        return None
+    return source_path(measure.plugin.digest, measure.plugin.sources[0].file)
 
 
 def keep_inputs(grid: Grid, store: Store) -> None:

@@ -10,6 +10,7 @@ from antjam.orchestration.config.overrides import Override
 from antjam.orchestration.config.schema import Config, Review, needs_optima, plain
 from antjam.orchestration.execution.executor import open_executor
 from antjam.orchestration.experiment import Experiment
+from antjam.orchestration.experiment.inputs import source_of
 from antjam.orchestration.experiment.optima import announce, complete_optima, stored_states
 from antjam.orchestration.output import absolute, inside
 from antjam.orchestration.plugins import is_plugin
@@ -53,7 +54,8 @@ def review(
         groups = {
             name: plain(getattr(settings, name)) for name in ("statistics", "report", "optimum")
         }
-        store.begin(invocation("report", command, config | groups))
+        source = source_of(settings.statistics.chosen)
+        store.begin(invocation("report", command, config | groups, measure_source=source))
         store.set_aside()
         publish(report, messages)
     else:

@@ -11,7 +11,7 @@ import io
 import pickle
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from types import FunctionType
@@ -57,8 +57,19 @@ def lend(cls: type) -> str:
     lent, path = LENT.get(), f"<python>/{cls.__name__}.py"
     if path in lent and digest_in(lent[path]) != digest:
         path = f"<python>/{digest[:6]}/{cls.__name__}.py"
-    lent[path] = f"{_HEAD}{digest} {_checksum(code)}\n".encode() + code
+    lent[path] = _signed(digest, code)
     return path
+
+
+def with_pickle(code: bytes, change: Callable[[bytes], bytes]) -> bytes:
+    """Change what a captured class hides in its pickle, such as its script's path."""
+
+    def changed(match: re.Match[bytes]) -> bytes:
+        return base64.b64encode(change(base64.b64decode(match[0])))
+
+    if not (digest := digest_in(code)):
+        return code
+    return _signed(digest, re.sub(rb'(?<=b")[^"]*(?="\)\n\Z)', changed, code.partition(b"\n")[2]))
 
 
 def digest_in(code: bytes) -> str | None:
@@ -85,6 +96,10 @@ def _methods_of(cls: type) -> str:
         with suppress(OSError, TypeError):
             texts.append(textwrap.dedent(inspect.getsource(method)))
     return "\n".join(texts)
+
+
+def _signed(digest: str, code: bytes) -> bytes:
+    return f"{_HEAD}{digest} {_checksum(code)}\n".encode() + code
 
 
 def _checksum(code: bytes) -> str:

@@ -73,6 +73,11 @@ class Plugin:
                 return plugin
             added |= more
 
+    @classmethod
+    def peek(cls, path: str | os.PathLike[str]) -> "Plugin":
+        """Read a file alone, as version 1.0 did, and do not run it."""
+        return cls(os.fspath(path), (_read_main(path),))
+
     @cached_property
     def digest(self) -> str:
         """A hash of the code. Paths play no part, nor does the name of the plug-in's own file."""

@@ -1,6 +1,8 @@
 """From a store to every file of its report."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import chain
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +26,7 @@ from antjam.orchestration.report.formats.spreadsheet import as_csv
 from antjam.orchestration.report.names import Names
 from antjam.orchestration.report.printed import Printed
 from antjam.orchestration.report.routes import Routes
-from antjam.orchestration.report.tables import chapter_of
+from antjam.orchestration.report.tables import Chapter, chapter_of
 from antjam.orchestration.store import Store
 
 if TYPE_CHECKING:
@@ -77,19 +79,11 @@ class Report:
 
     def write(self, console: Console | None = None) -> None:
         """Write every file, and print the main tables."""
-        store, shown, beside = self.store, self._shown, None
-        if publication := self._settings.publication:
-            beside = compare_published(self.analysis, publication)
-        for path, text in self._data(beside):
+        store, shown, chapters = self.store, self._shown, self._chapters
+        for path, text in chain(
+            self.tables(), ioh_files(self.analysis) if self._settings.ioh else ()
+        ):
             store.write(path, text)
-
-        chapters = [chapter_of(shown, part, self._printed(beside)) for part in shown.parts]
-        names = self._names()
-        for chapter in chapters:
-            for table in chapter.tables.values():
-                name = names.new(table.name.removeprefix(OWN), chapter.environment)
-                store.write(f"tables/{name}.md", as_markdown(table))
-                store.write(f"tables/{name}.tex", as_latex(table, name, self._formulas))
 
         pictures = []
         if self._settings.figures:
@@ -104,6 +98,26 @@ class Report:
             for chapter in chapters:
                 terminal.show(chapter, shown.measure.name, console)
             terminal.conclude(shown, console)
+
+    def tables(self) -> Iterator[tuple[str, str]]:
+        """Yield the path and the text of each table, for programs and for print."""
+        yield from self._data(self._beside)
+        names = self._names()
+        for chapter in self._chapters:
+            for table in chapter.tables.values():
+                name = names.new(table.name.removeprefix(OWN), chapter.environment)
+                yield f"tables/{name}.md", as_markdown(table)
+                yield f"tables/{name}.tex", as_latex(table, name, self._formulas)
+
+    @cached_property
+    def _beside(self) -> SideBySide | None:
+        publication = self._settings.publication
+        return compare_published(self.analysis, publication) if publication else None
+
+    @cached_property
+    def _chapters(self) -> list[Chapter]:
+        shown, beside = self._shown, self._printed(self._beside)
+        return [chapter_of(shown, part, beside) for part in shown.parts]
 
     def figures(self) -> dict[str, "Figure"]:
         return {name: chart.figure for name, chart in self._charts()}
@@ -130,8 +144,6 @@ class Report:
             yield "published_means.csv", as_csv(beside.means)
             if len(beside.signs):
                 yield "published_signs.csv", as_csv(beside.signs)
-        if self._settings.ioh:
-            yield from ioh_files(analysis)
 
     def _charts(self) -> Iterator[tuple[str, "Chart"]]:
         from antjam.orchestration.report.figures import Scene, draw_all

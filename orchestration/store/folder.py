@@ -48,10 +48,11 @@ class Folder:
         self._fs, self._root = open_file_system(output)
         self.is_local = isinstance(self._fs, fs.LocalFileSystem)
 
-    def files(self, folder: str, suffix: str = "") -> list[str]:
+    def files(self, folder: str, suffix: str = "", *, deep: bool = False) -> list[str]:
         """List the finished files of a folder, in the order of their names."""
-        names = (info.base_name for info in self._listing(folder))
-        return sorted(f"{folder}/{n}" for n in names if n.endswith(suffix) and n[0] != ".")
+        found = (info for info in self._listing(folder, deep) if info.base_name[0] != ".")
+        paths = (posixpath.relpath(info.path, self._root or ".") for info in found)
+        return sorted(path for path in paths if path.endswith(suffix))
 
     def read(self, path: str) -> bytes:
         def read_whole() -> bytes:
@@ -124,8 +125,8 @@ class Folder:
 
         self._retry(verb, path, act)
 
-    def _listing(self, folder: str) -> list[fs.FileInfo]:
-        selector = fs.FileSelector(self._full(folder), allow_not_found=True)
+    def _listing(self, folder: str, deep: bool = False) -> list[fs.FileInfo]:
+        selector = fs.FileSelector(self._full(folder), allow_not_found=True, recursive=deep)
         found = self._retry("list", folder, lambda: self._fs.get_file_info(selector))
         return [info for info in found if info.is_file]
 

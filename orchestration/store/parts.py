@@ -73,18 +73,19 @@ class Parts:
         return KeySet.union(part.keys for part in self._survey().values())
 
     def tables(
-        self, columns: Sequence[str], keys: Collection[str] | None = None
+        self, columns: Sequence[str] | None, keys: Collection[str] | None = None
     ) -> Iterator[pa.Table]:
         """Yield the rows, or those with the given keys, a part at a time and each key once."""
         first_copies = _FirstCopies(wanted := None if keys is None else KeySet(keys))
+        read = None if columns is None else list(dict.fromkeys(["key", *columns]))
         for path in self._paths():
             known = self._summaries.get(path)
             if known and wanted is not None and not _meet(wanted, known.keys):
                 continue
-            if (table := self._read(path, list(dict.fromkeys(["key", *columns])))) is not None:
+            if (table := self._read(path, read)) is not None:
                 table = first_copies(table)
                 if table.num_rows:
-                    yield table.select(columns)
+                    yield table if columns is None else table.select(columns)
 
     def rows(
         self, columns: Sequence[str], keys: Collection[str] | None = None

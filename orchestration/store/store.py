@@ -52,26 +52,28 @@ class Store:
     def __init__(
         self, output: str | os.PathLike[str], warn: Callable[[str], None] = warnings.warn
     ) -> None:
-        self._folder = Folder(os.fspath(output), warn)
-        self.location = self._folder.location
+        self.folder = Folder(os.fspath(output), warn)
+        self.location = self.folder.location
         self._warn = warn
-        self._runs = Parts(self._folder, "runs", RUNS, self._skip)
-        self._failures = Parts(self._folder, "failures", FAILURES, self._skip)
-        self._tours = Parts(self._folder, "tours", TOURS, self._skip)
-        self._series = Parts(self._folder, "series", SERIES, self._skip)
-        self._states = Parts(self._folder, "states", STATES, self._skip)
-        self._optima = Parts(self._folder, "optima", OPTIMA, self._skip)
+        self._runs = Parts(self.folder, "runs", RUNS, self._skip)
+        self._failures = Parts(self.folder, "failures", FAILURES, self._skip)
+        self._tours = Parts(self.folder, "tours", TOURS, self._skip)
+        self._series = Parts(self.folder, "series", SERIES, self._skip)
+        self._states = Parts(self.folder, "states", STATES, self._skip)
+        self._optima = Parts(self.folder, "optima", OPTIMA, self._skip)
+        beside = self._tours, self._series, self._states, self._optima
+        self._all = *beside, self._runs, self._failures  # a run is stored after what lies beside it
         self._damaged: list[str] = []
         self._written: set[str] = set()
 
     def require_results(self) -> None:
         """Refuse a place where no grid has run, which is most likely a mistyped path."""
-        if not any(map(self._folder.files, ("runs", "failures", "provenance"))):
+        if not any(map(self.folder.files, ("runs", "failures", "provenance"))):
             hint = (
                 "give the `output` of a run, which is the folder that holds runs/. "
                 "A multirun has one in it for each job"
             )
-            if self._folder.is_local and (nearest := _nearest_output(self.location)):
+            if self.folder.is_local and (nearest := _nearest_output(self.location)):
                 hint = f'did you mean "{nearest}"?'
             raise InputError(f'there are no results in "{self.location}"; {hint}')
 
@@ -146,7 +148,7 @@ class Store:
 
     def places(self, instance_digest: str, environment_content: str) -> Places:
         try:
-            data = self._folder.read(places_path(instance_digest, environment_content))
+            data = self.folder.read(places_path(instance_digest, environment_content))
             return Places(**json.loads(data))
         except (FileNotFoundError, ValueError):  # the cities then go by their numbers
             return Places([], [], None)
@@ -154,7 +156,7 @@ class Store:
     def positions(self, instance_digest: str) -> NDArray[np.float64] | None:
         """Return where an instance's cities lie on a map, if that is known."""
         try:
-            data = self._folder.read(f"instances/{instance_digest}.parquet")
+            data = self.folder.read(f"instances/{instance_digest}.parquet")
             table = pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True).read()
         except (OSError, pa.ArrowException):  # the report can do without a map
             return None
@@ -163,16 +165,16 @@ class Store:
     def provenance(self) -> list[dict[str, Any]]:
         """Return the record of each invocation, oldest first."""
         records = []
-        for path in self._folder.files("provenance", ".json"):
+        for path in self.folder.files("provenance", ".json"):
             with suppress(ValueError):  # a damaged record is no reason to withhold results
-                records.append(json.loads(self._folder.read(path)))
+                records.append(json.loads(self.folder.read(path)))
         return [record for record in records if isinstance(record, dict) and "config" in record]
 
     def write(self, relative_path: str, data: bytes | str) -> None:
         """Write or replace a file of the report."""
         if isinstance(data, str):
             data = data.encode(errors="backslashreplace")  # a command may hold any bytes
-        self._folder.write(relative_path, data)
+        self.folder.write(relative_path, data)
         self._written.add(relative_path)
 
     @contextmanager
@@ -183,20 +185,25 @@ class Store:
         """
         self._written = set()
         yield
+        for path in set(self.report_files()) - self._written:
+            with suppress(ValueError):
+                self.folder.delete(path)
+        self.folder.write(_REPORT_FILES, json.dumps(sorted(self._written)).encode())
+
+    def report_files(self) -> list[str]:
         with suppress(FileNotFoundError, ValueError):
-            for path in set(json.loads(self._folder.read(_REPORT_FILES))) - self._written:
-                self._folder.delete(path)
-        self._folder.write(_REPORT_FILES, json.dumps(sorted(self._written)).encode())
+            return [str(path) for path in json.loads(self.folder.read(_REPORT_FILES))]
+        return []
 
     def begin(self, invocation: Row) -> None:
         """Record an invocation. That proves the output, so later faults are worth waiting out."""
         text = json.dumps(invocation, indent=2) + "\n"
-        self._folder.write(f"provenance/{unique_name()}.json", text.encode(), durable=True)
-        self._folder.patience = DISK_PATIENCE if self._folder.is_local else SERVER_PATIENCE
+        self.folder.write(f"provenance/{unique_name()}.json", text.encode(), durable=True)
+        self.folder.patience = DISK_PATIENCE if self.folder.is_local else SERVER_PATIENCE
 
     def hurry(self) -> None:
         """Stop waiting for an output that is away."""
-        self._folder.patience = 0.0
+        self.folder.patience = 0.0
 
     def add_runs(self, rows: Sequence[Row]) -> None:
         """Store rows with their `tours` and `series`, which alone are new if a row `is_stored`."""
@@ -223,21 +230,28 @@ class Store:
 
     def add_positions(self, instance_digest: str, positions: NDArray[np.float64]) -> None:
         table = pa.table(list(np.ascontiguousarray(positions.T)), schema=POSITIONS)
-        self._folder.write(f"instances/{instance_digest}.parquet", encode(table))
+        self.folder.write(f"instances/{instance_digest}.parquet", encode(table))
 
     def add_places(self, instance_digest: str, environment_content: str, places: Places) -> None:
         data = json.dumps(places._asdict()).encode()
-        self._folder.write(places_path(instance_digest, environment_content), data)
+        self.folder.write(places_path(instance_digest, environment_content), data)
 
     def add_source(self, digest: str, files: Mapping[str, bytes]) -> None:
         """Keep the files of one version of a plug-in."""
         for name, code in files.items():
-            self._folder.write(source_path(digest, name), code)
+            self.folder.write(source_path(digest, name), code)
+
+    def add_rows_of(
+        self, other: "Store", change: Callable[[pa.Table], pa.Table] = lambda table: table
+    ) -> None:
+        """Copy whole the rows of all kinds whose keys this store lacks."""
+        for ours, theirs in zip(self._all, other._all, strict=True):
+            for table in theirs.tables(None, theirs.keys() - ours.keys()):
+                ours.append(change(table))
 
     def tidy(self) -> None:
         """Merge small parts, drop second copies, and forget failures that were made good."""
-        beside = self._tours, self._series, self._states, self._optima
-        for parts in (self._runs, *beside, self._failures):
+        for parts in self._all:
             parts.merge()
         if failed := self._failures.keys():
             self._failures.drop(failed & self._runs.keys())
@@ -248,7 +262,7 @@ class Store:
         for path in paths:
             # Another ending, so that no search for Parquet files trips over it.
             target = f"damaged/{posixpath.basename(path)}.{unique_name()}.damaged"
-            self._folder.move(path, target)
+            self.folder.move(path, target)
             self._warn(f"{path} is set aside as {target}; its runs count as missing")
         return bool(paths)
 

@@ -47,6 +47,11 @@ def read_series(sources: Sequence[str], hints: Hints) -> tuple[str, Contents]:
     return _title(sources, paths), contents
 
 
+def files_of(sources: Sequence[str]) -> list[Path]:
+    """List the files that `read_series` reads, in their order."""
+    return [path for source in sources for path in _files_of(source, [])]
+
+
 def _files_of(source: str, passed: list[Path]) -> list[Path]:
     text = os.path.expanduser(source)  # noqa: PTH111 (Path's raises on an unknown user)
     if not os.path.isdir(text):  # noqa: PTH112 (Path's raises on a name that is too long)

@@ -1,0 +1,121 @@
+"""An archive's tables, computed again from its runs and compared with those that it holds."""
+
+import csv
+import io
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import zip_longest
+
+import pandas as pd
+
+from antjam.core.errors import InputError
+from antjam.orchestration.archive.inputs import Inputs
+from antjam.orchestration.archive.privacy import scrubbed
+from antjam.orchestration.archive.zips import is_fit
+from antjam.orchestration.config.compose import load_review
+from antjam.orchestration.config.publications import PUBLICATIONS
+from antjam.orchestration.config.schema import Review
+from antjam.orchestration.experiment.review import report_of
+from antjam.orchestration.plugins import is_plugin
+from antjam.orchestration.provenance import version
+from antjam.orchestration.store import KeySet, Store
+
+ROUNDING = 1e-9  # as a share of a value: another SciPy or processor may move the last digits
+
+
+class Tables:
+    """The last command wrote them: about its grid, or about all runs if it was a report."""
+
+    def __init__(self, store: Store, inputs: Inputs) -> None:
+        self._store, self._inputs = store, inputs
+        if not (records := store.provenance()) or self._held("summary.csv") is None:
+            raise InputError("the archive has no provenance, or no summary.csv")
+        self._record, self._config = records[-1], records[-1]["config"]
+        self.needs_code = is_plugin(str(self._config.get("statistics", {}).get("measure")))
+        self.writer = self._record.get("versions", {}).get("antjam")
+
+    @cached_property
+    def setups(self) -> list[str]:
+        rows = csv.DictReader(io.StringIO(self._held("summary.csv")))
+        return [row.get("setup") or "" for row in rows]
+
+    @cached_property
+    def keys(self) -> KeySet | None:
+        if self._record.get("action") != "run":
+            return None
+        columns, seeds = ["key", "setup", "seed"], self._config.get("seeds")
+        rows = pd.concat([self._store.runs(columns), self._store.failures()[columns]])
+        is_in = rows.seed < seeds if isinstance(seeds, int) else rows.seed.isin(seeds or ())
+        return KeySet(rows.key[is_in & rows.setup.isin(self.setups)])
+
+    def compare(self) -> tuple[int, list[str]]:
+        """Return how many were compared, and a line for each that differs.
+
+        Tables for print change their wording between releases, so only their writer can say.
+        """
+        order = () if self.keys is None else self.setups
+        compared, differences = 0, []
+        for path, text in report_of(self._store, self._settings(), self.keys, order).tables():
+            is_data = path.endswith(".csv")
+            if (held := self._held(path)) is not None and (
+                is_data or self.writer == version("antjam")
+            ):
+                found = (_of_data if is_data else _of_print)(held, scrubbed(text))
+                differences += [f"{path}: {line}" for line in [next(found, "")] if line]
+                compared += 1
+        return compared, differences
+
+    def _settings(self) -> Review:
+        """Files that the config names are taken from the archive, never from this machine."""
+        report = dict(self._config.get("report", {}))
+        if (published := report.get("published")) not in PUBLICATIONS:
+            report["published"] = next(iter(self._inputs.files(str(published))), None)
+        settings = load_review([], {**self._config, "report": report})
+        if not self.needs_code:
+            return settings
+        source = str(self._record.get("measure_source"))
+        if not (is_fit(source) and (path := self._inputs.folder / source).is_file()):
+            raise InputError("the archive lacks the source of its measure")
+        return replace(settings, statistics=replace(settings.statistics, measure=str(path)))
+
+    def _held(self, path: str) -> str | None:
+        try:
+            return self._store.folder.read(path).decode(errors="replace")
+        except FileNotFoundError:
+            return None
+
+
+def _of_data(held: str, made: str) -> Iterator[str]:
+    """A later release may add columns. Notes are wording."""
+    theirs, ours = (list(csv.DictReader(io.StringIO(text))) for text in (held, made))
+    if len(theirs) != len(ours):
+        yield f"it has {len(theirs):,} rows, and the runs give {len(ours):,}"
+    wrong = [
+        (_gap(value or "", own[name]), line, name, value, own[name])
+        for line, (row, own) in enumerate(zip(theirs, ours, strict=False), start=2)
+        for name, value in row.items()
+        if name != "note" and name in own and value != own[name]
+    ]
+    if wrong := [one for one in wrong if one[0] > ROUNDING]:
+        _, line, name, value, own = max(wrong, key=lambda one: one[0])
+        yield (
+            f"{len(wrong):,} of its values differ, the most in line {line}, where {name} is "
+            f"{value or 'empty'} and the runs give {own or 'none'}"
+        )
+
+
+def _of_print(held: str, made: str) -> Iterator[str]:
+    for line, (theirs, ours) in enumerate(zip_longest(held.splitlines(), made.splitlines()), 1):
+        if theirs != ours:
+            yield f"line {line} is {theirs!r}, and the runs give {ours!r}"
+
+
+def _gap(one: str, other: str) -> float:
+    try:
+        a, b = float(one), float(other)
+    except ValueError:
+        return math.inf
+    gap = 0.0 if a == b else abs(a - b) / max(abs(a), abs(b))
+    return math.inf if math.isnan(gap) else gap
