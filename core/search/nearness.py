@@ -44,10 +44,13 @@ def by_alpha(costs: Costs, penalty: Floats, count: int, axes: Floats) -> Chosen:
         row[i], x, y, own = np.inf, axes[0, i], axes[1, i], penalty[i]
         for quadrant in range(4):
             lightest[quadrant], nearest[quadrant] = np.inf, i
+        bound = np.inf  # which spares most cities the look at their quadrant
         for j in range(size if count > 4 else 0):
-            quadrant = (axes[0, j] > x) + 2 * (axes[1, j] > y)
-            if row[j] + penalty[j] < lightest[quadrant]:
-                lightest[quadrant], nearest[quadrant] = row[j] + penalty[j], j
+            if row[j] + penalty[j] < bound:
+                quadrant = (axes[0, j] > x) + 2 * (axes[1, j] > y)
+                if row[j] + penalty[j] < lightest[quadrant]:
+                    lightest[quadrant], nearest[quadrant] = row[j] + penalty[j], j
+                    bound = max(lightest[0], lightest[1], lightest[2], lightest[3])
         for city in nearest:
             cap[city] = -np.inf
 

@@ -66,6 +66,10 @@ class RayExecutor:
         self, waves: Iterator[dict[Job, dict[int, AnyTask]]]
     ) -> Generator[tuple[AnyTask, Outcome], None, None]:
         left: dict[Job, dict[int, AnyTask]] = {}
+
+        def is_stopped() -> bool:
+            return interruption.requested or self._is_late()
+
         with Interruption() as interruption:
             while not interruption.requested and (any(left.values()) or (left := next(waves, {}))):
                 setups = sorted(left, key=lambda setup: -setup.steps)
@@ -77,11 +81,7 @@ class RayExecutor:
                     _packed((at, s, list(left[s])) for at, s in enumerate(setups) if left[s])
                 )
                 try:
-                    with closing(
-                        self._connected().run(
-                            works, lambda: interruption.requested or self._is_late()
-                        )
-                    ) as news:
+                    with closing(self._connected().run(works, is_stopped)) as news:
                         for item in news:
                             if isinstance(item, Connected):
                                 self._reconnections.connected()
@@ -98,7 +98,7 @@ class RayExecutor:
                     # The user's own Ray is not ours to restart.
                     if self._is_users and not isinstance(gone, NoFitNodeError):
                         raise StoppedError(gone.reason) from None
-                    if not interruption.requested:
+                    if not is_stopped():
                         self._reconnections.allow_after(gone)
                 except BaseException:
                     self.close()  # or its tasks would run on

@@ -51,7 +51,8 @@ class Folder:
     def files(self, folder: str, suffix: str = "", *, deep: bool = False) -> list[str]:
         """List the finished files of a folder, in the order of their names."""
         found = (info for info in self._listing(folder, deep) if info.base_name[0] != ".")
-        paths = (posixpath.relpath(info.path, self._root or ".") for info in found)
+        root = "/" + self._root.replace(os.sep, "/")
+        paths = (posixpath.relpath(f"/{info.path}", root) for info in found)
         return sorted(path for path in paths if path.endswith(suffix))
 
     def read(self, path: str) -> bytes:

@@ -135,6 +135,17 @@ def test_a_killed_antjam_leaves_no_process(lab, stage, after):
     assert_nothing_is_left(lab)
 
 
+def test_a_job_goes_on_if_its_task_on_a_node_is_killed(lab, stage):
+    job = held_on_both_nodes(lab, stage)
+    (task,) = [p for p in lab.processes("n2") if command_line(p).endswith("slurm_nodes")]
+    task.kill()
+    stage.clear()
+    assert job.status() == 0, job.text
+    assert "n2" in job.text
+    stage.assert_undisturbed()
+    assert_nothing_is_left(lab)
+
+
 def test_a_job_stops_before_its_time_limit_and_the_next_goes_on(lab, stage):
     job = held_on_both_nodes(lab, stage, "--nodes=2 --time=1")
     assert job.status() == 1, job.text
