@@ -4,13 +4,15 @@ Each has a note, `inputs/<digest>.json`, by which a run's row finds it. So rows 
 a config, and an unpacked archive can be packed again.
 """
 
+import glob
 import hashlib
 import json
 import os
-import shutil
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from datetime import UTC, datetime
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -23,7 +25,7 @@ from antjam.core.errors import InputError
 from antjam.core.instances import BUNDLED
 from antjam.core.instances.readers.series import files_of
 from antjam.orchestration.analysis.history import Version, versions_of
-from antjam.orchestration.archive.privacy import is_private, scrubbed
+from antjam.orchestration.archive.privacy import Censor, scrubbed, without_its_folder
 from antjam.orchestration.archive.zips import is_fit
 from antjam.orchestration.config.compose import recorded_config
 from antjam.orchestration.grid.labels import KINDS
@@ -32,7 +34,7 @@ from antjam.orchestration.store import Store
 from antjam.orchestration.store.store import source_path
 
 INCLUDED = "inputs/included"
-_ELSEWHERE = "was not found as the runs had it"
+_ELSEWHERE = "was not found as the runs had it, or is left out, so its runs cannot be verified"
 
 
 class Inputs:
@@ -70,7 +72,9 @@ class Gathering(Inputs):
         # Releases 1.0 and 1.1 did not record where a relative path starts.
         recorded = [Path(record["folder"]) for record in self._records if "folder" in record]
         around = Path(store.location).expanduser().absolute().parents
-        self._starts = list(dict.fromkeys([*recorded[::-1], Path.cwd(), *around]))
+        self._starts = list(dict.fromkeys([*recorded[::-1], Path.cwd()]))
+        self._guesses = [*self._starts, *around]  # for files whose digest proves them right
+        self._censor, self._included = Censor(self._records), list[Path]()
 
     def gather(self, setups: pd.DataFrame) -> None:
         """`setups` has the columns that a set-up's runs share."""
@@ -86,28 +90,38 @@ class Gathering(Inputs):
                     self._component(version, json.loads(params))
                 used = setups[[f"{kind}_name", f"{kind}_unkeyed"]].dropna().to_numpy()
                 for name, path in {(name, p) for name, paths in used for p in paths.split("\n")}:
-                    if not (self.folder / INCLUDED / Path(path).name).exists() and not any(
-                        map(Path(path).samefile, self.taken if Path(path).exists() else ())
-                    ):
+                    if not any(self.folder.glob(f"[is]*/**/{glob.escape(Path(path).name)}")):
                         self.lacks.append(f"{name} uses {path}, which is not included.")
+        for file in (file for file in self._included if str(file) not in self.taken):
+            self.lacks.append(
+                f"{file} is left out: it is not in the working folder or a plug-in's."
+            )
         self.lacks = sorted(set(self.lacks))
 
     def include(self, path: str) -> None:
-        """Take a file that a plug-in finds beside itself, or in the working folder."""
-        file = Path(path).expanduser()
-        if not (file.is_file() and is_fit(file.name)):
-            raise InputError(f'include has "{path}", which is no file')
-        if self._may_leave(file):
-            self._copy(file, f"{INCLUDED}/{file.name}")
+        """Take files that plug-ins find from their own folder, or from the working one."""
+        given = Path(os.path.abspath(os.path.expanduser(path)))  # noqa: PTH100, PTH111 (it drops ..)
+        if not given.exists():
+            raise InputError(f'include has "{path}", which does not exist')
+        inside = [f for f in sorted(given.rglob("[!.]*")) if f.is_file() and f.suffix != ".pyc"]
+        for file in filter(self._may_leave, inside if given.is_dir() else [given]):
+            self._included.append(file)
+            if start := next(filter(file.is_relative_to, self._starts), None):
+                self._copy(file, f"{INCLUDED}/{file.relative_to(start).as_posix()}")
 
     def named(self, path: str) -> None:
-        """Take the data file that a setting names, if it names one."""
-        file = next(filter(os.path.isfile, self._places(path)), None)
-        if file and not self.note(scrubbed(path)):
-            if file.stat().st_mode & 0o111 and file.read_bytes().startswith((b"#!", b"\x7fELF")):
-                self.lacks.append(f"{path} is a program, which is not included.")
-            else:
-                self._take(scrubbed(path), [file])
+        """Take the data file that a setting names. A bare word is no path."""
+        files = (file for file in self._places(path, self._starts) if os.path.isfile(file))  # noqa: PTH113
+        file = next(files, None) if re.search(r"\.\w|/", path) else None
+        if not file or self.note(scrubbed(path)):
+            return
+        if file.read_bytes().startswith((b"#!", b"\x7fELF")):
+            self.lacks.append(f"{path} is a program, which is not included.")
+            return
+        self._take(scrubbed(path), [file])
+        last = max(str(r.get("started")) for r in self._records if r.get("action") == "run")
+        if datetime.fromtimestamp(file.stat().st_mtime - 1, UTC).isoformat() > last:
+            self.lacks.append(f"{path} was changed after the runs, so their reruns may differ.")
 
     def _instances(self, wanted: set[str]) -> None:
         wanted, tried = {digest for digest in wanted if not self.note(digest)}, set()
@@ -134,10 +148,11 @@ class Gathering(Inputs):
     def _component(self, version: Version, params: dict[str, Any]) -> None:
         if version.digest:
             self._source(version)
-        if version.content and not (self.note(version.content) or self._replay(version, params)):
+        is_known = self.note(version.content) or (version.digest and self._included)
+        if version.content and not (self._replay(version, params) or is_known):
             self.lacks.append(
-                f"The content() of {version.name} stands for data or a program. Only the files "
-                "that its parameters or include= name are included."
+                f"The content() of {version.name} stands for data or a program. If no parameter "
+                "names its file, add it with include=[FILE]."
                 if version.digest
                 else f"The replay of {', '.join(params.get('files', ()))} {_ELSEWHERE}."
             )
@@ -161,21 +176,28 @@ class Gathering(Inputs):
     def _source(self, version: Version) -> None:
         """Note a plug-in's own file. Version 1.0 did not keep it in the output."""
         digest, records = version.digest, self._records
-        kept = (use.get("source", "") for record in records for use in record.get("uses", ()))
-        names = [name for name in kept if name.startswith(source_path(digest, ""))]
+        uses = [use for record in records for use in record.get("uses", ())]
+        uses = [use for use in uses if use.get("source", "").startswith(source_path(digest, ""))]
+        names, homes = [use["source"] for use in uses], [Path(u["places"][-1]).parent for u in uses]
         given = (path for r in records for path, own in r["files"].items() if own == digest)
         for place in (place for path in ([] if names else given) for place in self._places(path)):
             with suppress(InputError):
                 if not names and Plugin.peek(place).digest == digest and self._may_leave(place):
                     names.append(self._copy(place, source_path(digest, place.name)))
+                    homes.append(place.parent)
+        for file, home in product(self._included, dict.fromkeys(homes)):
+            if file.is_relative_to(home):
+                name = source_path(digest, file.relative_to(home).as_posix())
+                if not (self.folder / name).exists():
+                    self._copy(file, name)
         if names and (self.folder / names[0]).exists():
             self._write(digest, {"files": names[:1]})
         elif not self.note(digest):
-            self.lacks.append(f"The source of {version.name} {_ELSEWHERE}, or was left out.")
+            self.lacks.append(f"The source of {version.name} {_ELSEWHERE}.")
 
-    def _places(self, path: str) -> list[Path]:
+    def _places(self, path: str, starts: Sequence[Path] = ()) -> list[Path]:
         given = Path(os.path.expanduser(path))  # noqa: PTH111 (it never raises)
-        return [start / given for start in self._starts]
+        return [start / given for start in starts or self._guesses]
 
     def _take(self, subject: str, files: Sequence[Path], **options: Any) -> None:
         if all(map(self._may_leave, files)):
@@ -183,16 +205,14 @@ class Gathering(Inputs):
             self._write(subject, {"files": names, **options})
 
     def _may_leave(self, file: Path) -> bool:
-        if is_unfit := is_private(file.read_bytes()) or not is_fit(file.name):
-            self.lacks.append(
-                f"{file} is left out: it has a credential or a home folder's path in it, or an "
-                "odd name."
-            )
-        return not is_unfit
+        fault = self._censor.fault_of(without_its_folder(file.read_bytes()))
+        if fault := fault if is_fit(file.name) else "its name is not plain":
+            self.lacks.append(f"{file} is left out: {fault}.")
+        return not fault
 
     def _copy(self, file: Path, name: str) -> str:
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(file, self.folder / name)
+        (self.folder / name).write_bytes(without_its_folder(file.read_bytes()))
         self.taken += [str(file)] * (str(file) not in self.taken)
         return name
 

@@ -40,7 +40,7 @@ def merge(places: Sequence[str], overrides: Sequence[str], messages: Messages) -
         target = Store(settings.output, messages.warn)
         stores = {target: target.location}
         for place in places:
-            stores.update([_opened(place, settings.limit, stack, messages)])
+            stores.update([_opened(place, settings.limit, stack)])
         wrong, clocked = _conflicts(list(stores))
         if wrong:
             lines = [f"Nothing was written, as {count(len(wrong), 'run')} cannot be joined:"]
@@ -65,9 +65,11 @@ def merge(places: Sequence[str], overrides: Sequence[str], messages: Messages) -
             f"{count(clocked, 'run')} under the clock had two results, as such runs do. The first "
             "output's is kept."
         )
+    last = [{}, *target.provenance()][-1].get("config", {}).get("report", {})
+    whole = " 'report.only=[]' report.latest=false" * bool(last.get("only") or last.get("latest"))
     messages.say(
         f"{target.location} now holds {count(len(target.keys()), 'run')}. For its report, run "
-        f"`antjam report {target.location}`"
+        f"`antjam report {target.location}{whole}`"
     )
     return True
 
@@ -77,14 +79,17 @@ def _resolved(place: str) -> Path:
     return Path(place.partition("?")[0]) if is_uri(place) else Path(absolute(place)).resolve()
 
 
-def _opened(place: str, limit: float, stack: ExitStack, messages: Messages) -> tuple[Store, str]:
-    if is_uri(place) or not Path(absolute(place)).is_file():
-        (store := Store(place, messages.warn)).require_results()
+def _opened(place: str, limit: float, stack: ExitStack) -> tuple[Store, str]:
+    def refuse(damage: str) -> None:
+        raise InputError(f"{damage}. Give that output's command again, or move the part away")
+
+    if is_uri(place) or not (place.endswith(".zip") or Path(absolute(place)).is_file()):
+        (store := Store(place, refuse)).require_results()
         return store, store.location
     folder, altered = stack.enter_context(zips.opened(place, limit))
     if altered:
         raise InputError(f"{place} was altered after it was packed: {altered[0]}")
-    return Store(folder, messages.warn), place
+    return Store(folder, refuse), place
 
 
 def _conflicts(stores: list[Store]) -> tuple[list[tuple[str, Store, Store]], int]:

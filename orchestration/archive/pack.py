@@ -15,7 +15,7 @@ from antjam.orchestration.analysis.identity import DESCRIPTION
 from antjam.orchestration.archive import zips
 from antjam.orchestration.archive.inputs import Gathering, Inputs
 from antjam.orchestration.archive.privacy import (
-    is_private,
+    Censor,
     masked,
     scrubbed,
     scrubbed_data,
@@ -23,6 +23,7 @@ from antjam.orchestration.archive.privacy import (
 )
 from antjam.orchestration.archive.tables import Tables
 from antjam.orchestration.config.compose import load_options
+from antjam.orchestration.config.publications import PUBLICATIONS
 from antjam.orchestration.grid.labels import KINDS, LABELS
 from antjam.orchestration.plugins import captured
 from antjam.orchestration.provenance import version
@@ -102,7 +103,7 @@ def pack(output: str, archive: Path, overrides: Sequence[str], messages: Message
         zips.write(folder, archive)
     messages.say(*(f"Included {path}" for path in inputs.taken))
     messages.warn(*lacks, *doubts)
-    messages.say(f"Packed {runs} as {archive}, of {archive.stat().st_size / 1e6:,.1f} MB")
+    messages.say(f"Packed {runs} as {archive}, of {archive.stat().st_size / 1e3:,.0f} kB")
 
 
 def _copy_kept(store: Store, copy: Store) -> Iterator[str]:
@@ -111,14 +112,19 @@ def _copy_kept(store: Store, copy: Store) -> Iterator[str]:
         with suppress(ValueError):  # a damaged record
             record = scrubbed_data(json.loads(store.folder.read(path)))
             record.pop("folder", None)
+            # Apart from the config, where `antjam report` would look for it on a referee's disk.
+            report = record.get("config", {}).get("report", {})
+            if report.get("published") not in (None, *PUBLICATIONS):
+                record["published"], report["published"] = report["published"], None
             copy.write(path, json.dumps(record, indent=2) + "\n")
+    censor = Censor(store.provenance())
     for name in ("instances", "inputs", "sources"):
         for path in store.folder.files(name, deep=True):
             data = captured.with_pickle(store.folder.read(path), masked)
             if "__pycache__" in path:
                 continue
-            if is_private(data) or not zips.is_fit(path):
-                yield f"{path} is left out: it has a credential or a home folder's path in it."
+            if fault := censor.fault_of(data) if zips.is_fit(path) else "its name is not plain":
+                yield f"{path} is left out: {fault}."
             else:
                 copy.write(path, data)
 
@@ -126,7 +132,10 @@ def _copy_kept(store: Store, copy: Store) -> Iterator[str]:
 def _copy_report(store: Store, copy: Store, *, has_pictures: bool) -> Iterator[str]:
     """Other files in the output are the user's own, and stay."""
     ours = {*store.report_files(), *_REPORT}
-    ours |= {path for name in ("tables", "figures") for path in store.folder.files(name)}
+    if not store.report_files():
+        ours |= {*store.folder.files("tables"), *store.folder.files("figures")}
+    elif store.folder.files("", "tuning.html"):
+        ours |= {*store.folder.files("figures")}
     for path in sorted(filter(zips.is_fit, ours)):
         with suppress(FileNotFoundError):
             data = store.folder.read(path)

@@ -2,9 +2,7 @@
 
 import functools
 import json
-import shutil
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from antjam.core import Instance, load_instance
@@ -13,7 +11,7 @@ from antjam.core.environments import Environment, Replay
 from antjam.core.errors import InputError, unknown
 from antjam.core.instances import BUNDLED
 from antjam.orchestration.analysis.history import Version
-from antjam.orchestration.archive.inputs import INCLUDED, Inputs
+from antjam.orchestration.archive.inputs import Inputs
 from antjam.orchestration.grid import Setup
 from antjam.orchestration.grid.labels import KINDS
 from antjam.orchestration.grid.replicate import PER_RUN
@@ -92,7 +90,4 @@ class Rebuilder:
     def _read(self, digest: str) -> Plugin:
         if not (self._trust and (files := self._inputs.files(digest))):
             raise InputError("the archive lacks its plug-in")
-        for file in (self._inputs.folder / INCLUDED).glob("*"):
-            if not (beside := Path(files[0]).with_name(file.name)).exists():
-                shutil.copyfile(file, beside)
         return Plugin.read(files[0])

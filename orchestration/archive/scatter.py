@@ -31,8 +31,8 @@ class Scatter:
 
     def __str__(self) -> str:
         runs = self._runs
-        return (
-            f"They lie up to {(100 * runs.off.abs() / runs.unit).max():.3g}% from the means of "
+        return bool(self._df) * (
+            f". They lie up to {(100 * runs.off.abs() / runs.unit).max():.3g}% from the means of "
             f"their set-ups, and the scatter allows {(100 * runs.reach / runs.unit).min():.3g}% "
             "or more"
         )

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 import pandas as pd
 
@@ -55,23 +55,32 @@ class Tables:
 
         Tables for print change their wording between releases, so only their writer can say.
         """
-        order = () if self.keys is None else self.setups
-        compared, differences = 0, []
-        for path, text in report_of(self._store, self._settings(), self.keys, order).tables():
-            is_data = path.endswith(".csv")
-            if (held := self._held(path)) is not None and (
-                is_data or self.writer == version("antjam")
-            ):
-                found = (_of_data if is_data else _of_print)(held, scrubbed(text))
-                differences += [f"{path}: {line}" for line in [next(found, "")] if line]
-                compared += 1
-        return compared, differences
+        # A label with a home folder sorted otherwise before it was scrubbed.
+        order = (
+            self.setups if self.keys is not None or "~/" in str(self._held("summary.csv")) else ()
+        )
+        made = dict(report_of(self._store, self._settings(), self.keys, order).tables())
+        held = {*self._store.folder.files("", ".csv"), *self._store.folder.files("tables")}
+        held -= {"trials.csv", "gain.csv"}  # a tuning's
+        if self.writer != version("antjam"):
+            held = {path for path in held if path.endswith(".csv")}
+            made = {path: made[path] for path in made if path in {*held, "tests.csv"}}
+        elif not any(path.startswith("tables/") for path in held):
+            made = {path: text for path, text in made.items() if path.endswith(".csv")}
+        differences = [f"{path} is missing" for path in sorted(made.keys() - held)]
+        differences += [f"{path} is no table that the runs give" for path in sorted(held - {*made})]
+        for path in sorted(held & made.keys()):
+            compare = _of_data if path.endswith(".csv") else _of_print
+            found = compare(self._held(path) or "", scrubbed(made[path]))
+            differences += [f"{path}: {line}" for line in islice(found, 1)]
+        return len(held & made.keys()), differences
 
     def _settings(self) -> Review:
         """Files that the config names are taken from the archive, never from this machine."""
         report = dict(self._config.get("report", {}))
-        if (published := report.get("published")) not in PUBLICATIONS:
-            report["published"] = next(iter(self._inputs.files(str(published))), None)
+        if report.get("published") not in PUBLICATIONS:
+            files = self._inputs.files(str(self._record.get("published")))
+            report["published"] = next(iter(files), None)
         settings = load_review([], {**self._config, "report": report})
         if not self.needs_code:
             return settings
@@ -89,7 +98,11 @@ class Tables:
 
 def _of_data(held: str, made: str) -> Iterator[str]:
     """A later release may add columns. Notes are wording."""
-    theirs, ours = (list(csv.DictReader(io.StringIO(text))) for text in (held, made))
+    readers = [csv.DictReader(io.StringIO(text)) for text in (held, made)]
+    names, known = (list(reader.fieldnames or ()) for reader in readers)
+    for name in (name for name in names if name not in known or names.count(name) > 1):
+        yield f"it has a column {name[:40]!r} that the runs do not give"
+    theirs, ours = map(list, readers)
     if len(theirs) != len(ours):
         yield f"it has {len(theirs):,} rows, and the runs give {len(ours):,}"
     wrong = [

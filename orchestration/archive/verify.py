@@ -1,5 +1,6 @@
 """`antjam verify`: the checksums, the tables, and a sample of the runs once more."""
 
+import csv
 import math
 import platform
 from collections.abc import Iterator, Mapping, Sequence
@@ -63,7 +64,7 @@ def verify(archive: str, overrides: Sequence[str], command: str, messages: Messa
             try:
                 with chdir(folder / INCLUDED):
                     _Verification(folder, settings, verdict, messages).carry_out(executor)
-            except (TypeError, AttributeError, LookupError, ValueError) as error:
+            except (TypeError, AttributeError, LookupError, ValueError, csv.Error) as error:
                 reason = str(error) if isinstance(error, InputError) else repr(error)
                 raise InputError(f"{archive} is not as antjam packs it: {reason}") from error
     print(printable(f"{archive} is {'verified' if verdict.holds else 'NOT verified'}."))
@@ -86,7 +87,7 @@ class _Verification:
         self, folder: Path, settings: Verifying, verdict: _Verdict, messages: Messages
     ) -> None:
         self._settings, self._verdict, self._messages = settings, verdict, messages
-        self._damaged: list[str] = []
+        self._damaged, self._words = list[str](), dict[str, str]()
         self._store, self._inputs = Store(folder, self._damaged.append), Inputs(folder)
         self._tables = Tables(self._store, self._inputs)
         self._runs = self._store.runs(["key", "setup", "seed", "offline_performance"])
@@ -118,9 +119,10 @@ class _Verification:
         setups, lacking, reported = {}, [], set(self._tables.setups)
         one_each = KeySet(self._runs.drop_duplicates("setup").key)
         for row in self._store.rows([*DESCRIPTION, "diversity"], one_each):
+            self._words[row["setup"]] = in_words(row)
             try:
                 setups[row["setup"]] = rebuilder.setup_of(row)
-            except InputError as error:
+            except Exception as error:  # a plug-in's may be of any kind
                 lacking.append((row["setup"] in reported, f"{in_words(row)}: {error}"))
         done = f"{len(setups):,} of {len(one_each):,} built again"
         if others := len(set(self._runs.setup.unique()) - reported):
@@ -157,7 +159,7 @@ class _Verification:
             for done, (replicate, outcome) in enumerate(outcomes, start=1):
                 advance(done / len(replicates))
                 digest, row = stored[replicate.key]
-                words = f"{replicate.describe()}, seed {replicate.seed}"
+                words = f"{self._words[row['setup']]}, seed {replicate.seed}"
                 if isinstance(outcome, str):
                     wrong.append(f"{words}: it failed with {outcome.splitlines()[0]}")
                 elif digest_of(outcome) == digest:
@@ -177,7 +179,7 @@ class _Verification:
                 f"come from another platform ({elsewhere})" if elsewhere else "ran under the clock"
             )
             text = f"{len(loose):,} {why}, so they are compared within the runs' own scatter"
-            self._verdict.tell("Other reruns", f"{text}. {scatter}", sorted(scatter.differences()))
+            self._verdict.tell("Other reruns", f"{text}{scatter}", sorted(scatter.differences()))
 
 
 def _other_platform(records: Sequence[Mapping[str, Any]]) -> str:

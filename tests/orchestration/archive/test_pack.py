@@ -1,6 +1,8 @@
 """What an archive holds. Each is verified after the author's files are gone."""
 
 import base64
+import gzip
+import io
 import re
 import shutil
 import zipfile
@@ -11,7 +13,7 @@ import pytest
 
 from antjam.core.algorithms import SACO
 from antjam.orchestration import run_experiment
-from antjam.orchestration.archive.privacy import scrubbed
+from antjam.orchestration.archive.privacy import Censor, scrubbed, without_its_folder
 from antjam.orchestration.plugins import captured
 from tests.orchestration.archive.forgery import GRID, INLINE, text_of
 
@@ -28,7 +30,7 @@ class Mine(SACO):
     table: str = ""
 
     def start(self, landscape, seed):
-        self.rho = HALF * float(Path(self.table or Path(__file__).with_name("rho.txt")).read_text())
+        self.rho = HALF * float(Path(self.table or Path(__file__).parent / "rho.txt").read_text())
         super().start(landscape, seed)
 """
 
@@ -162,3 +164,45 @@ def test_a_report_that_does_not_follow_is_warned_of_and_other_files_stay(antjam)
 )
 def test_any_home_and_any_credential_is_scrubbed(text, clean):
     assert scrubbed(text) == clean
+
+
+def test_included_files_keep_their_places_and_a_word_is_no_file(antjam):
+    Path("code/data").mkdir(parents=True)
+    Path("notes").write_text("sesame")
+    Path("code/data/rho.txt").write_text("0.8")
+    Path("code/helper.py").write_text("HALF = 0.5  # as in /home/you/helper.py")
+    text = PLUGIN.replace('"rho.txt"', '"data/rho.txt"')
+    Path("code/mine.py").write_text(
+        text.replace("    table:", '    mode: str = "notes"\n    table:')
+    )
+    antjam(*GRID, "algorithms=code/mine.py", "output=out")
+    antjam("pack", "out", "paper.zip", "include=[code/data]")
+    assert "sesame" not in text_of("paper.zip")
+    assert "4 are identical" in as_referee(antjam, "trust=true")
+
+
+def test_variants_by_path_and_an_own_published_table_survive_scrubbing(antjam):
+    write_plugin()
+    Path("theirs.csv").write_text(
+        "instance,f,f_unit,m,algorithm,measure,value\n"
+        "eil51[:20],3,iterations,0.5,saco,offline_performance,250\n"
+    )
+    tables = f"params.mine.table=[{Path('rho.txt').absolute()},rho.txt]"
+    antjam(*GRID, "algorithms=[saco,mine.py]", tables, "report.published=theirs.csv", "output=out")
+    antjam("report", "out")
+    antjam("pack", "out", "paper.zip")
+    assert "published_means.csv" in zipfile.ZipFile("paper.zip").namelist()
+    as_referee(antjam, "trust=true")
+    zipfile.ZipFile("../paper.zip").extractall("theirs")
+    antjam("report", "theirs")
+
+
+def test_a_home_is_found_in_any_wrapping_and_taken_out_of_a_workbook():
+    censor, text = Censor([{"command": "output=/home/bo/out"}]), "x,y\n# from /home/bo/secret"
+    for data in (text.encode(), text.encode("utf-16"), gzip.compress(text.encode())):
+        assert censor.fault_of(data) == "line 2 has a home folder's path"
+    with zipfile.ZipFile(book := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as zipped:
+        zipped.writestr("xl/workbook.xml", '<a><x15ac:absPath url="/home/bo/"/></a>')
+    assert censor.fault_of(book.getvalue())
+    clean = zipfile.ZipFile(io.BytesIO(without_its_folder(book.getvalue())))
+    assert clean.read("xl/workbook.xml") == b"<a></a>"

@@ -66,6 +66,15 @@ def test_a_changed_table_is_named_with_the_value(verify):
     assert f"{tex.name}: line" in said
 
 
+def test_a_table_cannot_hide_behind_another_name_or_form(verify):
+    with forged("paper.zip") as folder:
+        (folder / "tests.csv").write_text((folder / "tests.csv").read_text().replace(",", ";"))
+        min(folder.glob("tables/*.tex")).rename(folder / "tables/means.tex")
+    said = verify(status=1)
+    for words in ("tests.csv: it has a column", ".tex is missing", "means.tex is no table"):
+        assert words in said
+
+
 def test_a_measure_that_its_trace_does_not_give_is_found_outside_the_sample(verify):
     with forged("paper.zip") as folder:
         change_rows(folder, lambda row: row.update(robustness=1.5))
@@ -88,10 +97,11 @@ def test_forged_runs_differ_from_their_reruns(verify, antjam, numpy, factor, sta
     assert words in verify(status=status)
 
 
-def test_runs_under_the_clock_are_compared_within_their_scatter(antjam):
+def test_runs_under_the_clock_are_compared_within_their_scatter(antjam, capsys):
     antjam(*GRID, "f_unit=milliseconds", "periods=2", "algorithms=saco", "seeds=8", "output=out")
     antjam("pack", "out", "paper.zip")
-    assert "ran under the clock" in antjam("verify", "paper.zip", INLINE, "sample=2")
+    main(["verify", "paper.zip", INLINE, "sample=2"])  # its verdict depends on the machine's load
+    assert "2 ran under the clock, so they are compared within" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(("shift", "least", "most"), [(0, 0, 1), (3, 38, 40)])
