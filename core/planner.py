@@ -28,7 +28,6 @@ from antjam.core.tours.operations import GONE, ROUNDING, renumbered
 
 _SECONDS = Parameter(None, (float, type(None)), bounds={"at_least": 0})
 _ITERATIONS = Parameter(None, (int, type(None)), bounds={"at_least": 0})
-_PREPARING_SECONDS, _MOST_PREPARED = 0.04, 2000  # of an update, and its stops
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +55,9 @@ class Planner:
 
     The algorithm knows stops by their slots, which they keep for as long as their number stays.
     It hears of updates only when it is to search, so that they are quick and cannot fail in it.
-    An update prepares the new costs for it, as far as that is quick, which changes no result.
     """
 
     _best: Route
-    _searched: Landscape | None = None  # as the algorithm met it, until the next update
 
     def __init__(
         self, instance: Instance, algorithm: Algorithm | None = None, seed: int = 0
@@ -80,7 +77,6 @@ class Planner:
 
     def update(self, instance: Instance) -> None:
         """Take new costs and stops. They are matched by name, or by position if either has none."""
-        until = time.perf_counter() + _PREPARING_SECONDS
         numbers, old = _numbers_by_name(instance), self._instance
         if instance.given_names and old.given_names:
             now = np.array([numbers.get(name, GONE) for name in self._numbers])
@@ -89,10 +85,6 @@ class Planner:
         slots = np.append(now, GONE)[self._stop_in_slot]
         self._take(instance, self._best.tour, now)
         self._numbers, self._stop_in_slot = numbers, slots
-        # Only after a search, so that a burst of updates prepares once.
-        searched, self._searched = self._searched, None
-        if searched and len(slots) == instance.size <= _MOST_PREPARED:
-            self._in_slots()[1]._prepare_like(searched, until)
 
     def improve(self, seconds: float | None = None, *, iterations: int | None = None) -> Route:
         """Search for so many seconds of wall time, compiling aside, or iterations. Return `best`.
@@ -132,16 +124,18 @@ class Planner:
         landscape = Landscape(Costs(instance.geometry, instance.symmetric), replaced=frozen(new))
         landscape.mend(walks)
         self._instance, self._landscape, self._is_met = instance, landscape, False
-        self._slotted: tuple[NDArray[np.int64], Landscape] | None = None
         self._best = self._route(walks[0])
 
     def _meet(self, is_sound: bool) -> None:
-        """Give the algorithm the present costs."""
-        searcher, size, slots = self._searcher, self._instance.size, self._stop_in_slot
+        """Give the algorithm the present costs, with new stops in the slots of those that left."""
+        searcher, size, slots = self._searcher, self._instance.size, self._stop_in_slot.copy()
         period, self._meetings = self._meetings, self._meetings + 1
         if is_sound and len(slots) == size:
-            slots, landscape = self._in_slots()
-            searcher.meet(period, landscape)
+            free = np.flatnonzero(slots == GONE)
+            slots[free] = np.setdiff1d(np.arange(size), slots)
+            costs = self._landscape.costs
+            costs = costs._replace(geometry=reordered(costs.geometry, slots))
+            searcher.meet(period, Landscape(costs, replaced=frozen(free)))
             self._stop_in_slot = slots
         else:
             old, landscape = searcher.algorithm, Landscape(self._landscape.costs)
@@ -150,17 +144,7 @@ class Planner:
                 known = self._best.tour.astype(np.uint32)
                 searcher.algorithm._take_over(landscape, known, old if is_sound else None, slots)
             self._stop_in_slot = np.arange(size)
-        self._is_met, self._searched = True, landscape
-
-    def _in_slots(self) -> tuple[NDArray[np.int64], Landscape]:
-        """Return the stop in each slot, new ones in those of stops that left, and their costs."""
-        if self._slotted is None:
-            slots, costs = self._stop_in_slot.copy(), self._landscape.costs
-            free = np.flatnonzero(slots == GONE)
-            slots[free] = np.setdiff1d(np.arange(len(slots)), slots)
-            costs = costs._replace(geometry=reordered(costs.geometry, slots))
-            self._slotted = slots, Landscape(costs, replaced=frozen(free))
-        return self._slotted
+        self._is_met = True
 
     def _route(self, stops: NDArray[np.integer]) -> Route:
         problem, costs, names = self._landscape.problem, self._landscape.costs, self._instance.names

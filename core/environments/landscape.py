@@ -3,14 +3,12 @@
 import copy
 import hashlib
 import json
-import time
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.costs.costs import Costs, fill_costs
 from antjam.core.costs.neighbours import Neighbours, cheapest_neighbours
 from antjam.core.costs.tree import Tree, tree_of
@@ -41,7 +39,7 @@ class Landscape:
         self.costs, self.replaced = costs, replaced
         self.size, self.symmetric = city_count(costs.geometry), costs.symmetric
         self._key = key
-        self._own: dict[Any, tuple[Any, float]] = {}  # each with the seconds that it took
+        self._own: dict[Hashable, object] = {}
 
     @classmethod
     def of_matrix(cls, matrix: ArrayLike, key: Hashable = None) -> "Landscape":
@@ -99,16 +97,8 @@ class Landscape:
             key = (self._key, prepare, arguments)
             return PREPARED.get(key, lambda: prepare(self, *arguments))
         if (prepare, arguments) not in self._own:
-            started = time.perf_counter()
-            value = prepare(self, *arguments)
-            self._own[prepare, arguments] = value, time.perf_counter() - started
-        return self._own[prepare, arguments][0]
-
-    def _prepare_like(self, earlier: "Landscape", until: float) -> None:
-        """Prepare what our code asked of another landscape, as far as it should end by then."""
-        for (prepare, arguments), (_, seconds) in earlier._own.items():
-            if is_ours(prepare) and time.perf_counter() + seconds < until:
-                self.prepared(prepare, *arguments)
+            self._own[prepare, arguments] = prepare(self, *arguments)
+        return self._own[prepare, arguments]  # type: ignore[return-value]
 
     def unshared(self) -> "Landscape":
         """Return the same period, with nothing prepared by other runs or kept for them."""

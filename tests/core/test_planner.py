@@ -11,8 +11,6 @@ import pytest
 from antjam.core import InputError, Instance, Planner, ProtocolError
 from antjam.core.algorithms import ALGORITHMS, MIACO, PACO, SACO, Algorithm
 from antjam.core.draws import key_of
-from antjam.core.search import guide
-from antjam.core.search.penalties import balance
 from tests.core.samples import dense, length, one_way, scattered
 
 SYMMETRIC, ONE_WAY = scattered(80).distances(), one_way(80).distances()
@@ -216,18 +214,3 @@ def test_nothing_is_kept_of_earlier_updates():
         tracemalloc.start()
     tracemalloc.stop()
     assert (kept[2] - kept[1]) / 30 < 1000, kept  # bytes an update; one matrix has 12,800
-
-
-def test_an_update_prepares_the_search_if_it_has_time_and_changes_no_bit(monkeypatch):
-    calls, found = [], {}
-    monkeypatch.setattr(guide, "balance", lambda *given: calls.append(balance(*given)))
-    for seconds in (0, 1e9):
-        monkeypatch.setattr("antjam.core.planner._PREPARING_SECONDS", seconds)
-        planner = Planner(among(range(40)))
-        planner.improve(iterations=2)
-        calls.clear()
-        planner.update(among(range(3, 43)))
-        assert len(calls) == bool(seconds)
-        found[seconds] = planner.improve(iterations=5).tour.tolist()
-        assert len(calls) == 1
-    assert found[0] == found[1e9]
