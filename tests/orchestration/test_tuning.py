@@ -108,7 +108,7 @@ def test_the_outcome_survives_a_kill_and_any_order_and_a_repeat_computes_nothing
     usual, computed = InlineExecutor.run, []
 
     def backwards(self, replicates):
-        for result in usual(self, replicates[::-1]):
+        for result in usual(self, [*replicates][::-1]):
             computed.append(result[0].key)
             yield result
             if len(computed) == 37:

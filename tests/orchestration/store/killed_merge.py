@@ -39,7 +39,7 @@ if __name__ == "__main__":
         copy = shutil.copytree(sys.argv[1], f"{sys.argv[1]}-{calls}")
         if not os.fork():
             store = Store(copy)
-            store._folder._fs = Doomed(store._folder._fs, calls)
+            store.folder._fs = Doomed(store.folder._fs, calls)
             store.tidy()
             os._exit(0)
         if not os.WIFSIGNALED(status := os.wait()[1]):
