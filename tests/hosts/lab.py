@@ -118,8 +118,12 @@ class Lab(ExitStack):
         role = "--head --num-cpus=0 --include-dashboard=false"
         role = role if host == "head" else "--address=head:6379 --num-cpus=1"
         own = f"--node-ip-address={ADDRESSES[host]} --object-store-memory=100000000"
+        own += " --dashboard-agent-listen-port=0"  # its usual one may be taken by chance
         env |= {"GRPC_ENABLE_FORK_SUPPORT": "0", "RAY_worker_niceness": "0"}
-        self.ask(host, "ray", "start", *role.split(), *own.split(), *options, **env)
+        command = "ray", "start", *role.split(), *own.split(), *options
+        # Now and then, on a busy machine, Ray's own command gives up on its node.
+        if self.start(host, *command, **env).wait(PATIENCE):
+            self.ask(host, *command, **env)
 
     def start(self, host, *command, cwd=None, **env):
         log = self.shared / f"{secrets.token_hex(4)}.log"
