@@ -15,9 +15,9 @@ from antjam.orchestration.config.compose import load_options
 from antjam.orchestration.grid.labels import CELL, in_words
 from antjam.orchestration.output import absolute, is_uri
 from antjam.orchestration.store import KeySet, Store
+from antjam.orchestration.store.store import INPUT_FOLDERS
 from antjam.orchestration.terminal import Messages, count
 
-_KEPT = ("provenance", "instances", "sources", "inputs")
 _MOST_SHOWN = 10
 
 
@@ -54,7 +54,7 @@ def merge(places: Sequence[str], overrides: Sequence[str], messages: Messages) -
             messages.warn(*lines)
             return False
         for store in list(stores)[1:]:
-            for name in _KEPT:
+            for name in ("provenance", *INPUT_FOLDERS):
                 have = set(target.folder.files(name, deep=True))
                 for path in set(store.folder.files(name, deep=True)) - have:
                     target.write(path, store.folder.read(path))

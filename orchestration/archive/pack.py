@@ -28,13 +28,11 @@ from antjam.orchestration.grid.labels import KINDS, LABELS
 from antjam.orchestration.plugins import captured
 from antjam.orchestration.provenance import version
 from antjam.orchestration.store import Store
+from antjam.orchestration.store.store import INPUT_FOLDERS, TUNING_FILES
 from antjam.orchestration.terminal import Messages, count
 
 # The report's own list lacks a tuning's files, and version 1.0 kept none.
-_REPORT = (
-    *("summary.csv", "tests.csv", "report.html", "published_means.csv", "published_signs.csv"),
-    *("tuned.yaml", "trials.csv", "gain.csv", "tuning.html"),
-)
+_REPORT = ("summary.csv", "tests.csv", "report.html", "published_means.csv", "published_signs.csv")
 _TEXTS = (".csv", ".html", ".md", ".tex", ".yaml", ".json", ".dat")
 _README = """\
 # An experiment made with antjam
@@ -118,7 +116,7 @@ def _copy_kept(store: Store, copy: Store) -> Iterator[str]:
                 record["published"], report["published"] = report["published"], None
             copy.write(path, json.dumps(record, indent=2) + "\n")
     censor = Censor(store.provenance())
-    for name in ("instances", "inputs", "sources"):
+    for name in INPUT_FOLDERS:
         for path in store.folder.files(name, deep=True):
             data = captured.with_pickle(store.folder.read(path), masked)
             if "__pycache__" in path:
@@ -131,7 +129,7 @@ def _copy_kept(store: Store, copy: Store) -> Iterator[str]:
 
 def _copy_report(store: Store, copy: Store, *, has_pictures: bool) -> Iterator[str]:
     """Other files in the output are the user's own, and stay."""
-    ours = {*store.report_files(), *_REPORT}
+    ours = {*store.report_files(), *_REPORT, *TUNING_FILES}
     if not store.report_files():
         ours |= {*store.folder.files("tables"), *store.folder.files("figures")}
     elif store.folder.files("", "tuning.html"):

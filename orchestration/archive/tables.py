@@ -21,6 +21,7 @@ from antjam.orchestration.experiment.review import report_of
 from antjam.orchestration.plugins import is_plugin
 from antjam.orchestration.provenance import version
 from antjam.orchestration.store import KeySet, Store
+from antjam.orchestration.store.store import TUNING_FILES
 
 ROUNDING = 1e-9  # as a share of a value: another SciPy or processor may move the last digits
 
@@ -61,8 +62,8 @@ class Tables:
         )
         made = dict(report_of(self._store, self._settings(), self.keys, order).tables())
         held = {*self._store.folder.files("", ".csv"), *self._store.folder.files("tables")}
-        held -= {"trials.csv", "gain.csv"}  # a tuning's
-        if self.writer != version("antjam"):
+        held -= {*TUNING_FILES}
+        if is_foreign := self.writer != version("antjam"):
             held = {path for path in held if path.endswith(".csv")}
             made = {path: made[path] for path in made if path in {*held, "tests.csv"}}
         elif not any(path.startswith("tables/") for path in held):
@@ -70,8 +71,8 @@ class Tables:
         differences = [f"{path} is missing" for path in sorted(made.keys() - held)]
         differences += [f"{path} is no table that the runs give" for path in sorted(held - {*made})]
         for path in sorted(held & made.keys()):
-            compare = _of_data if path.endswith(".csv") else _of_print
-            found = compare(self._held(path) or "", scrubbed(made[path]))
+            both = self._held(path) or "", scrubbed(made[path])
+            found = _of_data(*both, is_foreign) if path.endswith(".csv") else _of_print(*both)
             differences += [f"{path}: {line}" for line in islice(found, 1)]
         return len(held & made.keys()), differences
 
@@ -96,12 +97,14 @@ class Tables:
             return None
 
 
-def _of_data(held: str, made: str) -> Iterator[str]:
+def _of_data(held: str, made: str, is_foreign: bool) -> Iterator[str]:
     """A later release may add columns. Notes are wording."""
     readers = [csv.DictReader(io.StringIO(text)) for text in (held, made)]
     names, known = (list(reader.fieldnames or ()) for reader in readers)
     for name in (name for name in names if name not in known or names.count(name) > 1):
         yield f"it has a column {name[:40]!r} that the runs do not give"
+    for name in (name for name in known if name not in names and not is_foreign):
+        yield f"it lacks the column {name!r}"
     theirs, ours = map(list, readers)
     if len(theirs) != len(ours):
         yield f"it has {len(theirs):,} rows, and the runs give {len(ours):,}"

@@ -152,6 +152,7 @@ class _Verification:
         }
         elsewhere, same = _other_platform(self._store.provenance()), 0
         wrong, loose = list[str](), list[dict[str, Any]]()
+        unlike: dict[str, tuple[str, dict[str, Any]]] = {}
         with (
             closing(executor.run(replicates)) as outcomes,
             self._messages.progress(len(replicates)) as advance,
@@ -168,11 +169,17 @@ class _Verification:
                     values = row["offline_performance"], outcome["offline_performance"]
                     own = dict(zip(("stored", "again"), values, strict=True))
                     loose.append({"setup": row["setup"], "words": words, **own})
+                elif len(unlike) < _MOST_SHOWN:
+                    unlike[replicate.key] = words, outcome
                 else:
-                    (whole,) = self._store.rows(RESULTS, {replicate.key})
-                    wrong.append(f"{words}: {difference(whole, outcome)}")
+                    wrong.append(f"{words}: it differs too")
+        wrong[:0] = sorted(
+            f"{words}: {difference(row, outcome)}"
+            for row in self._store.rows(["key", *RESULTS], KeySet(unlike))
+            for words, outcome in [unlike[row["key"]]]
+        )
         done_text = f"{len(replicates):,} of {count(len(self._runs), 'run')} rerun"
-        self._verdict.tell("Reruns", f"{done_text}, of which {same:,} are identical", sorted(wrong))
+        self._verdict.tell("Reruns", f"{done_text}, of which {same:,} are identical", wrong)
         if loose:
             scatter = Scatter(pd.DataFrame(loose), self._runs)
             why = (

@@ -38,6 +38,9 @@ Row = Mapping[str, Any]
 # Seconds for which a fault is retried, once the output is known to work.
 DISK_PATIENCE, SERVER_PATIENCE = 3.0, 300.0
 _REPORT_FILES = ".report.json"
+# What an output keeps beside its rows and provenance, and what a tuning adds to its report.
+INPUT_FOLDERS = ("instances", "inputs", "sources")
+TUNING_FILES = ("tuned.yaml", "trials.csv", "gain.csv", "tuning.html")
 
 
 class Bracket(NamedTuple):

@@ -66,6 +66,13 @@ def test_a_changed_table_is_named_with_the_value(verify):
     assert f"{tex.name}: line" in said
 
 
+def test_a_table_that_has_lost_a_column_fails(verify):
+    with forged("paper.zip") as folder:
+        tests = pd.read_csv(folder / "tests.csv", dtype=str)
+        tests.drop(columns="sign").to_csv(folder / "tests.csv", index=False)
+    assert "tests.csv: it lacks the column 'sign'" in verify("sample=1", status=1)
+
+
 def test_a_table_cannot_hide_behind_another_name_or_form(verify):
     with forged("paper.zip") as folder:
         (folder / "tests.csv").write_text((folder / "tests.csv").read_text().replace(",", ";"))
