@@ -36,8 +36,10 @@ class Detectors:
 
     def pay(self, landscape: Landscape, iterations: int) -> None:
         """Do the work of so many iterations, so that it shows in the CPU time."""
-        if self._tours.shape != (self.count, landscape.size):
-            self._tours = np.tile(np.arange(landscape.size, dtype=np.uint32), (self.count, 1))
+        if self._tours.shape != (self.count, landscape.problem.width(landscape.size)):
+            self._tours = np.tile(
+                landscape.problem.row_of(np.arange(landscape.size)), (self.count, 1)
+            )
         _cost_again(landscape.costs, self._tours, iterations)
 
 

@@ -11,20 +11,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms import Algorithm, Memetic
+from antjam.core.algorithms.algorithm import require_able
 from antjam.core.compiling.numba_internals import around_compiling
-from antjam.core.costs.costs import Costs
 from antjam.core.environments import Landscape
 from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError
 from antjam.core.instances import Instance
 from antjam.core.instances.distances import frozen, reordered
+from antjam.core.instances.fleet import loads_of
 from antjam.core.instances.instance import numbers_of
 from antjam.core.parameters import Parameter
 from antjam.core.plots import plot_route
-from antjam.core.problems.problem import Walk
+from antjam.core.problems import problem_of
+from antjam.core.problems.problem import Walk, routes_of
 from antjam.core.searcher import Searcher
 from antjam.core.stopwatch import Stopwatch
-from antjam.core.tours.operations import GONE, ROUNDING, renumbered
+from antjam.core.tours.operations import GONE, ROUNDING
 
 _SECONDS = Parameter(None, (float, type(None)), bounds={"at_least": 0})
 _ITERATIONS = Parameter(None, (int, type(None)), bounds={"at_least": 0})
@@ -36,6 +38,8 @@ class Route:
 
     `tour` has the stops' numbers in the instance, and `names` their names, in the order of visit.
     `legs` has the cost from each to the next, and the last leads back. `cost` is their total.
+
+    With vehicles, the depot comes again before each further route, and `loads` has what each carries.
     """
 
     names: tuple[str, ...]
@@ -43,6 +47,13 @@ class Route:
     tour: NDArray[np.int64] = field(repr=False)
     legs: NDArray[np.float64] = field(repr=False)
     _positions: NDArray[np.float64] | None = field(default=None, repr=False)
+    loads: tuple[float, ...] | None = field(default=None, repr=False)
+
+    @property
+    def by_vehicle(self) -> list[tuple[str, ...]]:
+        """The names along each vehicle's route, from the first stop and back to it."""
+        name_of = dict(zip(self.tour.tolist(), self.names, strict=True))
+        return [tuple(name_of[stop] for stop in route.tolist()) for route in routes_of(self.tour)]
 
     def plot(self, ax: Any = None) -> Any:
         """Draw it on the map, or its legs if the stops have no coordinates. Return the `Axes`."""
@@ -67,6 +78,7 @@ class Planner:
         self._searcher = Searcher(algorithm, SEED.check("seed", seed), Stopwatch())
         self._meetings, self._is_sound = 0, False  # not if the algorithm was stopped in mid-call
         self._numbers = _numbers_by_name(instance)
+        require_able(algorithm, problem_of(instance))
         self._stop_in_slot = np.arange(instance.size)
         self._take(instance, self._stop_in_slot, np.full(instance.size, GONE))
 
@@ -76,12 +88,22 @@ class Planner:
         return self._best
 
     def update(self, instance: Instance) -> None:
-        """Take new costs and stops. They are matched by name, or by position if either has none."""
+        """Take new costs and stops. They are matched by name, or by position if either has none.
+
+        With vehicles, the demands and the capacity may be new too. The first stop is the depot.
+        """
         numbers, old = _numbers_by_name(instance), self._instance
+        if (problem := problem_of(instance)).name != (known := self._landscape.problem.name):
+            raise InputError(
+                f'this planner is for the problem "{known}", and {instance.label} poses '
+                f'"{problem.name}"; give each update demands and a capacity, or none of them'
+            )
         if instance.given_names and old.given_names:
             now = np.array([numbers.get(name, GONE) for name in self._numbers])
         else:
             now = np.where(np.arange(old.size) < instance.size, np.arange(old.size), GONE)
+        now[now < problem.depots] = GONE
+        now[: problem.depots] = range(problem.depots)
         slots = np.append(now, GONE)[self._stop_in_slot]
         self._take(instance, self._best.tour, now)
         self._numbers, self._stop_in_slot = numbers, slots
@@ -120,11 +142,15 @@ class Planner:
 
     def _take(self, instance: Instance, tour: NDArray[np.integer], now: NDArray[np.int64]) -> None:
         """Mend a tour whose stops have the numbers `now`."""
-        walks, new = renumbered(tour[None], now, instance.size)
-        landscape = Landscape(Costs(instance.geometry, instance.symmetric), replaced=frozen(new))
-        landscape.mend(walks)
+        landscape = Landscape.of_instance(instance)
+        problem, size = landscape.problem, instance.size
+        walks, new = (
+            problem.renumbered(tour[None], now, size),
+            np.setdiff1d(np.arange(problem.depots, size), now),
+        )
+        problem.mend(walks, landscape.with_replaced(new))
         self._instance, self._landscape, self._is_met = instance, landscape, False
-        self._best = self._route(walks[0])
+        self._best = self._route(problem.walk_of(walks[0]))
 
     def _meet(self, is_sound: bool) -> None:
         """Give the algorithm the present costs, with new stops in the slots of those that left."""
@@ -135,10 +161,11 @@ class Planner:
             slots[free] = np.setdiff1d(np.arange(size), slots)
             costs = self._landscape.costs
             costs = costs._replace(geometry=reordered(costs.geometry, slots))
-            searcher.meet(period, Landscape(costs, replaced=frozen(free)))
+            problem = self._landscape.problem.reordered(slots)
+            searcher.meet(period, Landscape(costs, replaced=frozen(free)).posing(problem))
             self._stop_in_slot = slots
         else:
-            old, landscape = searcher.algorithm, Landscape(self._landscape.costs)
+            old, landscape = searcher.algorithm, self._landscape.unshared()
             searcher.meet(period, landscape, anew=True)
             if period and not old._restarts():
                 known = self._best.tour.astype(np.uint32)
@@ -151,7 +178,11 @@ class Planner:
         walk: Walk = np.roll(stops, -problem.start_of(stops)).astype(np.uint32)
         tour, legs = frozen(walk.astype(np.int64)), frozen(problem.legs(costs, walk))
         in_order = tuple(names[stop] for stop in tour.tolist())
-        return Route(in_order, problem.cost(costs, walk), tour, legs, self._instance.positions)
+        demands = problem.demands(walk)
+        loads = None if demands is None else tuple(loads_of(walk, demands).tolist())
+        return Route(
+            in_order, problem.cost(costs, walk), tour, legs, self._instance.positions, loads
+        )
 
 
 class _WallClock:

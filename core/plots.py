@@ -26,7 +26,7 @@ def plot_steps(ax: Any, values: Array, ends: Array, f: int, unit: str, label: st
 
 def plot_route(ax: Any, names: Sequence[str], legs: Array, points: Array | None) -> Any:
     ax, is_named = ax or _new_axes(), len(names) <= _MOST_NAMES
-    ax.set_title(f"{len(names):,} stops, cost {legs.sum():,.6g}")
+    ax.set_title(f"{len({*names}):,} stops, cost {legs.sum():,.6g}")
     if points is None:
         ax.barh(np.arange(len(legs)), legs)
         if is_named:

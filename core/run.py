@@ -20,6 +20,7 @@ class BestTour(NamedTuple):
     state: int
     cities: NDArray[np.uint32]
     legs: Array  # from each city to the next
+    demands: Array | None = None  # of each
 
 
 class Period(NamedTuple):
@@ -44,6 +45,8 @@ class Run:
     if it was recorded; `diversity_trace` has it for each step. `missed_changes` is the share that
     detectors did not notice. In a report, `optima` has the best known cost of each period.
 
+    With vehicles, the depot begins each route of `best_tour`, and `loads` has what each carries.
+
     `positions` are the last period's cities, if they were replaced. `tours` has the best of each
     state, if they were asked for. `moved` names the parameters that an ant algorithm has set in
     mid-run.
@@ -62,6 +65,7 @@ class Run:
     missed_changes: float | None = None
     optima: Array | None = None
     lower_bounds: Array | None = None  # of the optima
+    loads: Array | None = None
     positions: Array | None = None
     tours: tuple[BestTour, ...] = ()
     moved: tuple[str, ...] = ()

@@ -2,14 +2,14 @@
 
 import copy
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.algorithms import Algorithm
-from antjam.core.algorithms.algorithm import CALLING, Gauges, has_population
+from antjam.core.algorithms.algorithm import CALLING, Gauges, has_population, require_able
 from antjam.core.compiling.jit import kernel
 from antjam.core.detectors import Detectors
 from antjam.core.draws import key_of
@@ -89,11 +89,12 @@ class Searcher:
             return
         self._given = given = copy.copy(landscape) if self.detectors else landscape
         if period == 0:
-            self._call(self.algorithm.start, given, self._seed)
+            require_able(self.algorithm, landscape.problem)
+            self._start(given, self._seed)
         elif anew or self.algorithm._restarts():
             self.evaluations_beside += self.algorithm.evaluations_used
             self.algorithm = copy.deepcopy(self._unstarted)
-            self._call(self.algorithm.start, given, key_of("restart", self._seed, period) % 2**63)
+            self._start(given, key_of("restart", self._seed, period) % 2**63)
         else:
             self._call(self.algorithm.change, given)
 
@@ -177,7 +178,11 @@ class Searcher:
         walk, problem = np.asarray(tour), self._landscape.problem
         if fault := "it is None" if tour is None else problem.fault_of(walk, self._landscape.size):
             raise ProtocolError(f"{self.place}{of}: invalid tour: {fault}")
-        return walk.astype(np.uint32)
+        return problem.walk_of(walk)
+
+    def _start(self, landscape: Landscape, seed: int) -> None:
+        self._call(self.algorithm.start, landscape, seed)
+        self.algorithm._settle()
 
     def _call(self, method: Callable[..., Result], *arguments: object) -> Result:
         outer, CALLING.host = CALLING.host, self
@@ -200,9 +205,20 @@ class Searcher:
 
     def _spread(self) -> float:
         size, symmetric = self._landscape.size, self._landscape.symmetric
-        rows = np.asarray(self.algorithm.population())
-        tours = np.array([self.valid(row, ", population") for row in rows])
-        shared = [common_edges(tours[:ant], tours[ant], symmetric) for ant in range(1, len(tours))]
+        walks = [
+            self.valid(row, ", population")
+            for row in cast(Iterable[ArrayLike], self.algorithm.population())
+        ]
+        tours, lengths = (
+            np.array(list(map(self._landscape.problem.row_of, walks))),
+            np.array(list(map(len, walks))),
+        )
+        # With vehicles, two solutions may differ in their number of edges.
+        shared = [
+            common_edges(tours[:ant], tours[ant], symmetric)
+            * (2 * size / (lengths[:ant] + lengths[ant]))
+            for ant in range(1, len(tours))
+        ]
         return 1 - np.concatenate(shared).mean() / size if shared else 0.0
 
 

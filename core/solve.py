@@ -16,6 +16,7 @@ from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.environments import CyclicTraffic, Environment, Landscape
 from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError, InputWarning
+from antjam.core.instances.fleet import loads_of
 from antjam.core.parameters import Parameter
 from antjam.core.recorder import Recorder
 from antjam.core.run import BestTour, Run
@@ -140,21 +141,23 @@ def _run(
         for period, first in enumerate(range(0, length, f)):
             with aside():
                 landscape = next(landscapes)
-            landscape.problem = environment._problem_kind
             searcher.limits[f_unit] = end = min(first + f, length)
             scores, until, tour = budget.spend(period, landscape, end)
             costs.append(scores)
             ends.append(until)
             if tours:
-                found = BestTour(period, tour, landscape.problem.legs(landscape.costs, tour))
+                legs = landscape.problem.legs(landscape.costs, tour)
+                found = BestTour(period, tour, legs, landscape.problem.demands(tour))
                 known = kept.setdefault(state := landscape.state, found)
                 if found.legs.sum() < known.legs.sum():
                     kept[state] = found._replace(state=known.state)
 
+    demands = landscape.problem.demands(tour)
     return Run(
         trace=np.concatenate(costs),
         ends=None if f_unit == "iterations" else np.concatenate(ends, dtype=float),
         best_tour=tour.astype(np.int64),
+        loads=None if demands is None else loads_of(tour, demands),
         f=f,
         f_unit=f_unit,
         missed_changes=searcher.detectors.missed_share if searcher.detectors else None,
@@ -167,7 +170,7 @@ def _run(
 
 def _landscapes(environment: Environment) -> Iterator[Landscape]:
     """Yield each period's in turn. Those of our own ring are built once."""
-    each = map(environment.landscape, count())
+    each = map(environment._posed, count())
     if type(environment) is CyclicTraffic:
         return cycle(islice(each, len(environment.levels)))
     return each

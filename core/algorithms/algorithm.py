@@ -1,15 +1,16 @@
 """The protocol of algorithms."""
 
 import threading
-from collections.abc import Callable, Mapping
-from typing import Protocol, Self, cast
+from collections.abc import Callable, Collection, Mapping
+from typing import ClassVar, Protocol, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.component import Component
 from antjam.core.environments import Landscape
-from antjam.core.errors import ProtocolError
+from antjam.core.errors import InputError, ProtocolError
+from antjam.core.problems import PlainTour, Problem
 
 Gauges = dict[str, Callable[[], float]]  # how to read each built-in series
 
@@ -36,8 +37,10 @@ class Algorithm(Component):
 
     `solve` works on a copy. It calls `start`, then `search` for each period, with `change` between.
     For `f_unit=evaluations`, `evaluations_used` counts the tours that were costed since the start.
+    `problems` names what it can solve: "tour", "vehicles" or both.
     """
 
+    problems: ClassVar[Collection[str]] = ("tour",)
     _not_parameters = ("evaluations_used",)
     evaluations_used = cast(float, 0)
     _is_metered = False  # its effort is counted, and not its iterations
@@ -89,6 +92,13 @@ class Algorithm(Component):
             )
         return CALLING.host
 
+    def _settle(self) -> None:
+        """Look over what a plug-in's `start` has made."""
+
+    def _unread(self, problem: Problem) -> set[str]:
+        """Name the parameters that have no effect on a problem."""
+        return set()
+
     def _gauges(self) -> Gauges:
         return {}
 
@@ -116,6 +126,23 @@ class Algorithm(Component):
     def _restarts(self) -> bool:
         """Whether a fresh copy is to `start` at each change."""
         return False
+
+
+def can_solve(algorithm: Algorithm, problem: Problem) -> bool:
+    # Before algorithms had `problems`, a plug-in was free to use the name.
+    known = algorithm.problems
+    return isinstance(problem, PlainTour) or (
+        isinstance(known, Collection) and problem.name in known
+    )
+
+
+def require_able(algorithm: Algorithm, problem: Problem) -> None:
+    if not can_solve(algorithm, problem):
+        raise InputError(
+            f"the algorithm {algorithm.name} knows only plain tours, and this is a problem with "
+            f'{problem.name}. Once it can solve that, write problems = ("{problem.name}",) in its '
+            "class; docs/plugins.md shows how"
+        )
 
 
 def has_population(kind: type[Algorithm]) -> bool:

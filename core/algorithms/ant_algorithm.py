@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from antjam.core.algorithms.adaptable import Adaptable
 from antjam.core.algorithms.algorithm import Gauges
 from antjam.core.colony.parts.gauges import branching, entropy
-from antjam.core.colony.parts.memory import Memory, take_tours
+from antjam.core.colony.parts.memory import Memory, new_memory, take_tours
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
 from antjam.core.colony.step.candidates import candidates_of
 from antjam.core.colony.step.colony import new_colony
+from antjam.core.colony.step.depot import depot_of
 from antjam.core.colony.step.sieve import with_sieve
 from antjam.core.colony.step.trail_rows import change_candidates, new_trails, take_trails
 from antjam.core.compiling.fingerprint import is_ours
@@ -21,7 +22,8 @@ from antjam.core.environments import Landscape
 from antjam.core.errors import InputError
 from antjam.core.instances.limits import check_size
 from antjam.core.parameters import Fixed, Later, parameter
-from antjam.core.search.descent import MOVES, new_local_search
+from antjam.core.problems import PROBLEMS
+from antjam.core.search.local import MOVES, new_local_search
 
 
 class AntAlgorithm(Adaptable):
@@ -29,6 +31,8 @@ class AntAlgorithm(Adaptable):
 
     `params` holds all numeric parameters as one record that a kernel can take.
     """
+
+    problems = tuple(PROBLEMS)
 
     ants: Fixed[int] = parameter(25, "mu, the number of ants", at_least=1, at_most=10_000)
     alpha: float = parameter(1.0, "the power of the trail in Eq. 1", at_least=0, at_most=100)
@@ -60,14 +64,18 @@ class AntAlgorithm(Adaptable):
         candidates = landscape.prepared(candidates_of, *self.__heuristic())
         self.costs = self._sieved(landscape)
         self.trails = new_trails(candidates, landscape.symmetric)
-        self.colony = new_colony(candidates.city.shape, our.ants, our.alpha, our.beta, our.q0, seed)
-        self._renew_search(landscape)
+        first, rule = (
+            landscape.problem.row_of(np.arange(landscape.size)),
+            (our.alpha, our.beta, our.q0),
+        )
+        self.colony = new_colony(candidates.city.shape, first, our.ants, *rule, seed)
+        self._equip(landscape)
         self.__derived = self._derived(landscape)
         numbers = {name: value for name, value in self.parameters().items() if is_number(value)}
         self.params = record(**numbers | self.__derived)
 
     def change(self, landscape: Landscape) -> None:
-        if landscape.size != (size := len(self.colony.best)):
+        if landscape.size != (size := len(self.trails.city)):
             raise InputError(
                 f"{self.name} was started on {size} cities, and change got {landscape.size}; call "
                 "start for a landscape of another size"
@@ -109,7 +117,7 @@ class AntAlgorithm(Adaptable):
         candidates = landscape.prepared(candidates_of, *self.__heuristic())
         change_candidates(self.trails, candidates, landscape.symmetric, is_new)
         self.__costs = self._sieved(landscape)
-        self._renew_search(landscape)
+        self._equip(landscape)
         self.colony.state["best_cost"] = np.inf
 
     def _overlook(self, landscape: Landscape) -> None:
@@ -151,14 +159,26 @@ class AntAlgorithm(Adaptable):
         """Renumber the trails and all memories. The rest is as after any change of cities."""
         if not is_ours(type(self)):  # a plug-in's `change` may count on a search before it
             self.search(np.empty(1))
-        self.colony.best[:], self.colony.state.best_cost = best, landscape.tour_cost(best)
+        self.colony.best[:] = landscape.problem.row_of(best)
+        self.colony.state.best_cost = landscape.tour_cost(best)
         if old:
             take_trails(self.trails, old.trails, now)
             for name, memory in vars(old).items():
                 if isinstance(memory, Memory) and isinstance(own := vars(self).get(name), Memory):
-                    take_tours(own, memory, now)
+                    take_tours(own, memory, landscape.problem, now)
             landscape = landscape.with_replaced(np.setdiff1d(best, now).astype(np.int64))
         self.change(landscape)
+
+    def _settle(self) -> None:
+        """A memory for n cities needs longer rows if there are vehicles."""
+        for name, memory in vars(self).items() if "colony" in vars(self) else ():
+            if isinstance(memory, Memory) and memory.tours.shape[1] == len(self.trails.city) < len(
+                self.colony.best
+            ):
+                vars(self)[name] = self._new_memory(len(memory.tours))
+
+    def _new_memory(self, capacity: int) -> Memory:
+        return new_memory(capacity, len(self.trails.city), len(self.colony.best))
 
     def _is_steady(self) -> bool:
         return self._our.local_search == "none"
@@ -166,19 +186,22 @@ class AntAlgorithm(Adaptable):
     def _restarts(self) -> bool:
         return self._our.restart
 
-    def _renew_search(self, landscape: Landscape) -> None:
+    def _equip(self, landscape: Landscape) -> None:
+        """Give the colony those of its parts that are made for one period."""
+        if depot := depot_of(landscape, len(self.colony.tours)):
+            self.colony = self.colony._replace(depot=depot)
         if (moves := self._our.local_search) != "none":
             self.colony = self.colony._replace(search=new_local_search(landscape, moves))
 
     def _evaluate(self, tour: NDArray[np.uint32], landscape: Landscape) -> float:
         self.evaluations_used += 1
+        tour[:] = landscape.problem.row_of(tour)
         return landscape.tour_cost(tour)
 
     def _repair(self, tours: NDArray[np.uint32], landscape: Landscape) -> None:
         """A repair looks up all of a tour's edges, so it counts as an evaluation."""
-        if len(landscape.replaced):
-            landscape.mend(tours)
-            self.evaluations_used += len(tours)
+        if repairs := landscape.problem.mend(tours, landscape):
+            self.evaluations_used += repairs
 
     def _derived(self, landscape: Landscape) -> dict[str, float]:
         """Return further entries of `params`, which depend on the instance."""

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from antjam.core.algorithms.population_based import PopulationBased
 from antjam.core.colony.parts.ants import construct_tours, update_best
 from antjam.core.colony.parts.immigrants import Base, new_base, replace_worst_with_immigrants
-from antjam.core.colony.parts.memory import Memory, keep_best_ants, new_memory, rebuild_trails
+from antjam.core.colony.parts.memory import Memory, keep_best_ants, rebuild_trails
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.compiling.jit import part
@@ -38,8 +38,8 @@ class ImmigrantsACO(PopulationBased):
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        self.short = new_memory(self._our.short_memory, landscape.size)
-        self.base = new_base(landscape.size)
+        self.short = self._new_memory(self._our.short_memory)
+        self.base = new_base(self.colony.best)
         self.scheme = record(**self._scheme_fields())
 
     def change(self, landscape: Landscape) -> None:
@@ -89,7 +89,7 @@ class InverOverACO(ImmigrantsACO):
     def _scheme_fields(self) -> dict[str, float]:
         return super()._scheme_fields() | {
             "random_inversion": float(self._our.random_inversion),
-            "most_inversions": int(self._our.most_inversions or len(self.base.tour)),
+            "most_inversions": int(self._our.most_inversions or len(self.trails.city)),
         }
 
 

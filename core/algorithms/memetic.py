@@ -4,17 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.algorithms.miaco import MIACO
-from antjam.core.colony.parts.ants import evaluate, offer
-from antjam.core.colony.step.colony import Colony
-from antjam.core.compiling.jit import inlined, part
-from antjam.core.compiling.records import Record
+from antjam.core.colony.parts.improvers import IMPROVERS, Pace
 from antjam.core.environments import Landscape
 from antjam.core.parameters import Fixed, Later, parameter
-from antjam.core.search import phases
-from antjam.core.search.crossover import tour_of
-from antjam.core.search.guide import Guide, guide_of
-from antjam.core.search.phases import Progress
-from antjam.core.tours.operations import ROUNDING
+from antjam.core.problems import Problem
 
 
 class Memetic(MIACO):
@@ -25,6 +18,7 @@ class Memetic(MIACO):
     3. Kicks: double bridges. Gains earn more of them, so the effort follows a change's damage.
     4. Breeding: on one-way costs, crossover among local optima, once the kicks stop paying.
 
+    With vehicles, ruin and recreate under simulated annealing takes the place of phases 2 to 4.
     It sees costs only, never which state it is in.
     """
 
@@ -54,11 +48,19 @@ class Memetic(MIACO):
         100, "tours that breed on one-way costs; 0 for none", at_least=0, at_most=1000
     )
 
+    ruins: Later[float] = parameter(
+        0.5, "with vehicles, an iteration's steps for each city", above=0, at_most=1e6
+    )
+    removals: Later[float] = parameter(
+        10.0, "with vehicles, the customers that a step moves on average", at_least=1, at_most=1e4
+    )
+    heat: Later[float] = parameter(
+        1.0, "with vehicles, scales the losses that a step may bring", at_least=0, at_most=1e6
+    )
+
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        our = self._our
-        self._phases = phases.new_progress(landscape.size, our.depth, our.bridges, our.mates)
-        self._guide: Guide | None = None
+        self._improver = IMPROVERS[landscape.problem.name](landscape, self._our)
         self._begin(landscape)
 
     def change(self, landscape: Landscape) -> None:
@@ -84,14 +86,14 @@ class Memetic(MIACO):
     def _overlook(self, landscape: Landscape) -> None:
         """No phase begins anew. It goes on from its best tour, whatever that costs now."""
         super()._overlook(landscape)
-        self._landscape, self._guide = landscape, None
+        self._improver.meet(landscape)
         cost = self.colony.state.best_cost = self._evaluate(self.colony.best, landscape)
-        if self._phases.state.cost < np.inf:
-            self._phases.state.cost = cost
+        if self._improver.state.cost < np.inf:
+            self._improver.state.cost = cost
 
     def _begin(self, landscape: Landscape) -> None:
-        self._landscape, self._changed_at = landscape, self.colony.state.iteration
-        self._guide, self._phases.state.cost = None, np.inf
+        self._improver.meet(landscape)
+        self._changed_at, self._improver.state.cost = self.colony.state.iteration, np.inf
         self._plan_ants()
 
     def _plan_ants(self) -> None:
@@ -99,71 +101,22 @@ class Memetic(MIACO):
         done = state.iteration - self._changed_at
         self._with_ants = max(our.ant_iterations - done, 0) if our.construct else 0
         if not our.construct and state.best_cost == np.inf:
-            state.best_cost = self._evaluate(self.colony.best, self._landscape)
+            state.best_cost = self._evaluate(self.colony.best, self._improver.landscape)
 
     def _improve(self, trace: NDArray[np.float64]) -> None:
-        our, landscape = self._our, self._landscape
-        self._guide = self._guide or landscape.prepared(guide_of, our.neighbours, our.candidates)
-        # Where effort is metered, iterations are short, so that finds count early.
-        steps = 4 + landscape.size // 100 if self._is_metered else 5 * landscape.size
-        steps = 2 if self._is_hurried else steps
-        _search(self._phases, self.colony, self._guide, self.params, steps, self._is_hurried, trace)
+        pace = Pace(self._is_metered, self._is_hurried)
+        self._improver.improve(self.colony, self._our, self.params, pace, trace)
 
     def _follow_parameter(self, name: str) -> None:
         super()._follow_parameter(name)
         if name == "neighbours":
-            self._guide = None
+            self._improver.meet(self._improver.landscape)
         elif name == "construct":
             self._plan_ants()
 
+    def _unread(self, problem: Problem) -> set[str]:
+        others = (kind for name, kind in IMPROVERS.items() if name != problem.name)
+        return {name for kind in others for name in kind.reads} - self._own_names
+
     def _is_steady(self) -> bool:
         return False
-
-
-@part
-def _search(
-    progress: Progress,
-    colony: Colony,
-    guide: Guide,
-    params: Record,
-    steps: int,
-    is_hurried: bool,
-    trace: NDArray[np.float64],
-) -> None:
-    """An iteration takes up to so many `steps` of phases 2 to 4, beside the kicks that it earns."""
-    state, best, size = progress.state, colony.state, len(colony.best)
-    for iteration in range(len(trace)):
-        state.least, has_gained = 4 * ROUNDING * best.best_cost, False
-        state.earned += params.kicks * state.bridges
-        if best.best_cost < state.cost:
-            phases.begin_descent(progress, colony.best)
-
-        for _ in range(steps + int(params.kicks * state.bridges)):
-            if state.descents:
-                has_gained |= phases.go_on_descending(progress, guide, params)
-            elif phases.is_breeding(progress):
-                _breed(progress, colony, guide, params)
-                if is_hurried:  # one such step can take milliseconds
-                    break
-            elif state.earned >= 1 and size > 3:
-                has_gained |= phases.kick(progress, guide, colony.random, params, best.best_cost)
-            else:
-                break
-
-        if has_gained:
-            offer(colony, progress.found, evaluate(colony, guide.costs, progress.found))
-        trace[iteration] = state.cost = best.best_cost
-        moves, matings = progress.chains.splice.state, progress.mates.state
-        colony.state.evaluations += (moves.looked_up + matings.looked_up) / size
-        moves.looked_up = matings.looked_up = 0
-
-
-@inlined
-def _breed(progress: Progress, colony: Colony, guide: Guide, params: Record) -> None:
-    mates, state = progress.mates, progress.state
-    colony.state.evaluations += state.bred < len(mates.costs)  # a new mate is costed
-    number = phases.breed(progress, guide, colony.random, params.depth)
-    if mates.costs[number] < colony.state.best_cost - state.least:
-        tour_of(mates, number, mates.chosen)
-        offer(colony, mates.chosen, evaluate(colony, guide.costs, mates.chosen))
-    phases.end_idle_breeding(progress, colony.best)

@@ -5,7 +5,6 @@ from antjam.core.colony.parts.immigrants import set_base
 from antjam.core.colony.parts.memory import (
     cheapest_tour,
     fill_at_random,
-    new_memory,
     replace_closest,
 )
 from antjam.core.environments import Landscape
@@ -26,9 +25,9 @@ class MIACO(InverOverACO):
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        self.long = new_memory(self._our.long_memory, landscape.size)
+        self.long = self._new_memory(self._our.long_memory)
         if not self._our.fill_first:
-            fill_at_random(self.long, self.colony.random)
+            fill_at_random(self.long, self.colony)
 
     def change(self, landscape: Landscape) -> None:
         # The best tour of the period that ended replaces the closest one in k_long.

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from antjam.core.algorithms.population_based import PopulationBased
 from antjam.core.colony.parts.ants import construct_tours, update_best
-from antjam.core.colony.parts.memory import Memory, new_memory, rebuild_trails, replace_oldest
+from antjam.core.colony.parts.memory import Memory, rebuild_trails, replace_oldest
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.compiling.jit import part
@@ -23,7 +23,7 @@ class PACO(PopulationBased):
 
     def start(self, landscape: Landscape, seed: int) -> None:
         super().start(landscape, seed)
-        self.long = new_memory(self._our.long_memory, landscape.size)
+        self.long = self._new_memory(self._our.long_memory)
 
     def change(self, landscape: Landscape) -> None:
         super().change(landscape)

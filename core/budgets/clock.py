@@ -31,10 +31,11 @@ class Milliseconds(Budget):
         if period == 0:
             self._held = nearest_neighbour_tour(landscape)
         self._cost_of = partial(landscape.problem.cost, landscape.costs)
+        self._held = landscape.problem.kept(self._held)
         self._costs, self._ends = [self._cost_of(self._held)], list[float]()
         late, self._late = self._late, []
         for when, tour in late:
-            self._take(when, tour, end)
+            self._take(when, landscape.problem.kept(tour), end)
         if self.spent >= end:
             self.searcher.miss(landscape)
         else:

@@ -53,6 +53,7 @@ class Evaluations(Budget):
         searcher = self.searcher
         if self.spent >= end:
             searcher.miss(landscape)
+            self._held = landscape.problem.kept(self._held)
             return Steps([landscape.tour_cost(self._held)], [end], self._held)
         searcher.meet(period, landscape)
         self._count(0)
@@ -98,7 +99,7 @@ class Evaluations(Budget):
 def refusal_of(algorithm: Algorithm, environment: Environment) -> NotCountedError | None:
     """Run until the first evaluation is counted. Other faults are left for a real run to report."""
     with suppress(Exception):
-        landscape = environment.landscape(0)
+        landscape = environment._posed(0)
         searcher = Searcher(algorithm, 0, Stopwatch())
         searcher.limits["evaluations"] = 1
         try:

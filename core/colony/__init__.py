@@ -18,8 +18,9 @@ from antjam.core.compiling.jit import for_users, kernel
 from antjam.core.compiling.records import Record
 from antjam.core.costs import costs
 from antjam.core.costs.costs import Costs
-from antjam.core.search import descent
-from antjam.core.search.descent import LocalSearch, new_local_search
+from antjam.core.search import local
+from antjam.core.search.descent import LocalSearch
+from antjam.core.search.local import new_local_search
 from antjam.core.tours import operations
 
 construct_tours = for_users(ants.construct_tours)
@@ -31,7 +32,7 @@ has_stagnated = for_users(ants.has_stagnated)
 place_ants = for_users(stepwise.place_ants)
 move_ant = for_users(stepwise.move_ant)
 improve_best_ant = for_users(ants.improve_best_ant)
-improve = for_users(descent.improve)
+improve = for_users(local.improve)
 
 evaporate = for_users(trails.evaporate)
 deposit = for_users(trails.deposit)

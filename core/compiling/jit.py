@@ -10,12 +10,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable, typeof_impl
+from numba.extending import overload, register_jitable, typeof_impl
 
 from antjam.core.compiling.kernel_cache import keep_compiled
 from antjam.core.compiling.numba_internals import WithoutMachineCode, njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
 
 # Casts in kernels. Their results count as plain numbers in annotations.
 int64 = cast(Callable[[Any], int], np.int64)
@@ -23,6 +24,7 @@ float32 = cast(Callable[[Any], float], np.float32)
 
 # Nothing calls a kernel from C, and that wrapper takes long to compile.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINED = {"forceinline": True, "pipeline_class": WithoutMachineCode, **_OPTIONS}
 
 
 def kernel(function: Function) -> Function:
@@ -37,8 +39,21 @@ def part(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Mark a few lines that are compiled into each kernel that calls them."""
-    options = {"forceinline": True, "pipeline_class": WithoutMachineCode, **_OPTIONS}
-    return cast(Function, register_jitable(**options)(function))
+    return cast(Function, register_jitable(**_INLINED)(function))
+
+
+def by_type(cases: dict[type, Callable[..., Result]]) -> Callable[..., Result]:
+    """Let the class of its first argument, a `NamedTuple`, choose a function as a kernel compiles."""
+
+    def chosen(first: Any, *others: Any) -> Result:
+        return cases[type(first)](first, *others)
+
+    @overload(chosen, jit_options=_INLINED, strict=False)
+    def _(first: Any, *others: Any) -> Callable[..., Result]:
+        case = cases[first.instance_class]
+        return lambda first, *others: case(first, *others)
+
+    return chosen
 
 
 def for_users(function: Function) -> Function:

@@ -78,12 +78,21 @@ def cheaper(best: int, bound: float, j: int, price: float) -> tuple[int, float]:
     return best, bound
 
 
+@inlined
+def walk_length(row: NDArray[np.uint32]) -> int:
+    """Count the edges of a closed walk. Behind its end, a row repeats its first city."""
+    length = len(row)
+    while length > 1 and row[length - 1] == row[0]:
+        length -= 1
+    return length
+
+
 @part
 def tour_cost(costs: Costs, tour: NDArray[np.uint32]) -> float:
     """Return the cost of a closed tour."""
-    total = 0.0
-    for step in range(len(tour)):
-        total += cost(costs, int64(tour[step - 1]), int64(tour[step]))
+    total, walk = 0.0, tour[: walk_length(tour)]
+    for step in range(len(walk)):
+        total += cost(costs, int64(walk[step - 1]), int64(walk[step]))
     return total
 
 

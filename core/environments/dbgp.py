@@ -10,12 +10,14 @@ from antjam.core.environments.landscape import Landscape
 from antjam.core.instances.distances import reordered
 from antjam.core.instances.load import proven_optimum
 from antjam.core.parameters import parameter
+from antjam.core.problems import Problem
 
 
 class DBGP(Environment):
     """A share m of the cities trade places, so the optimal tour changes and its cost does not.
 
-    Each period starts from the instance, and the first has a change too.
+    Each period starts from the instance, and the first has a change too. A customer moves with its
+    demand, and the depot stays.
     """
 
     name = "dbgp"
@@ -46,17 +48,24 @@ class DBGP(Environment):
 
     def _reference(self, period: int) -> Landscape:
         if self._has_own_costs():
-            return self.landscape(period)
-        return Landscape(Costs(self.instance.geometry, self.instance.symmetric))
+            return self._posed(period)
+        return Landscape.of_instance(self.instance)
+
+    def _problem(self, period: int) -> Problem:
+        problem = super()._problem(period)
+        return problem.reordered(self._places(period)) if problem.digest else problem
 
     def _places(self, period: int) -> NDArray[np.int64]:
         """Return, for each city, whose place in the instance it has."""
         size, state = self.instance.size, period if self.mode == "random" else period % self.states
-        v = some_of(size, self.m, key_of("dbgp V", self.seed, state))
+        v = self._some_customers(self.m, key_of("dbgp V", self.seed, state))
         u = v[some_of(len(v), 1, key_of("dbgp U", self.seed, state))]
         swaps = [(v, u)]
         if self.mode == "noisy" and self.m:
-            v, u = (some_of(size, self.noise, key_of("noise", self.seed, period, k)) for k in "VU")
+            v, u = (
+                self._some_customers(self.noise, key_of("noise", self.seed, period, k))
+                for k in "VU"
+            )
             swaps.append((v, u))
         places = list(range(size))
         for i, j in np.hstack(swaps).T.tolist():

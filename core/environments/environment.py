@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.component import Component
+from antjam.core.draws import some_of
 from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError, ProtocolError
 from antjam.core.instances import Instance
 from antjam.core.parameters import Parameter
-from antjam.core.problems import PlainTour, Problem
+from antjam.core.problems import Problem, problem_of
 
 _MAGNITUDE = Parameter(0.0, (float,), bounds={"at_least": 0, "at_most": 1})
 SEED = Parameter(0, (int,), bounds={"at_least": 0, "at_most": 2**63 - 1})
@@ -47,9 +48,8 @@ class Environment(Component):
 
     def landscape(self, period: int) -> Landscape:
         """Return what an algorithm sees of a period."""
-        if self._has_own_costs():
-            return self._own_landscape(period)
-        return self._landscape(period)
+        build = self._own_landscape if self._has_own_costs() else self._landscape
+        return build(period).posing(self._problem(period))
 
     def positions(self, period: int) -> NDArray[np.float64] | None:
         """Return where the cities are, if they are not where the instance has them."""
@@ -61,12 +61,20 @@ class Environment(Component):
 
     def _reference(self, period: int) -> Landscape:
         """Return a landscape with this period's optimum, and the same one for as many as may be."""
-        return self.landscape(period)
+        return self._posed(period)
 
-    @property
-    def _problem_kind(self) -> Problem:
-        """What a solution is, in every period."""
-        return PlainTour()
+    def _posed(self, period: int) -> Landscape:
+        """A plug-in's own `landscape` may know only the costs."""
+        return self.landscape(period).posing(self._problem(period))
+
+    def _problem(self, period: int) -> Problem:
+        """Say what a solution is. Its kind is the same in every period."""
+        return problem_of(self.instance)
+
+    def _some_customers(self, share: float, key: int) -> NDArray[np.int64]:
+        """Draw a share of the cities that a change may move."""
+        depots = problem_of(self.instance).depots
+        return some_of(self.instance.size - depots, share, key) + depots
 
     @property
     def static(self) -> bool:

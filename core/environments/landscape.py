@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from antjam.core.costs.costs import Costs, fill_costs
 from antjam.core.costs.neighbours import Neighbours, cheapest_neighbours
-from antjam.core.costs.tree import Tree, tree_of
 from antjam.core.environments.cache import PREPARED
 from antjam.core.errors import InputError
+from antjam.core.instances import Instance
 from antjam.core.instances.distances import city_count, from_matrix, frozen
 from antjam.core.parameters import Parameter
-from antjam.core.problems import PlainTour, Problem
+from antjam.core.problems import PLAIN_TOUR, Problem, problem_of
 
 Value = TypeVar("Value")
 
@@ -29,9 +29,10 @@ class Landscape:
 
     `costs` is for kernels, `matrix()` for NumPy. `symmetric` tells whether both directions of every
     edge cost the same. `replaced` lists the slots whose cities are new since the last period.
+    With vehicles, city 0 is the depot, and `demands` and `capacity` are not None.
     """
 
-    problem: Problem = PlainTour()
+    problem: Problem = PLAIN_TOUR
 
     def __init__(
         self, costs: Costs, key: Hashable = None, replaced: NDArray[np.int64] = NOBODY
@@ -55,18 +56,34 @@ class Landscape:
             )
         return cls(Costs(geometry, bool(np.array_equal(geometry.matrix, geometry.matrix.T))), key)
 
+    @classmethod
+    def of_instance(cls, instance: Instance) -> "Landscape":
+        """Return an instance as it is before any change."""
+        return cls(Costs(instance.geometry, instance.symmetric)).posing(problem_of(instance))
+
+    @property
+    def demands(self) -> NDArray[np.float64] | None:
+        return self.problem.fleet.demands if self.problem.fleet else None
+
+    @property
+    def capacity(self) -> float | None:
+        return self.problem.fleet.capacity if self.problem.fleet else None
+
     @property
     def state(self) -> Hashable:
         """Equal for the periods in which an environment comes back to the same costs."""
-        return hashlib.sha256(self.matrix().data).digest() if self._key is None else self._key
+        if self._key is not None:
+            return self._key
+        return hashlib.sha256(self.matrix().data).digest(), self.problem.digest
 
     @property
     def digest(self) -> str:
-        """A hash of what decides the costs, the same in every process and environment."""
+        """A hash of the costs and the problem, the same in every process and environment."""
         (rule, points, matrix), symmetric, traffic, *_ = self.costs
         about = (rule, points.shape, (symmetric, *traffic) if traffic.m else ())
         digest = hashlib.sha256(json.dumps(about).encode() + points.tobytes())
         digest.update(matrix.data if matrix.size else b"")
+        digest.update(self.problem.digest.encode())
         return digest.hexdigest()[:32]
 
     def matrix(self) -> NDArray[np.float64]:
@@ -86,10 +103,16 @@ class Landscape:
             raise ValueError(f"a tour must be a flat list of cities from 0 to {self.size - 1}")
         return self.problem.cost(self.costs, cities.astype(np.uint32))
 
-    def mend(self, tours: NDArray[np.uint32]) -> None:
-        """Put the `replaced` cities of each row where they cost least."""
-        if len(self.replaced):
-            self.problem.mend(tours, self.replaced, self.costs, self.prepared(_tree))
+    def posing(self, problem: Problem) -> "Landscape":
+        """Return the same costs with a problem, unless they have one of its kind."""
+        if type(problem) is type(self.problem):
+            return self
+        other = self.unshared()
+        other.problem, other._key = (
+            problem,
+            None if self._key is None else (self._key, problem.digest),
+        )
+        return other
 
     def prepared(self, prepare: Callable[..., Value], *arguments: Hashable) -> Value:
         """Return `prepare(self, *arguments)`, computed once for all runs that meet this state."""
@@ -115,10 +138,6 @@ class Landscape:
         matrix = np.empty((self.size, self.size))
         fill_costs(self.costs, matrix)
         return frozen(matrix)
-
-
-def _tree(landscape: Landscape) -> Tree:
-    return tree_of(landscape.costs.geometry)
 
 
 def _neighbours(landscape: Landscape, count: int) -> Neighbours:

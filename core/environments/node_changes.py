@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.costs.costs import Costs
-from antjam.core.draws import key_of, some_of, uniforms
+from antjam.core.draws import key_of, uniforms
 from antjam.core.environments.drift import DriftingEnvironment
 from antjam.core.environments.landscape import NOBODY, Landscape
 from antjam.core.errors import InputError
@@ -15,7 +15,8 @@ from antjam.core.parameters import Later, parameter
 class NodeChanges(DriftingEnvironment):
     """Each change swaps floor(m n) cities with a spare pool of n, uniform in the bounding box.
 
-    A state is 2n points: the cities in their slots, then the pool.
+    A state is 2n points: the cities in their slots, then the pool. With vehicles the depot stays,
+    and a new customer has the demand of its slot.
     """
 
     name = "node_changes"
@@ -60,4 +61,4 @@ class NodeChanges(DriftingEnvironment):
         return frozen(points)
 
     def _choose(self, purpose: str, period: int) -> NDArray[np.int64]:
-        return some_of(self.instance.size, self.m, key_of(purpose, self.seed, period))
+        return self._some_customers(self.m, key_of(purpose, self.seed, period))

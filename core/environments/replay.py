@@ -13,6 +13,7 @@ from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError
 from antjam.core.instances import Instance
 from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, frozen
+from antjam.core.instances.limits import quoted
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.series import read_series
 from antjam.core.instances.readers.words import composed
@@ -58,7 +59,9 @@ class Replay(Environment):
             first = Instance.from_costs(matrices[0], name=self._title)
             self.instance = dataclasses.replace(first, positions=contents.display)
         super().__post_init__()
-        if contents.names:
+        if self.instance.fleet:
+            self._follow(_rows_of(self.instance, contents.names, self._title))
+        elif contents.names:
             self.instance = _named(self.instance, contents.names)
 
     def validate(self) -> None:
@@ -71,6 +74,12 @@ class Replay(Environment):
 
     def content(self) -> str:
         return self._digest
+
+    def _follow(self, rows: list[int]) -> None:
+        """The instance has the demands and the depot, so the matrices take its order."""
+        if rows != sorted(rows):
+            self._matrices = frozen(np.ascontiguousarray(self._matrices[:, rows][:, :, rows]))
+            self._digest += f"-{hashlib.sha256(str(rows).encode()).hexdigest()[:16]}"
 
     @classmethod
     def _identifying(cls, parameters: dict[str, Any]) -> dict[str, Any]:
@@ -88,6 +97,23 @@ class Replay(Environment):
         state = period % len(self._matrices)
         geometry = Geometry(int(Rule.EXPLICIT), NO_POINTS, frozen(self._matrices[state]))
         return Landscape(Costs(geometry, self._symmetric), (self.name, self._digest, state))
+
+
+def _rows_of(instance: Instance, names: Sequence[object], title: str) -> list[int]:
+    """Return each city's row in the matrices: by its name, or else by its place in its file."""
+    row_of, own = (
+        {composed(name): row for row, name in enumerate(names)},
+        list(map(composed, instance.names)),
+    )
+    if instance.given_names and row_of.keys() == set(own) and len(row_of) == len(own):
+        return [row_of[name] for name in own]
+    if not any(all(str(name).isdecimal() for name in given) for given in (names, own)):
+        lacking = next((name for name in own if name not in row_of or own.count(name) > 1), own[0])
+        raise InputError(
+            f"replay: the stop {quoted(lacking)} of {instance.label} is not one city of {title}, so "
+            "its demand has no place; give the stops the same names in both"
+        )
+    return [instance.depot_row, *(row for row in range(len(own)) if row != instance.depot_row)]
 
 
 def _named(instance: Instance, names: Sequence[object]) -> Instance:

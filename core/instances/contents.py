@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from antjam.core.errors import InputError
 from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, from_points, frozen
+from antjam.core.instances.fleet import Demands
 
 METRICS = {"euc_2d": Rule.EUC, "exact": Rule.EXACT}
 _ROUNDED = (Rule.EUC, Rule.CEIL, Rule.ATT, Rule.MAN, Rule.MAX)
@@ -28,7 +29,7 @@ class Contents(NamedTuple):
     """Checked `values`: coordinates, or for `Rule.EXPLICIT` costs and perhaps `display` points.
 
     `facts` say how the file was understood. With `periods`, the values are a matrix for each.
-    `measure` is the file's name for its costs.
+    `measure` is the file's name for its costs. Only a file for vehicles has a `capacity`.
     """
 
     rule: Rule
@@ -38,10 +39,16 @@ class Contents(NamedTuple):
     facts: tuple[str, ...] = ()
     periods: tuple[str, ...] = ()
     measure: str = ""
+    demands: Demands | None = None
+    capacity: float | None = None
+    depot: int = 0
+
+    @property
+    def size(self) -> int:
+        return self.values.shape[1 if self.periods else 0]
 
     def account(self, file: str) -> str:
         """Say in a line what was understood."""
-        size = self.values.shape[1 if self.periods else 0]
         last = [fact for fact in self.facts if fact.endswith(" skipped")]
         facts = [fact for fact in self.facts if fact not in last]
         if self.periods:
@@ -53,14 +60,20 @@ class Contents(NamedTuple):
             facts.append(f"{len(self.periods):,} periods: {', '.join(shown)}")
         if self.rule in _DISTANCES:
             facts.append(_DISTANCES[self.rule])
-        return "; ".join([f"{file}: {size:,} cities", *facts, *last])
+        return "; ".join([f"{file}: {self.size:,} cities", *facts, *last])
 
-    def first(self, count: int) -> "Contents":
-        """Keep the first `count` cities."""
-        values = self.values[:count, :count] if self.rule == Rule.EXPLICIT else self.values[:count]
-        display = None if self.display is None else self.display[:count]
-        facts = (*self.facts, f"the first of {len(self.values):,}")
-        return Contents(self.rule, values, display, self.names[:count], facts)
+    def only(self, cities: NDArray[np.int64]) -> "Contents":
+        """Keep these cities, in this order. Unnamed ones that move are named by their old numbers."""
+        has_moved = not np.array_equal(cities, np.arange(len(cities)))
+        if len(cities) == self.size and not has_moved:
+            return self
+        values = self.values[np.ix_(cities, cities) if self.rule == Rule.EXPLICIT else cities]
+        display = None if self.display is None else self.display[cities]
+        names = self.names[: len(cities)]
+        if has_moved:
+            names = tuple(self.names[city] if self.names else city for city in cities.tolist())
+        facts = (*self.facts, *[f"the first of {self.size:,}"] * (len(cities) < self.size))
+        return Contents(self.rule, values, display, names, facts)
 
     def measured_by(self, place: str, metric: str) -> "Contents":
         """Replace the file's rule by one of `METRICS`."""

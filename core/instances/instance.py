@@ -1,4 +1,4 @@
-"""A travelling salesman instance: its cities and the distances between them."""
+"""An instance: its cities, the distances between them, and perhaps vehicles."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from antjam.core.errors import InputError
 from antjam.core.instances.contents import METRICS, Contents
 from antjam.core.instances.distances import Geometry, Rule, city_count, fill_distances, length_of
+from antjam.core.instances.fleet import CAPACITY, Demands, Fleet
 from antjam.core.instances.limits import (
     check_coordinates,
     check_costs,
@@ -28,6 +29,8 @@ class Instance:
     Make one with `load_instance`, `Instance.from_coordinates` or `Instance.from_costs`.
     `positions` are n x 2 points to draw a map with (longitude first on the globe), if any.
     `reading` says in a line how its file was understood.
+
+    With vehicles, city 0 is the depot, and `best_known` is the cost of a checked solution, if any.
     """
 
     name: str
@@ -36,6 +39,9 @@ class Instance:
     positions: NDArray[np.float64] | None = None
     given_names: Sequence[object] = ()
     reading: str = ""
+    fleet: Fleet | None = None
+    best_known: float | None = None
+    depot_row: int = 0  # in its file, where the other cities are in their order
 
     @classmethod
     def from_coordinates(
@@ -45,11 +51,14 @@ class Instance:
         name: str = "coordinates",
         metric: str = "exact",
         names: Iterable[object] | None = None,
+        demands: ArrayLike | None = None,
+        capacity: float | None = None,
     ) -> "Instance":
         """Make an instance from n x 2 or n x 3 coordinates.
 
         `metric` is `exact`, `euc_2d` (rounded as in TSPLIB), or `great_circle` for kilometres
-        between rows of latitude and longitude. `names` has one for each row.
+        between rows of latitude and longitude. `names` has one for each row. So have
+        `demands`, for vehicles of some `capacity`; the first row is then the depot.
         """
         rules = {**METRICS, "great_circle": Rule.GREAT_CIRCLE}
         if not isinstance(metric, str) or metric not in rules:
@@ -68,11 +77,18 @@ class Instance:
             name,
             *Contents(rules[metric], points).prepared(name),
             _as_names(name, names, len(points)),
+            fleet=_as_fleet(name, demands, capacity, len(points)),
         )
 
     @classmethod
     def from_costs(
-        cls, costs: ArrayLike, *, name: str = "costs", names: Iterable[object] | None = None
+        cls,
+        costs: ArrayLike,
+        *,
+        name: str = "costs",
+        names: Iterable[object] | None = None,
+        demands: ArrayLike | None = None,
+        capacity: float | None = None,
     ) -> "Instance":
         """Make an instance from a square matrix: `costs[i, j]` is the cost from `i` to `j`."""
         matrix = _as_table(name, costs)
@@ -85,6 +101,7 @@ class Instance:
             name,
             *Contents(Rule.EXPLICIT, matrix).prepared(name),
             _as_names(name, names, len(matrix)),
+            fleet=_as_fleet(name, demands, capacity, len(matrix)),
         )
 
     def __repr__(self) -> str:
@@ -94,6 +111,8 @@ class Instance:
         # Pickle drops the read-only flag, and numba would compile every kernel a second time.
         vars(self).update(state)
         self.geometry.points.flags.writeable = self.geometry.matrix.flags.writeable = False
+        if self.fleet:
+            self.fleet.demands.flags.writeable = False
 
     @property
     def size(self) -> int:
@@ -105,6 +124,16 @@ class Instance:
         """The cities' names or ids in the file, or else their numbers from 0."""
         return tuple(map(str, self.given_names or range(self.size)))
 
+    @property
+    def demands(self) -> NDArray[np.float64] | None:
+        """What each city needs, if there are vehicles. The depot's is 0."""
+        return self.fleet.demands if self.fleet else None
+
+    @property
+    def capacity(self) -> float | None:
+        """What each vehicle can carry, if there are any."""
+        return self.fleet.capacity if self.fleet else None
+
     @cached_property
     def symmetric(self) -> bool:
         """Whether every distance is the same in both directions."""
@@ -112,9 +141,12 @@ class Instance:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of what decides the distances; the name and the file's form play no part."""
+        """A hash of the distances and the vehicles; the name and the file's form play no part."""
         rule, points, matrix = self.geometry
-        return hashlib.sha256(bytes([rule]) + points.tobytes() + matrix.tobytes()).hexdigest()[:32]
+        data = bytes([rule]) + points.tobytes() + matrix.tobytes()
+        return hashlib.sha256(
+            data + (self.fleet.digest.encode() if self.fleet else b"")
+        ).hexdigest()[:32]
 
     def distances(self) -> NDArray[np.float64]:
         """Return a new n x n array of all distances."""
@@ -123,8 +155,15 @@ class Instance:
         return out
 
     def tour_length(self, tour: ArrayLike) -> float:
-        """Return the length of a tour that lists each of the cities 0 to n-1 once."""
+        """Return the length of a tour that lists each of the cities 0 to n-1 once.
+
+        With vehicles, the depot begins each route, and each must fit into a vehicle.
+        """
         cities = np.asarray(tour)
+        if self.fleet:
+            if fault := self.fleet.fault_of(cities):
+                raise InputError(f"this is no solution of {self.label}: {fault}")
+            return length_of(self.geometry, cities[cities != np.roll(cities, -1)].astype(np.int64))
         if cities.ndim != 1 or not np.array_equal(np.sort(cities), np.arange(self.size)):
             raise InputError(
                 f"a tour of {self.label} must list each of the cities 0 to {self.size - 1} once, "
@@ -157,6 +196,21 @@ def _as_names(place: str, names: Iterable[object] | None, size: int) -> tuple[st
         raise InputError(f"{place}: {found}; give a list with one for each of the {size} cities")
     numbers_of(place, texts)
     return texts
+
+
+def _as_fleet(place: str, demands: ArrayLike | None, capacity: object, size: int) -> Fleet | None:
+    if demands is None and capacity is None:
+        return None
+    if demands is None or capacity is None:
+        raise InputError(f"{place}: vehicles need both demands and a capacity")
+    if (shape := np.shape(np.asarray(demands, object))) != (size,):
+        raise InputError(
+            f"{place}: the demands have the shape {shape}; give one for each of the {size} "
+            "cities, with 0 for the depot"
+        )
+    values = _as_table(f"{place}, demands", np.ma.asarray(demands, object)[None])[0]
+    given = Demands(values, lambda city: (f"{place}: city {city}", f"{values[city]:g}"))
+    return Fleet.checked(given, CAPACITY.check(f"{place}: capacity", capacity), np.arange(size))
 
 
 def _as_table(name: str, values: ArrayLike) -> NDArray[np.float64]:

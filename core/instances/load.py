@@ -9,6 +9,8 @@ import string
 from collections.abc import Mapping
 from pathlib import Path
 
+import numpy as np
+
 from antjam.core.errors import InputError, unknown
 from antjam.core.instances.contents import METRICS
 from antjam.core.instances.instance import Instance
@@ -16,6 +18,8 @@ from antjam.core.instances.limits import check_size
 from antjam.core.instances.readers import read_contents
 from antjam.core.instances.readers.formats.files import name_of
 from antjam.core.instances.readers.hints import Hints
+from antjam.core.instances.readers.solutions import best_known_beside
+from antjam.core.instances.vehicles import Wishes
 
 # With their proven optima, from TSPLIB. A name ends in the number of cities.
 BUNDLED = {
@@ -36,12 +40,21 @@ def load_instance(
     metric: str | None = None,
     layout: str | None = None,
     columns: Mapping[str, str | int] | None = None,
+    capacity: float | None = None,
+    depot: str | int | None = None,
+    demand_seed: int | None = None,
+    max_demand: int | None = None,
 ) -> Instance:
     """Load a bundled instance by its name, or a file by its path.
 
     `fraction` keeps the first part of the cities, rounded down. `metric` replaces the file's
     distances by straight lines, rounded (`euc_2d`) or not (`exact`). `layout` and `columns`
     settle how a table is read, as with `columns={"from": "a", "to": "b", "cost": "minutes"}`.
+
+    A `capacity` makes it a problem for vehicles, as a CVRPLIB file is anyway. The stop with the
+    name `depot`, or else the first, becomes city 0. Demands come from a column, or with a
+    `demand_seed` they are drawn from 1 to `max_demand`, which is a fifth of the capacity unless set.
+
     Raises `InputError` for anything broken or ambiguous.
     """
     if isinstance(fraction, bool) or not (isinstance(fraction, numbers.Real) and 0 < fraction <= 1):
@@ -52,23 +65,37 @@ def load_instance(
     place = str(source) if source in BUNDLED else str(path)
     name = label = name_of(path)
 
-    contents = read_contents(path, Hints.checked(layout, columns))
+    wishes = Wishes(capacity, depot, demand_seed, max_demand)
+    hints = Hints.checked(layout, columns).for_vehicles(bool(capacity), wishes.need_a_column)
+    contents = given = read_contents(path, hints)
     if contents.periods:
         overrides = shlex.join(["environments=replay", f"params.replay.files={place}"])
         raise SeveralPeriodsError(
             f"{place} holds the costs of {len(contents.periods):,} periods, which make a replay; "
             f"leave it out of `instances`, and write {overrides}"
         )
-    kept = math.floor(round(fraction * len(contents.values), 6))  # 0.29 * 100 is 28.999...
-    if kept < len(contents.values):
+    kept = math.floor(round(fraction * given.size, 6))  # 0.29 * 100 is 28.999...
+    if kept < given.size:
         check_size(f"{place} with cities.fraction={fraction}", kept, matrix=False)
-        contents, label = contents.first(kept), f"{label}[:{kept}]"
+        label = f"{label}[:{kept}]"
+    first = wishes.depot_of(place, given)
+    order = np.r_[first, np.delete(np.arange(given.size), first)][:kept]
+    (fleet, fact), settings = wishes.fleet_of(place, given, order), wishes.settings
+    contents = as_given = given.only(order)
     if metric is not None:
-        own_rule, contents = contents.rule, contents.measured_by(place, metric.lower())
-        if contents.rule != own_rule:
-            label += f"(metric={metric.lower()})"
-    reading = contents.account(place if source in BUNDLED else path.name)
-    return Instance(name, label, *contents.prepared(place), contents.names, reading)
+        contents = contents.measured_by(place, metric.lower())
+        settings += [f"metric={metric.lower()}"] * (contents.rule != given.rule)
+    (geometry, positions), best_known = contents.prepared(place), None
+    if fleet and kept == given.size and not wishes.settings:
+        own = as_given.prepared(place)[0] if metric else geometry
+        best_known = best_known_beside(path, fleet, [geometry, own])
+    facts = [contents.account(place if source in BUNDLED else path.name), fact]
+    facts += [f"best known cost {best_known:,.10g}"] if best_known is not None else []
+    label += f"({', '.join(settings)})" * bool(settings)
+    reading = "; ".join(filter(None, facts))
+    return Instance(
+        name, label, geometry, positions, contents.names, reading, fleet, best_known, first
+    )
 
 
 def proven_optimum(instance: Instance) -> float | None:

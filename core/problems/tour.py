@@ -6,17 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.compiling.jit import kernel
-from antjam.core.costs.costs import leg_costs, tour_cost
-from antjam.core.problems.problem import Problem
+from antjam.core.costs.tree import Tree, tree_of
+from antjam.core.problems.problem import Period, Problem, Walk
 from antjam.core.tours.insertion import insert_anew
+from antjam.core.tours.operations import GONE
 
 
 class PlainTour(Problem):
     name = "tour"
-
-    legs = staticmethod(leg_costs)
-    cost = staticmethod(tour_cost)
-    mend = staticmethod(insert_anew)
 
     def fault_of(self, walk: NDArray[Any], size: int) -> str | None:
         if walk.shape != (size,) or walk.dtype.kind not in "iu":
@@ -25,14 +22,39 @@ class PlainTour(Problem):
             return f"it lacks city {missing}; a tour visits each of the cities 0 to {size - 1} once"
         return None
 
-    def start_of(self, walk: NDArray[Any]) -> int:
+    def width(self, size: int) -> int:
+        return size
+
+    def row_of(self, cities: NDArray[np.integer]) -> Walk:
+        return cities.astype(np.uint32)
+
+    def walk_of(self, row: NDArray[np.integer]) -> Walk:
+        return row.astype(np.uint32)
+
+    def renumbered(self, rows: NDArray[np.integer], now: NDArray[np.int64], size: int) -> Walk:
+        new, kept = np.setdiff1d(np.arange(size), now), now[rows]
+        result = np.empty((len(rows), size), np.uint32)
+        result[:, : size - len(new)] = kept[kept != GONE].reshape(len(rows), size - len(new))
+        result[:, size - len(new) :] = new
+        return result
+
+    def mend(self, rows: Walk, period: Period) -> int:
+        if not len(period.replaced):
+            return 0
+        insert_anew(rows, period.replaced, period.costs, period.prepared(_tree))
+        return len(rows)
+
+    @staticmethod
+    def start_of(walk: NDArray[Any]) -> int:
         return int(walk.argmin())  # the file's first city is mostly the depot
 
-    def routes(self, walk: NDArray[Any]) -> list[NDArray[Any]]:
-        return [np.append(walk, walk[0])]
-
-    def starts(self, stored: NDArray[Any], count: int) -> NDArray[np.int64]:
+    @staticmethod
+    def starts(stored: NDArray[Any], count: int) -> NDArray[np.int64]:
         return np.arange(count) * (len(stored) // count)
+
+
+def _tree(period: Period) -> Tree:
+    return tree_of(period.costs.geometry)
 
 
 @kernel

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.compiling.jit import inlined, int64, part
+from antjam.core.compiling.jit import inlined, int64
 from antjam.core.costs.costs import cost, tour_cost
 from antjam.core.environments.landscape import Landscape
-from antjam.core.parameters import Parameter
 from antjam.core.search.chains import (
     ALL,
     MOST_ROUNDS,
@@ -21,11 +20,9 @@ from antjam.core.search.guide import Guide, plain_guide
 from antjam.core.search.splice import FIRST, wrapped, write_tour
 from antjam.core.tours.operations import ROUNDING, Tour, reverse
 
-MOVES = ("2opt", "3opt")
-
 
 class LocalSearch(NamedTuple):
-    """One period's neighbour lists, and the working memory of `improve`."""
+    """One period's neighbour lists, and the working memory of `improve_tour`."""
 
     chains: Chains
     guide: Guide
@@ -34,19 +31,14 @@ class LocalSearch(NamedTuple):
     turned: NDArray[np.float64]  # what reversing the tour up to each position would add
 
 
-def new_local_search(
-    landscape: Landscape, moves: str = "2opt", neighbours: int = 20
-) -> LocalSearch:
-    """Prepare "2opt" or "3opt" for a period. The latter includes the former."""
-    is_3opt = Parameter("", (str,), choices=MOVES).check("moves", moves) == "3opt"
+def new_tour_search(landscape: Landscape, is_3opt: bool, neighbours: int) -> LocalSearch:
     guide = landscape.prepared(plain_guide, neighbours)
     position, turned = np.zeros(landscape.size, np.int64), np.zeros(landscape.size + 1)
     return LocalSearch(new_chains(landscape.size, 1), guide, is_3opt, position, turned)
 
 
-@part
-def improve(search: LocalSearch, tour: Tour) -> tuple[float, float]:
-    """Improve a tour in place until no move helps. Return its cost, and the evaluations used."""
+@inlined
+def improve_tour(search: LocalSearch, tour: Tour) -> tuple[float, float]:
     chains, guide = search.chains, search.guide
     splice, least = chains.splice, ROUNDING * tour_cost(guide.costs, tour)
     for _ in range(MOST_ROUNDS):

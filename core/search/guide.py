@@ -40,9 +40,7 @@ class Guide(NamedTuple):
 
 def guide_of(landscape: Landscape, count: int, pool: int) -> Guide:
     """Choose `count` neighbours for each city. Its `pool` cheapest set its penalty."""
-    costs, size = landscape.costs, landscape.size
-    if size <= MOST_TABULATED:
-        costs = Costs(Geometry(int(Rule.EXPLICIT), NO_POINTS, landscape.matrix()), costs.symmetric)
+    costs, size = tabulated(landscape), landscape.size
     near, penalties = landscape.neighbours(max(count, pool)), np.zeros((2, size))
     if costs.symmetric and near.city.shape[1] > 2:
         balance(near, penalties[0])
@@ -63,6 +61,13 @@ def guide_of(landscape: Landscape, count: int, pool: int) -> Guide:
     # On symmetric costs, a city's lightest edge is mostly in the tour already.
     hurdle = weight[:, min(int(costs.symmetric), count - 1)]
     return Guide(costs, leaving, reaching, city, weight, frozen(hurdle.copy()))
+
+
+def tabulated(landscape: Landscape) -> Costs:
+    """Return the costs in the form that is quickest to look up."""
+    if landscape.size > MOST_TABULATED:
+        return landscape.costs
+    return Costs(Geometry(int(Rule.EXPLICIT), NO_POINTS, landscape.matrix()), landscape.symmetric)
 
 
 def plain_guide(landscape: Landscape, count: int) -> Guide:

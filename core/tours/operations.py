@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from antjam.core.compiling.jit import inlined, kernel
 from antjam.core.compiling.records import Record
 from antjam.core.compiling.simd import bits, item, load16, lowest_bit, store
-from antjam.core.draws import below, uniform
+from antjam.core.draws import below, scrambled, uniform
 
 Tour = NDArray[np.uint32]
 
@@ -15,19 +15,10 @@ ROUNDING = 1e-12
 GONE = -1  # the number of a city that has left
 
 
-def renumbered(
-    tours: NDArray[np.integer], now: NDArray[np.int64], size: int
-) -> tuple[NDArray[np.uint32], NDArray[np.int64]]:
-    """Give each row's cities the numbers `now`, and put the new ones last. Return these too."""
-    new, rows = np.setdiff1d(np.arange(size), now), now[tours]
-    result = np.empty((len(tours), size), np.uint32)
-    result[:, : size - len(new)] = rows[rows != GONE].reshape(len(tours), size - len(new))
-    result[:, size - len(new) :] = new
-    return result, new
-
-
 @inlined
 def copy_tour(source: Tour, target: Tour) -> None:
+    if len(source) != len(target):
+        raise ValueError("a tour does not fit its place; make rows as long as colony.best")
     for step in range(len(source)):
         store(target, step, item(source, step))
 
@@ -82,36 +73,45 @@ def shuffle(tour: Tour, random: Record) -> None:
 
 @inlined
 def swap_cities(tour: Tour, random: Record, chance: float) -> None:
-    """With this chance, swap the city at each position with that at a uniform one."""
-    for position in range(len(tour)):
-        if uniform(random) < chance:
-            other = below(random, len(tour))
-            tour[position], tour[other] = tour[other], tour[position]
+    """With this chance, swap the city at each position with that at a uniform one of its route."""
+    has_routes, last = tour[0] == tour[-1], 0
+    while last < len(tour):
+        first = last = last + has_routes
+        while last < len(tour) and (tour[last] or not has_routes):
+            last += 1
+        for position in range(first, last):
+            if uniform(random) < chance:
+                other = first + below(random, last - first)
+                tour[position], tour[other] = tour[other], tour[position]
 
 
 @inlined
-def is_same_tour(first: Tour, second: Tour, symmetric: bool) -> bool:
-    size = len(first)
-    ahead = behind = position_of(second, first[0])
-    forward, backward = True, symmetric
-    for city in first:
-        forward &= second[ahead] == city
-        backward &= second[behind] == city
-        ahead, behind = after(ahead, size), before(behind, size)
-    return forward or backward
+def edge_hash(tour: Tour, symmetric: bool) -> np.uint64:
+    """Return 64 bits that depend on a walk's edges alone, and not on their order."""
+    total, i = np.uint64(0), np.uint64(tour[-1])
+    for city in tour:
+        j = np.uint64(city)
+        first, second = (min(i, j), max(i, j)) if symmetric else (i, j)
+        total, i = total + scrambled(first << np.uint64(32) | second), j
+    return total
 
 
 @kernel
 def common_edges(tours: NDArray[np.uint32], other: Tour, symmetric: bool) -> NDArray[np.int64]:
-    """Count each tour's edges that `other` has too; in the same direction, unless symmetric."""
-    following = np.empty(len(other), np.uint32)
-    for step in range(len(other)):
-        following[other[step - 1]] = other[step]
+    """Count each tour's edges that `other` has too; in the same direction, unless symmetric.
+
+    Each is counted at both ends. City 0 may be a depot, so its edges count twice at the other.
+    """
+    beside, size = np.empty((len(other), 2), np.uint32), len(other)
+    for step in range(size):
+        beside[other[step], 0], beside[other[step], 1] = other[step - 1], other[after(step, size)]
     counts = np.zeros(len(tours), np.int64)
     for index, tour in enumerate(tours):
-        i, count = tour[-1], 0
-        for j in tour:
-            count += (following[i] == j) | (symmetric & (following[j] == i))
-            i = j
-        counts[index] = count
+        ends = 0
+        for step in range(size):
+            i, j, k = tour[step - 2], tour[step - 1], tour[step]
+            p, q, at_i, at_k = beside[j, 0], beside[j, 1], 1 + (i == 0), 1 + (k == 0)
+            forward, backward = at_i * (i == p) + at_k * (k == q), at_i * (i == q) + at_k * (k == p)
+            ends += (j != 0) * max(forward, symmetric * backward)
+        counts[index] = ends // 2
     return counts

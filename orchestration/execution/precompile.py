@@ -54,7 +54,10 @@ def _compile() -> None:
     )
     shape = instance.size, HEAD + CHUNK
     rows = Candidates(np.zeros(shape, "u4"), np.zeros(shape), np.zeros(shape, "f4"), 1.0)
-    colony, trails = new_colony(shape, 1, 1.0, 1.0, 0.0, 0), new_trails(rows, True)
+    colony, trails = (
+        new_colony(shape, np.arange(instance.size, dtype=np.uint32), 1, 1.0, 1.0, 0.0, 0),
+        new_trails(rows, True),
+    )
     walk(colony, trails, Costs(instance.geometry, True), 0, 0)  # no ant, so only the types count
     weigh(trails, colony.weights, 1.0, False)
     for algorithm in algorithms:

@@ -5,26 +5,39 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.step.band import BAND
 from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.depot import Depot, sort_raised
 from antjam.core.colony.step.trail_rows import Trails
 from antjam.core.colony.step.walk import walk
 from antjam.core.colony.step.weights import weigh
 from antjam.core.compiling.jit import inlined, part
+from antjam.core.compiling.records import Record
 from antjam.core.costs.costs import Costs, tour_cost
-from antjam.core.search.descent import LocalSearch, improve
-from antjam.core.tours.operations import ROUNDING, copy_tour, is_same_tour
+from antjam.core.search.local import AnySearch, improve
+from antjam.core.tours.cutting import cut, gather
+from antjam.core.tours.operations import ROUNDING, copy_tour, edge_hash, shuffle
 
 
 @inlined
 def construct_tours(colony: Colony, trails: Trails, costs: Costs) -> None:
-    """Let every ant build a tour from a random city, into `colony.tours` and `colony.costs`."""
+    """Let every ant build a tour into `colony.tours` and `colony.costs`.
+
+    It starts at a random city, or with vehicles at the depot.
+    """
     colony.state.iteration += 1
     colony.state.evaluations += len(colony.tours)
     weigh(trails, colony.weights, colony.state.alpha, colony.state.q0 > 0)
-    tours, totals, best, state, random, weights, band, _ = colony
-    plain = Colony(tours, totals, best, state, random, weights, band, None)  # one type for `walk`
+    tours, totals, best, state, random, weights, band, _, depot = colony
+    plain = Colony(tours, totals, best, state, random, weights, band, None, depot)  # one for `walk`
+    _prepare(depot, trails, state)
     for first in range(0, len(colony.tours), BAND):
         walk(plain, trails, costs, first, min(BAND, len(colony.tours) - first))
     improve_best_ant(colony)
+
+
+@inlined
+def _prepare(depot: Depot | None, trails: Trails, rule: Record) -> None:
+    if depot is not None:
+        sort_raised(depot, trails, rule)
 
 
 @inlined
@@ -34,7 +47,7 @@ def improve_best_ant(colony: Colony) -> None:
 
 
 @inlined
-def _improve_best_ant(colony: Colony, search: LocalSearch | None) -> None:
+def _improve_best_ant(colony: Colony, search: AnySearch | None) -> None:
     if search is not None:  # as it is an argument, numba then compiles none of this
         ant = cheapest(colony.costs)
         if colony.costs[ant] < colony.state.best_cost * (1 - ROUNDING):
@@ -44,9 +57,36 @@ def _improve_best_ant(colony: Colony, search: LocalSearch | None) -> None:
 
 @inlined
 def evaluate(colony: Colony, costs: Costs, tour: NDArray[np.uint32]) -> float:
-    """Return the cost of a tour that no ant built, and count it as an evaluation."""
+    """Return the cost of a tour that no ant built, and count it as an evaluation.
+
+    With vehicles, it first cuts the routes in place wherever the next customer does not fit.
+    """
     colony.state.evaluations += 1
+    make_fit(colony.depot, tour)
     return tour_cost(costs, tour)
+
+
+@inlined
+def make_fit(depot: Depot | None, tour: NDArray[np.uint32]) -> None:
+    if depot is not None:
+        cut(depot.fleet, tour)
+
+
+@inlined
+def take_depots_out(depot: Depot | None, tour: NDArray[np.uint32]) -> int:
+    """Return how many cities are left."""
+    count = len(tour)
+    if depot is not None:
+        count = gather(tour, len(depot.outward))
+    return count
+
+
+@inlined
+def make_random(tour: NDArray[np.uint32], colony: Colony) -> None:
+    """With vehicles, a random order is cut wherever the next customer does not fit."""
+    shuffle(tour, colony.random)
+    take_depots_out(colony.depot, tour)
+    make_fit(colony.depot, tour)
 
 
 @inlined
@@ -82,7 +122,10 @@ def has_stagnated(tours: NDArray[np.uint32], costs: NDArray[np.float64], symmetr
     for cost in costs:
         if abs(cost - costs[0]) > ROUNDING * cost:
             return False
-    for ant in range(1, len(tours)):
-        if not is_same_tour(tours[0], tours[ant], symmetric):
+    first = np.uint64(0)
+    for ant in range(len(tours)):
+        own = edge_hash(tours[ant], symmetric)
+        if ant and own != first:
             return False
+        first = own
     return len(tours) > 1

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from antjam.core.colony.parts.ants import evaluate, offer
+from antjam.core.colony.parts.ants import evaluate, make_fit, make_random, offer, take_depots_out
 from antjam.core.colony.parts.memory import Memory
 from antjam.core.colony.step.colony import Colony
 from antjam.core.compiling.jit import inlined, part
@@ -18,7 +18,6 @@ from antjam.core.tours.operations import (
     copy_tour,
     position_of,
     reverse,
-    shuffle,
     swap_cities,
 )
 
@@ -34,8 +33,8 @@ class Base(NamedTuple):
     state: Record
 
 
-def new_base(size: int) -> Base:
-    return Base(np.arange(size, dtype=np.uint32), record(until=0.0, beaten_below=0.0))
+def new_base(tour: Tour) -> Base:
+    return Base(tour.copy(), record(until=0.0, beaten_below=0.0))
 
 
 def set_base(base: Base, tour: Tour, *, until: float = np.inf, beaten_below: float = 0.0) -> None:
@@ -59,7 +58,7 @@ def replace_worst_with_immigrants(
     for number in range(params.immigrants):
         immigrant = short.tours[-1 - number]
         if number < params.random:
-            shuffle(immigrant, colony.random)
+            make_random(immigrant, colony)
         else:
             copy_base(base, colony, immigrant)
             if params.swaps:
@@ -75,17 +74,24 @@ def replace_worst_with_immigrants(
 
 @part
 def inver_over(tour: Tour, colony: Colony, random_chance: float, most_inversions: int) -> None:
-    """Vary a tour in place by inversions that mostly bring in edges of this iteration's ants."""
-    size, random = len(tour), colony.random
-    here = below(random, size)
+    """Vary a tour in place by inversions that mostly bring in edges of this iteration's ants.
+
+    With vehicles, the depots are taken out, and the routes are cut anew at the end.
+    """
+    size, random = take_depots_out(colony.depot, tour), colony.random
+    cities, here = tour[:size], below(random, size)
     for _ in range(most_inversions):
         if uniform(random) < random_chance:
-            target = tour[(here + 1 + below(random, size - 1)) % size]
+            target = cities[(here + 1 + below(random, size - 1)) % size]
         else:
             guide = colony.tours[below(random, len(colony.tours))]
-            target = guide[after(position_of(guide, tour[here]), size)]
+            at = after(position_of(guide, cities[here]), len(guide))
+            while size < len(tour) and not guide[at]:
+                at = after(at, len(guide))
+            target = guide[at]
         following = after(here, size)
-        if target == tour[following] or target == tour[before(here, size)]:
-            return
-        reverse(tour, following, position_of(tour, target))
+        if target == cities[following] or target == cities[before(here, size)]:
+            break
+        reverse(cities, following, position_of(cities, target))
         here = following
+    make_fit(colony.depot, tour)

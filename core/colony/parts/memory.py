@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core.colony.parts.ants import offer
+from antjam.core.colony.parts.ants import make_random, offer
 from antjam.core.colony.parts.trails import reset_trails
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails, deposit_all
 from antjam.core.compiling.jit import inlined, kernel, part
 from antjam.core.compiling.records import Record, record
 from antjam.core.compiling.simd import aligned, keep_apart
-from antjam.core.costs.costs import Costs, tour_cost
-from antjam.core.tours.operations import Tour, common_edges, copy_tour, renumbered, shuffle
+from antjam.core.costs.costs import Costs, tour_cost, walk_length
+from antjam.core.problems import Problem
+from antjam.core.tours.operations import Tour, common_edges, copy_tour
 
 
 class Memory(NamedTuple):
@@ -28,18 +29,17 @@ class Memory(NamedTuple):
     links: NDArray[np.uint32]  # room for each city's neighbours in all the tours
 
 
-def new_memory(capacity: int, size: int) -> Memory:
-    """Return an empty memory for `capacity` tours of `size` cities."""
-    tours = np.zeros((capacity, size), np.uint32)
+def new_memory(capacity: int, size: int, width: int | None = None) -> Memory:
+    """Return an empty memory for `capacity` tours of `size` cities, in rows of some `width`."""
+    tours = np.zeros((capacity, width or size), np.uint32)
     links = aligned((size, -(-2 * capacity // 32) * 32), "u4")
     return Memory(tours, np.full(capacity, np.inf), record(count=0, oldest=0), links)
 
 
-def take_tours(memory: Memory, old: Memory, now: NDArray[np.int64]) -> None:
+def take_tours(memory: Memory, old: Memory, problem: Problem, now: NDArray[np.int64]) -> None:
     """Fill a memory from one whose cities have the numbers `now`. New cities come last."""
-    capacity, size = memory.tours.shape
-    count = memory.state.count = min(old.state.count, capacity)
-    memory.tours[:count] = renumbered(old.tours[:count], now, size)[0]
+    count = memory.state.count = min(old.state.count, capacity := len(memory.tours))
+    memory.tours[:count] = problem.renumbered(old.tours[:count], now, len(memory.links))
     memory.state.oldest = old.state.oldest % capacity
 
 
@@ -52,10 +52,10 @@ def remember(memory: Memory, slot: int, tour: Tour, cost: float) -> None:
 
 
 @part
-def fill_at_random(memory: Memory, random: Record) -> None:
+def fill_at_random(memory: Memory, colony: Colony) -> None:
     """Fill every slot with a random tour, which is not costed yet."""
     for tour in memory.tours:
-        shuffle(tour, random)
+        make_random(tour, colony)
     memory.state.count = len(memory.tours)
 
 
@@ -74,12 +74,16 @@ def replace_oldest(memory: Memory, tour: Tour, cost: float) -> None:
 
 @kernel
 def replace_closest(memory: Memory, tour: Tour, cost: float, symmetric: bool) -> None:
-    """MIACO's update: fill a free slot, or replace the tour of least M = 1 - common edges / n."""
+    """MIACO's update: fill a free slot, or replace the tour of least M = 1 - common edges / n.
+
+    With vehicles, n is the number of customers plus the two tours' mean number of routes.
+    """
     slot = memory.state.count
     if slot == len(memory.tours):
-        shared, slot = common_edges(memory.tours, tour, symmetric), 0
-        for other in range(len(shared)):  # `argmax` would make each process import SciPy
-            slot = other if shared[other] > shared[slot] else slot
+        shared, most, own = common_edges(memory.tours, tour, symmetric), -1.0, walk_length(tour)
+        for other in range(len(shared)):
+            share = shared[other] / (own + walk_length(memory.tours[other]))
+            slot, most = other if share > most else slot, max(share, most)
     remember(memory, slot, tour, cost)
 
 

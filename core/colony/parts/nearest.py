@@ -16,7 +16,7 @@ from antjam.core.tours.operations import Tour
 def nearest_neighbour_cost(landscape: Landscape, neighbours: int = 20) -> float:
     """Return the cost of always going to the cheapest unvisited city, from city 0.
 
-    The number of `neighbours` affects only the speed.
+    With vehicles, that order is cut into routes. The number of `neighbours` affects only the speed.
     """
     return _walked(landscape, neighbours)[0]
 
@@ -28,9 +28,11 @@ def nearest_neighbour_tour(landscape: Landscape) -> Tour:
 def _walked(landscape: Landscape, neighbours: int) -> tuple[float, Tour]:
     neighbours = min(neighbours, landscape.size - 1)
     tour, costs = np.zeros(landscape.size, np.uint32), landscape.prepared(with_sieve, neighbours)
-    return _walk_greedily(
+    total = _walk_greedily(
         costs, landscape.neighbours(neighbours), new_visited(1, len(tour))[0], tour
-    ), tour
+    )
+    walk = landscape.problem.kept(tour)
+    return total if len(walk) == len(tour) else landscape.tour_cost(walk), walk
 
 
 @part

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.step.trail_rows import (
     END,
+    NO_CITY,
     Trails,
     add,
     entry_of,
@@ -15,6 +16,7 @@ from antjam.core.colony.step.trail_rows import (
 )
 from antjam.core.compiling.jit import float32, inlined, int64, part
 from antjam.core.compiling.simd import item, store
+from antjam.core.costs.costs import walk_length
 
 # Levels and deposits end here, as 1 / cost would overflow float32 where a tour costs nothing.
 HIGHEST = 1e30
@@ -47,12 +49,16 @@ def deposit(trails: Trails, tour: NDArray[np.uint32], amount: float) -> None:
     """Add `amount` to the edges of a tour, and to their reverses if costs are symmetric."""
     if not amount >= 0:
         raise ValueError("a deposit must not be negative; reset the trails and deposit anew")
-    i, share = int64(tour[-1]), float32(min(amount, HIGHEST))
-    for city in tour:
+    walk, share = tour[: walk_length(tour)], float32(min(amount, HIGHEST))
+    i = int64(walk[-1])
+    for city in walk:
         j = int64(city)
-        add(trails, i, j, share)
-        if trails.state.symmetric:
-            add(trails, j, i, share)
+        if max(i, j) >= len(trails.city):
+            raise ValueError(NO_CITY)
+        if i != j:
+            add(trails, i, j, share)
+            if trails.state.symmetric:
+                add(trails, j, i, share)
         i = j
 
 
@@ -62,6 +68,8 @@ def blend(trails: Trails, i: int, j: int, rate: float, level: float) -> None:
 
     No trail falls below that of an edge that never had a deposit.
     """
+    if i == j:  # as behind the end of a walk
+        return
     level = min(level, HIGHEST)
     move_toward(trails, i, j, rate, level)
     if trails.state.symmetric:

@@ -34,15 +34,20 @@ class Candidates(NamedTuple):
 
 
 def candidates_of(landscape: Landscape, count: int, beta: float, zero_cost: float) -> Candidates:
-    neighbours = landscape.neighbours(count)
-    width = HEAD + CHUNK * max(1, -((HEAD - count) // CHUNK))
+    depots, width = landscape.problem.depots, HEAD + CHUNK * max(1, -((HEAD - count) // CHUNK))
+    cities, costs = neighbours = landscape.neighbours(count + depots)
     least = max(zero_cost * _smallest_positive(landscape.costs, neighbours), _LEAST_DIVISOR)
+    selves = np.arange(landscape.size, dtype=np.uint32)[:, None]
+    if depots:  # it goes last, where only a short row still has it, and becomes a spare slot
+        order = (cities < depots).argsort(axis=1, kind="stable")[:, :count]
+        cities, costs = (np.take_along_axis(rows, order, 1) for rows in neighbours)
+        costs = frozen(np.where(cities < depots, costs.max(axis=1, keepdims=True), costs))
+        cities = np.where(cities < depots, selves, cities)
     heuristic = np.zeros((landscape.size, width), np.float32)
-    _fill(heuristic, neighbours.cost, least, beta)
-    cities, costs = neighbours
+    _fill(heuristic, costs, least, beta)
     if spare := width - cities.shape[1]:
-        selves = np.arange(landscape.size, dtype=np.uint32)[:, None].repeat(spare, axis=1)
-        cities, costs = np.hstack([cities, selves]), np.pad(costs, [(0, 0), (0, spare)])
+        cities = np.hstack([cities, selves.repeat(spare, axis=1)])
+        costs = np.pad(costs, [(0, 0), (0, spare)])
     return Candidates(frozen(cities), frozen(costs), frozen(heuristic), least)
 
 

@@ -24,11 +24,19 @@ class Colony(NamedTuple):
     weights: Weights
     band: Band
     search: Any = None  # a `LocalSearch` for the best ant
+    depot: Any = None  # a `Depot`, if there are vehicles
 
 
 def new_colony(
-    rows: tuple[int, ...], ants: int, alpha: float, beta: float, q0: float, seed: int
+    rows: tuple[int, ...],
+    best: NDArray[np.uint32],
+    ants: int,
+    alpha: float,
+    beta: float,
+    q0: float,
+    seed: int,
 ) -> Colony:
+    """`rows` is the shape of the candidates, and `best` any solution."""
     size = rows[0]
     state = record(
         best_cost=np.inf,
@@ -40,9 +48,8 @@ def new_colony(
         beta=beta,
         q0=q0,
     )
-    tours, best = np.zeros((ants, size), np.uint32), np.arange(size, dtype=np.uint32)
     return Colony(
-        tours,
+        np.zeros((ants, len(best)), np.uint32),
         np.zeros(ants),
         best,
         state,

@@ -31,13 +31,13 @@ def heaviest_unvisited(
         if is_open(unvisited, int64(edge.target)):
             its_price = cost(costs, i, int64(edge.target))
             dearer = max(its_price, least) / max(price, least)
-            if best == END or _outweighs(rule, edge.trail / trail, dearer):
+            if best == END or outweighs(rule, edge.trail / trail, dearer):
                 best, price, trail = int64(edge.target), its_price, float(edge.trail)
 
     # No other city is cheaper than a candidate, which often settles it without a search.
     if best != END:
         floor = largest(load16(trails.cost, (i + 1) * trails.cost.shape[1] - CHUNK))
-        if not _outweighs(rule, trails.state.base / trail, max(floor, least) / max(price, least)):
+        if not outweighs(rule, trails.state.base / trail, max(floor, least) / max(price, least)):
             return best, price
 
     # An edge at the base level that costs more than the best so far cannot outweigh it.
@@ -45,11 +45,11 @@ def heaviest_unvisited(
     if best == END:
         return j, its_price
     dearer = max(its_price, least) / max(price, least)
-    if j != END and _outweighs(rule, trails.state.base / trail, dearer):
+    if j != END and outweighs(rule, trails.state.base / trail, dearer):
         return j, its_price
     return best, price
 
 
 @inlined
-def _outweighs(rule: Record, trail_ratio: float, cost_ratio: float) -> bool:
+def outweighs(rule: Record, trail_ratio: float, cost_ratio: float) -> bool:
     return power(trail_ratio, rule.alpha) > power(cost_ratio, rule.beta)

@@ -26,6 +26,7 @@ from antjam.core.compiling.simd import (
 from antjam.core.draws import ALMOST_ONE, skip, uniform
 
 _TOO_LIGHT = -2
+AFRESH = 3e38  # as a row's `rest`, it lets the draw be made over the whole row
 
 
 @inlined

@@ -21,18 +21,22 @@ from antjam.core.compiling.simd import (
     load16,
     load32,
     lowest_bit,
+    rarely,
     store,
 )
+from antjam.core.costs.costs import walk_length
 
 END = -1
 EDGE = np.dtype([("source", "u4"), ("target", "u4"), ("trail", "f4"), ("next", "i4")], align=True)
 MOST_OFF_LIST = 2**24
+NO_CITY = "a tour has a number that is no city's; with vehicles, evaluate a shuffled row first"
 
 
 class Trails(NamedTuple):
     """The candidate rows, in any order within a row, and the off-list.
 
-    City i's off-list edges start at `off_list[first[i]]` and are linked by `next`.
+    City i's off-list edges start at `off_list[first[i]]` and are linked by `next`. A depot has too
+    many to go through, so the edge from city 0 to j is also at `first[n + j]`.
     """
 
     city: NDArray[np.uint32]
@@ -51,7 +55,7 @@ def new_trails(candidates: Candidates, symmetric: bool, level: float = 1.0) -> T
         aligned_copy(candidates.cost),
         aligned_copy(candidates.heuristic),
         aligned_copy(np.broadcast_to(np.float32(level), candidates.city.shape)),
-        np.full(size, END, np.int32),
+        np.full(2 * size, END, np.int32),
         np.empty(min(size**2, MOST_OFF_LIST), EDGE),  # pages that stay unused take no memory
         record(base=float32(level), used=0, symmetric=symmetric, least_cost=candidates.least_cost),
     )
@@ -80,10 +84,16 @@ def deposit_all(
     Good tours share most edges, so it is quicker to count each head's cities among the links.
     """
     (size, depth), share, used = links.shape, float32(amount), len(tours)
+    depots = int64(tours.shape[1] > size)  # rows of vehicles are longer
     for number, tour in enumerate(tours):
-        i = item(tour, size - 1)
-        for step in range(size):
+        length = walk_length(tour)
+        i = item(tour, length - 1)
+        for step in range(length):
             j = item(tour, step)
+            if rarely(not depots <= j < size):  # a depot has more links than its row can hold
+                _deposit_at_depot(
+                    trails, int64(i), int64(j), int64(tour[(step + 1) % length]), share
+                )
             store(links, i * depth + number, j)
             store(links, j * depth + used + number, i)
             i = j
@@ -91,7 +101,7 @@ def deposit_all(
 
     for start in range(0, used, 32):
         wanted = (1 << min(used - start, 32)) - 1
-        for i in range(size):
+        for i in range(depots, size):
             first, left = i * depth + start, wanted
             linked = load32(links, first)
             for slot in range(i * trails.city.shape[1], i * trails.city.shape[1] + HEAD):
@@ -107,6 +117,15 @@ def deposit_all(
                 found = bits(linked == j) & left
                 add(trails, i, j, share * float32(bit_count(found)))
                 left &= ~found
+
+
+@inlined
+def _deposit_at_depot(trails: Trails, before: int, city: int, after: int, share: float) -> None:
+    if max(city, after) >= len(trails.city):
+        raise ValueError(NO_CITY)
+    for side in range(1 + trails.state.symmetric):
+        if j := before if side else after:
+            add(trails, city, j, share)
 
 
 @part
@@ -201,7 +220,7 @@ def slot_of(trails: Trails, i: int, j: int) -> int:
 @inlined
 def entry_of(trails: Trails, i: int, j: int) -> int:
     """Return the index of an edge in the off-list, or END."""
-    entry = trails.first[i]
+    entry = trails.first[i or len(trails.city) + j]
     while entry != END and trails.off_list[entry].target != j:
         entry = trails.off_list[entry].next
     return entry
@@ -211,7 +230,7 @@ def entry_of(trails: Trails, i: int, j: int) -> int:
 def _append(trails: Trails, i: int, j: int, trail: float) -> None:
     edge = _entry(trails, trails.state.used)
     edge.source, edge.target, edge.trail, edge.next = i, j, trail, trails.first[i]
-    trails.first[i] = trails.state.used
+    trails.first[i] = trails.first[i or len(trails.city) + j] = trails.state.used
     trails.state.used += 1
 
 
@@ -225,7 +244,8 @@ def _entry(trails: Trails, index: int) -> Record:
 @inlined
 def unlink(trails: Trails) -> None:
     for edge in trails.off_list[: trails.state.used]:
-        trails.first[edge.source] = END
+        i = int64(edge.source)
+        trails.first[i] = trails.first[i or len(trails.city) + edge.target] = END
 
 
 @part

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from antjam.core.colony.step.band import BAND, VISITED, Band, forget_visits, open4
 from antjam.core.colony.step.candidates import CHUNK, HEAD
 from antjam.core.colony.step.colony import Colony
+from antjam.core.colony.step.depot import Depot, leave_depot, set_out
 from antjam.core.colony.step.fallback import heaviest_unvisited
 from antjam.core.colony.step.rows import pick_in_row
 from antjam.core.colony.step.trail_rows import END, Trails
@@ -50,7 +51,8 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
     if not 0 < count <= BAND:  # which also tells the compiler how short the loops are
         return
     tours, totals = colony.tours[first : first + count], colony.costs[first : first + count]
-    band, ants, heads, size = colony.band, colony.band.ants, colony.weights.heads, tours.shape[1]
+    band, ants, heads, size = colony.band, colony.band.ants, colony.weights.heads, len(trails.city)
+    depot, stops = colony.depot, size - (tours.shape[1] > size)
     q0 = float32(colony.state.q0)
     stretch = float32(ALMOST_ONE / (1 - q0) if q0 < 1 else 0)
 
@@ -59,16 +61,20 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
     for ant in range(count):
         forget_visits(band.visited[ant], size)
         ants.at[ant] = below(colony.random, size)
+        _begin_at(depot, band, tours[ant], ant)
 
     # Short loops, so that the CPU has the next one to work on while it waits for the last.
-    for step in range(size - 1):
+    for step in range(stops):
+        _turn_back(depot, colony, trails, count)
+        if step == stops - 1:
+            break
         for ant in range(0, BAND, 16):
             if ant < count:
                 draws = uniform16(colony.random)
                 store(ants.draw, ant, (where(draws > q0, draws, q0) - q0) * stretch)
         in_register = apart(heads)  # or this loop may have to share one with the rare steps
         for ant in range(count):
-            _arrive(band, in_register, tours, ant, step)
+            _arrive(band, in_register, tours, ant, _place(depot, ant, step))
 
         missed = 0
         for ant in range(0, BAND, 16):
@@ -92,14 +98,51 @@ def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -
             if slot != END:
                 j, price = int64(item(trails.city, slot)), item(trails.cost, slot)
             else:
-                path = tours[ant, : step + 1]
+                path = tours[ant, : _place(depot, ant, step) + 1]
                 j, price = heaviest_unvisited(trails, costs, colony.state, unvisited, path)
             _send(ants, heads, ant, j, price)
 
     for ant in range(count):
-        tours[ant, size - 1] = ants.at[ant]
+        tours[ant, _place(depot, ant, stops - 1)] = ants.at[ant]
         back = cost(costs, int64(ants.at[ant]), int64(tours[ant, 0]))
         totals[ant] = ants.total[ant] + ants.price[ant] + back
+
+
+# As `depot` is an argument of the next three, numba compiles nothing of them for a plain tour.
+
+
+@inlined
+def _begin_at(depot: Depot | None, band: Band, tour: NDArray[np.uint32], ant: int) -> None:
+    if depot is not None:
+        set_out(depot, band.visited[ant], tour, ant)
+        band.ants.was[ant], depot.load[ant] = 0, np.inf
+
+
+@inlined
+def _turn_back(depot: Depot | None, colony: Colony, trails: Trails, count: int) -> None:
+    """Send those ants through the depot who have no room for the customer that they have drawn."""
+    if depot is not None:
+        ants, demands, full = colony.band.ants, depot.fleet.demands, 0
+        for ant in range(count):
+            load = item(depot.load, ant) + item(demands, item(ants.at, ant))
+            store(depot.load, ant, load)
+            full |= (load > depot.fleet.limit) << ant
+        while full:
+            ant = lowest_bit(full)
+            full &= full - 1
+            j = leave_depot(colony, depot, trails, apart(colony.band.visited[ant]), ant)
+            price = item(depot.homeward, item(ants.was, ant)) + item(depot.outward, j)
+            _send(ants, colony.weights.heads, ant, j, price)
+            store(depot.load, ant, item(demands, j))
+            store(depot.routes, ant, item(depot.routes, ant) + 1)
+
+
+@inlined
+def _place(depot: Depot | None, ant: int, step: int) -> int:
+    """Return where a step stands in an ant's row."""
+    if depot is not None:
+        step += item(depot.routes, ant)
+    return step
 
 
 @inlined

@@ -36,7 +36,7 @@ def read_contents(path: Path, hints: Hints) -> Contents:
         read = resolve_name(f"{__name__}.formats.{_BINARY[kind]}")
         return _joined(place, read(place, content, hints), hints)
     name = path.name.lower().removesuffix(".gz")
-    is_named_so = name.endswith((".tsp", ".atsp"))
+    is_named_so = name.endswith((".tsp", ".atsp", ".vrp"))
     parts = documents.read_json(place, content, hints, must=name.endswith("json"))
     if not parts and tsplib.SIGNATURE.search(content.start[: None if is_named_so else 2**17]):
         return tsplib.read_tsplib(place, content.whole)

@@ -11,7 +11,7 @@ from antjam.core.instances.readers.words import folded
 
 LAYOUTS = ("coordinates", "matrix", "edges")
 AXES = ("x", "y", "z", "latitude", "longitude")
-AXIS_ROLES = (*AXES, "name")
+AXIS_ROLES = (*AXES, "name", "demand")
 EDGE_ROLES = ("from", "to", "cost", "period")
 _ROLES = (*AXIS_ROLES, *EDGE_ROLES, "sheet")
 _ALIASES = {"lat": "latitude", "lon": "longitude", "lng": "longitude"}
@@ -25,11 +25,15 @@ class Hints:
     layout: str | None = None
     columns: Mapping[str, str | int] = field(default_factory=dict)
     for_replay: bool = False
+    has_vehicles: bool = False
+    needs_demands: bool = False
 
     @classmethod
     def checked(cls, layout: object, columns: object, *, for_replay: bool = False) -> "Hints":
         key = cls(for_replay=for_replay).key
-        layouts, roles = (LAYOUTS[1:], _ROLES[6:]) if for_replay else (LAYOUTS, _ROLES)
+        layouts, roles = (
+            (LAYOUTS[1:], _ROLES[len(AXIS_ROLES) :]) if for_replay else (LAYOUTS, _ROLES)
+        )
         if layout is not None and layout not in layouts:
             raise InputError(f'{key}.layout is "{layout}"; it must be {", ".join(layouts)} or null')
         if not isinstance(columns, Mapping | None):
@@ -39,13 +43,21 @@ class Hints:
             if role not in roles or type(column) not in (str, int):
                 way_out = f"give a column's name or number for any of {', '.join(roles)}"
                 raise InputError(f"{key}.columns has {role}: {column}; {way_out}")
-        if given.keys() - {"name", "cost", "period", "sheet"} not in _WHOLE_SETS:
+        if given.keys() - {"name", "demand", "cost", "period", "sheet"} not in _WHOLE_SETS:
             way_out = "it needs x and y, latitude and longitude, or from and to, and only one pair"
             raise InputError(f"{key}.columns names {', '.join(given)}; {way_out}")
         hints = cls(None if layout is None else str(layout), given, for_replay)
         if not any(map(hints.allow, LAYOUTS)):
             raise InputError(f"{key}.columns names {', '.join(given)}, which no such table has")
         return hints
+
+    def for_vehicles(self, has_vehicles: bool, needs_demands: bool) -> "Hints":
+        if "demand" in self.columns and not has_vehicles:
+            raise InputError(
+                f"cities.columns has demand: {self.columns['demand']}, but the vehicles have no "
+                "capacity; add one, as in vehicles.capacity=100"
+            )
+        return replace(self, has_vehicles=has_vehicles, needs_demands=needs_demands)
 
     @property
     def key(self) -> str:

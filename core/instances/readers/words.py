@@ -55,6 +55,20 @@ _QUANTITIES = _vocabulary(
     "coste minutos duración tiempo distancia domanda quantità costo minuti durata tempo distanza "
     "vraag aantal afstand tijd reistijd"
 )
+_DEMANDS = _vocabulary("demand demands bedarf nachfrage demande demanda domanda vraag")
+_AMOUNTS = _vocabulary(
+    "load weight quantity qty amount volume kg boxes parcels pallets units delivery ladung gewicht "
+    "menge anzahl poids quantité peso cantidad quantità aantal"
+)
+# What a table of customers may ask for beside demands.
+_RULES = {
+    "time windows": r"\b(tw|windows?|timewindows?|ready|due|duedate|readytime|earliest|latest|early"
+    r"|late|deadline|open(s|ing)?|clos(e|es|ing)|zeitfenster|(start|end|from|to) time"
+    r"|time (start|end|from|to))\b",
+    "a limit on a route's length": r"\bmax(imum)? (route |tour )?(length|distance|duration|time)\b",
+    "a limit on the fleet": r"^((max|maximum|num|number of|n) )?(vehicles|trucks|fleet( size)?)$",
+    "pickups": r"^(pickups?|backhauls?)( (demand|amount|quantity|qty|kg))?$",
+}
 _NUMBERING = _vocabulary("id oid fid vid no nr number index idx seq rank row unnamed code")
 _NAMES = _vocabulary("name nom nombre nome naam nazwa label stop city town place ort stadt ville")
 _PERIODS = _vocabulary(
@@ -132,6 +146,20 @@ def is_quantity(name: str) -> bool:
     """Say whether a name is that of something other than a place: a demand, a weight, minutes."""
     words = words_of(name)
     return not _QUANTITIES.isdisjoint(words) or words in (["km"], ["min"], ["miles"])
+
+
+def rank_as_demand(name: str) -> int:
+    """Return 2 for a name that says "demand", 1 for one like "weight", and otherwise 0."""
+    words = words_of(name)
+    if is_numbering(name) or is_naming(name) or is_period(name):
+        return 0
+    return 2 if not _DEMANDS.isdisjoint(words) else int(not _AMOUNTS.isdisjoint(words))
+
+
+def rule_of(name: str) -> str | None:
+    """Return the rule for vehicles that a name such as `READY TIME` or `tw_start` belongs to."""
+    text = " ".join(words_of(name))
+    return next((rule for rule, pattern in _RULES.items() if re.search(pattern, text)), None)
 
 
 def is_numbering(name: str) -> bool:

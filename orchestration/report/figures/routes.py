@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from antjam.core.problems import PROBLEMS
+from antjam.core.problems.problem import routes_of
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import CHARACTER, fitting, shortened
 from antjam.orchestration.report.figures.style import INK, SOFT, Sheet, page_width
@@ -56,7 +56,7 @@ def _draw(tours: Sequence[StateTour], scene: Scene) -> Figure:
 def _draw_tour(panel: Axes, points: np.ndarray, tour: StateTour, colour: str) -> None:
     path = points[tour.route.cities]
     dot = float(np.clip(22 / len(path) ** 0.5, 0.3, 3))
-    for route in PROBLEMS[tour.setup.problem_name].routes(tour.route.cities):
+    for route in routes_of(tour.route.cities):
         panel.plot(*points[route].T, color=colour, linewidth=0.3 + dot / 4)
     panel.plot(*path.T, "o", color=INK, markersize=dot, markeredgewidth=0)
     panel.plot(*path[0], "o", color=INK, markersize=7, fillstyle="none", markeredgewidth=0.7)

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from antjam.core.problems import PROBLEMS
+from antjam.core.problems.problem import routes_of
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import CHARACTER, shortened
 from antjam.orchestration.report.figures.style import INK, SOFT, Sheet, page_width
@@ -71,7 +71,7 @@ def _best(
         positions = maps[row.instance_digest] if run.positions is None else run.positions
         is_better = setup not in best or (trace[-1], seed) < best[setup][:2]
         if positions is not None and seeds[setup] in (None, seed) and is_better:
-            path = np.concatenate(PROBLEMS[row.problem_name].routes(run.best_tour))
+            path = np.concatenate(routes_of(run.best_tour))
             best[setup] = _Tour(trace[-1], seed, positions[path, :2])
     return best
 

@@ -168,7 +168,7 @@ def _table(place: str, rows: Any) -> Table:
 
 
 def _points(place: str, document: dict[str, Any], hints: Hints) -> Part:
-    rows, crs = [], document.get("crs")
+    rows, further, crs = [], [], document.get("crs")
     for number, feature in enumerate(document.get("features", [document]), 1):
         geometry, about = feature.get("geometry", feature) or {}, feature.get("properties") or {}
         if (kind := geometry.get("type")) not in ("Point", "MultiPoint"):
@@ -179,12 +179,18 @@ def _points(place: str, document: dict[str, Any], hints: Hints) -> Part:
         name = about[keys[0]] if keys else feature.get("id")
         points = [geometry["coordinates"]] if kind == "Point" else geometry["coordinates"]
         rows += [[name, point[0], point[1]] for point in points]
+        further += [about] * len(points)
         crs = crs or feature.get("crs") or geometry.get("crs")
     # Only the older GeoJSON names a reference system, and only with one may it be a projection.
     crs = " ".join(map(str, crs.get("properties", {}).values())) if isinstance(crs, dict) else crs
     is_large = "crs" in document and any(abs(float(v)) > 360 for row in rows for v in row[1:])
     is_plane = is_large or (crs and not _IN_DEGREES.search(str(crs)))
     header = [hints.columns.get("name", "name"), *(("x", "y") if is_plane else ("lon", "lat"))]
+    if hints.has_vehicles:  # the demands are among the properties
+        keys = list(dict.fromkeys(key for about in further for key in about))
+        keys = [key for key in keys if key not in header and not words.axis_of(key)][:50]
+        header += keys
+        rows = [[*row, *map(about.get, keys)] for row, about in zip(rows, further, strict=True)]
     table = Table(f"{place}, as a table", lambda: [header, *rows])
     return Part(place, table, ["GeoJSON points" + f" in the crs {quoted(str(crs))}" * bool(crs)])
 

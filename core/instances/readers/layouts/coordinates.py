@@ -12,6 +12,7 @@ from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CITIES, Floats, quoted, warn
 from antjam.core.instances.readers import degrees, doubts, notation, words
 from antjam.core.instances.readers.hints import AXES, Hints
+from antjam.core.instances.readers.layouts.demands import read_demands
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
 from antjam.core.instances.readers.layouts.header import Layout, find_layout, named_header
 from antjam.core.instances.readers.notation import decimal_mark, is_number, split_pair
@@ -54,7 +55,9 @@ def _read(table: Table, hints: Hints) -> Contents:
     axes = ", ".join(f"{a} {table.title(layout.names, c)}" for a, c in layout.columns.items())
     rule = Rule.GREAT_CIRCLE if is_globe else Rule.EXACT
     names = _names(rows, layout, hints.located(table)[1].get("name"))
-    return Contents(rule, points, None, names, (axes, *table.skipped(rows[0].line, passed)))
+    demands, about = read_demands(table, layout, rows, hints) if hints.has_vehicles else (None, ())
+    facts = (axes, *about, *table.skipped(rows[0].line, passed))
+    return Contents(rule, points, None, names, facts, demands=demands)
 
 
 def _with_places_split(table: Table) -> Table:

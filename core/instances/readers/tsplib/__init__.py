@@ -1,4 +1,4 @@
-"""TSP and ATSP files in the format of TSPLIB (G. Reinelt, 1991)."""
+"""TSP, ATSP and CVRP files in the format of TSPLIB (G. Reinelt, 1991)."""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +9,8 @@ from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CITIES, Floats, quoted, refusal
 from antjam.core.instances.readers.notation import counts_up, decimal_mark, to_numbers
-from antjam.core.instances.readers.tsplib.keywords import Entry, split_entries
+from antjam.core.instances.readers.tsplib.demands import with_demands
+from antjam.core.instances.readers.tsplib.keywords import Entry, has_vehicles, split_entries
 from antjam.core.instances.readers.tsplib.weights import read_weights
 
 # Each EDGE_WEIGHT_TYPE with its rule and its number of coordinates.
@@ -23,8 +24,13 @@ SIGNATURE = re.compile(
 
 
 def read_tsplib(place: str, text: str) -> Contents:
-    """Read coordinates with their rule, or weights with their display data."""
+    """Read coordinates with their rule, or weights with their display data, and any demands."""
     entries = split_entries(place, text)
+    contents = _cities(place, entries)
+    return with_demands(place, contents, entries) if has_vehicles(entries) else contents
+
+
+def _cities(place: str, entries: dict[str, Entry]) -> Contents:
     kind = _weight_type(place, entries)
     rule, axes = _TYPES[kind]
     size = _dimension(entries.get("DIMENSION"), matrix=rule == Rule.EXPLICIT)

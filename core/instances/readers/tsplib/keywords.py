@@ -6,8 +6,25 @@ from typing import NamedTuple
 
 from antjam.core.instances.limits import MAX_LINE_LENGTH, MAX_LINES, quoted, refusal
 
-_VALUES = ("TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE")
-_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_VALUES = (
+    "TYPE",
+    "DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "CAPACITY",
+)
+_OF_VEHICLES = ("DEMAND_SECTION", "DEPOT_SECTION")
+_TOURS, _VEHICLES = ("TSP", "ATSP", "STSP"), ("CVRP", "ACVRP", "VRP")
+# What a keyword or a TYPE asks for.
+_NOT_MODELLED = {
+    r"TIME_WINDOW\w*|\w*VRPTW\w*|RELEASE_TIME\w*": "time windows",
+    r"(VEHICLES_)?(MAX_)?(DISTANCE|DURATION)|DCVRP": "a limit on a route's length",
+    r"SERVICE_TIME\w*": "service times, which serve a limit on a route's length",
+    r"(NUM_|MAX_)?(VEHICLES|TRUCKS)\w*": "a limit on the fleet",
+    r"MDVRP\w*|(NUM_)?DEPOTS": "several depots",
+}
+_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", *_OF_VEHICLES)
 _REMARK = re.compile(
     r"NAME|COMMENTS?|DISPLAY_DATA_TYPE|AUTHOR|DATE|SOURCE|OPTIM\w+|BEST\w*|TOUR_LENGTH|LENGTH"
 )
@@ -75,16 +92,32 @@ def split_entries(place: str, text: str) -> dict[str, Entry]:
         if key in entries and (key in _SECTIONS or entries[key].word != entry.word):
             raise refusal(entry.at, f"{key} is given twice", "keep one")
         is_empty = key.endswith("_SECTION") and entry.text.strip() in ("", "-1")
-        if key in _VALUES or key in _SECTIONS:
+        if key in _VALUES or (key in _SECTIONS and not (is_empty and key in _OF_VEHICLES)):
             entries[key] = entry
         elif not (unsupported or is_empty or _REMARK.fullmatch(key)):
-            way_out = "remove it, and any data under it, to solve the plain TSP"
-            unsupported = refusal(entry.at, f"{quoted(key)} is not supported", way_out)
-    if (kind := entries.get("TYPE")) and kind.word not in ("TSP", "ATSP", "STSP"):
-        raise refusal(kind.at, f"TYPE {quoted(kind.word)} is not supported", "give TSP or ATSP")
+            way_out = "remove it, and any data under it, to solve the problem without it"
+            unsupported = refusal(entry.at, _unsupported(key), way_out)
+    if (kind := entries.get("TYPE")) and kind.word not in _TOURS + _VEHICLES:
+        raise refusal(kind.at, f"TYPE {_unsupported(kind.word)}", "give TSP, ATSP or CVRP")
     if unsupported:
         raise unsupported
+    for key in (
+        k for k in ("CAPACITY", *_OF_VEHICLES) if k in entries and not has_vehicles(entries)
+    ):
+        fault = f"{quoted(key)} is not supported in a file of this TYPE"
+        raise refusal(entries[key].at, fault, 'write "TYPE : CVRP", or remove it and its data')
     return entries
+
+
+def has_vehicles(entries: dict[str, Entry]) -> bool:
+    return entries["TYPE"].word in _VEHICLES if "TYPE" in entries else "DEMAND_SECTION" in entries
+
+
+def _unsupported(word: str) -> str:
+    meant = (
+        f": antjam does not model {t}" for p, t in _NOT_MODELLED.items() if re.fullmatch(p, word)
+    )
+    return f"{quoted(word)} is not supported{next(meant, '')}"
 
 
 def _keywords(place: str, text: str) -> Iterator[tuple[str, Entry]]:

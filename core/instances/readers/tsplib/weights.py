@@ -44,7 +44,7 @@ def read_weights(place: str, entries: dict[str, Entry], size: int | None) -> Flo
     if form != "FULL_MATRIX":
         costs = np.where(listed, costs, costs.T)
         _check_diagonal(section.at, form, costs)
-    elif "TYPE" in entries and entries["TYPE"].word != "ATSP":
+    elif "TYPE" in entries and entries["TYPE"].word in ("TSP", "STSP"):
         np.fill_diagonal(costs, 0)
         if (differs := costs != costs.T).any():
             i, j = divmod(int(differs.argmax()), size)

@@ -1,0 +1,166 @@
+"""What `memetic` does once its ants have given a start: each problem has a search of its own."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antjam.core.colony.parts.ants import evaluate, offer
+from antjam.core.colony.step.colony import Colony
+from antjam.core.compiling.jit import inlined, part
+from antjam.core.compiling.records import Record
+from antjam.core.environments.landscape import Landscape
+from antjam.core.search import annealing, phases
+from antjam.core.search.annealing import Annealing
+from antjam.core.search.crossover import tour_of
+from antjam.core.search.guide import Guide, guide_of
+from antjam.core.search.phases import Progress
+from antjam.core.search.ruin import Atlas
+from antjam.core.tours.operations import ROUNDING
+
+
+class Pace(NamedTuple):
+    """Where effort is metered, iterations are short, so that finds count early."""
+
+    is_metered: bool
+    is_hurried: bool
+
+
+class Improver(ABC):
+    """`our` are the algorithm's parameters, of which it `reads` some. `state.cost` is the best
+    cost when it last saw it: at infinity, it begins anew."""
+
+    reads: ClassVar[tuple[str, ...]]
+    state: Record
+
+    @abstractmethod
+    def __init__(self, landscape: Landscape, our: Any) -> None: ...
+
+    def meet(self, landscape: Landscape) -> None:
+        """Take new costs. They are prepared only when it is to search."""
+        self.landscape, self._prepared = landscape, None
+
+    @abstractmethod
+    def improve(
+        self, colony: Colony, our: Any, params: Record, pace: Pace, trace: NDArray[np.float64]
+    ) -> None: ...
+
+
+class TourImprover(Improver):
+    """A descent, then kicks, and on one-way costs breeding."""
+
+    reads = ("neighbours", "depth", "kicks", "kicks_per_gain", "bridges", "kick_reach", "mates")
+
+    def __init__(self, landscape: Landscape, our: Any) -> None:
+        self.progress = phases.new_progress(landscape.size, our.depth, our.bridges, our.mates)
+        self.state = self.progress.state
+
+    def improve(
+        self, colony: Colony, our: Any, params: Record, pace: Pace, trace: NDArray[np.float64]
+    ) -> None:
+        landscape = self.landscape
+        guide = self._prepared = self._prepared or landscape.prepared(
+            guide_of, our.neighbours, our.candidates
+        )
+        steps = 4 + landscape.size // 100 if pace.is_metered else 5 * landscape.size
+        _kick(
+            self.progress,
+            colony,
+            guide,
+            params,
+            2 if pace.is_hurried else steps,
+            pace.is_hurried,
+            trace,
+        )
+
+
+class RouteImprover(Improver):
+    """Ruin and recreate, under simulated annealing."""
+
+    reads = ("ruins", "removals", "heat")
+
+    def __init__(self, landscape: Landscape, our: Any) -> None:
+        assert landscape.problem.fleet
+        self.annealing = annealing.new_annealing(landscape.problem.fleet)
+        self.state = self.annealing.state
+
+    def meet(self, landscape: Landscape) -> None:
+        super().meet(landscape)
+        routes = self.annealing.routes._replace(fleet=landscape.problem.fleet)
+        self.annealing, self.state.left = self.annealing._replace(routes=routes), 0
+
+    def improve(
+        self, colony: Colony, our: Any, params: Record, pace: Pace, trace: NDArray[np.float64]
+    ) -> None:
+        atlas = self._prepared = self._prepared or self.landscape.prepared(
+            annealing.atlas_of, annealing.K["near"]
+        )
+        size = self.landscape.size
+        steps = 10 + size // 10 if pace.is_metered else max(1, round(our.ruins * size))
+        _anneal(self.annealing, colony, atlas, 200 if pace.is_hurried else steps, trace)
+
+
+IMPROVERS: dict[str, type[Improver]] = {"tour": TourImprover, "vehicles": RouteImprover}
+
+
+@part
+def _anneal(
+    own: Annealing, colony: Colony, atlas: Atlas, steps: int, trace: NDArray[np.float64]
+) -> None:
+    state, counts = colony.state, own.routes.state
+    for iteration in range(len(trace)):
+        if annealing.anneal(own, atlas, colony.random, colony.best, state.best_cost, steps):
+            offer(colony, own.found, evaluate(colony, atlas.costs, own.found))
+        trace[iteration] = state.best_cost
+        state.evaluations += counts.looked_up / len(atlas.near)
+        counts.looked_up = 0
+
+
+@part
+def _kick(
+    progress: Progress,
+    colony: Colony,
+    guide: Guide,
+    params: Record,
+    steps: int,
+    is_hurried: bool,
+    trace: NDArray[np.float64],
+) -> None:
+    """An iteration takes up to so many `steps` of any phase, beside the kicks that it earns."""
+    state, best, size = progress.state, colony.state, len(colony.best)
+    for iteration in range(len(trace)):
+        state.least, has_gained = 4 * ROUNDING * best.best_cost, False
+        state.earned += params.kicks * state.bridges
+        if best.best_cost < state.cost:
+            phases.begin_descent(progress, colony.best)
+
+        for _ in range(steps + int(params.kicks * state.bridges)):
+            if state.descents:
+                has_gained |= phases.go_on_descending(progress, guide, params)
+            elif phases.is_breeding(progress):
+                _breed(progress, colony, guide, params)
+                if is_hurried:  # one such step can take milliseconds
+                    break
+            elif state.earned >= 1 and size > 3:
+                has_gained |= phases.kick(progress, guide, colony.random, params, best.best_cost)
+            else:
+                break
+
+        if has_gained:
+            offer(colony, progress.found, evaluate(colony, guide.costs, progress.found))
+        trace[iteration] = state.cost = best.best_cost
+        moves, matings = progress.chains.splice.state, progress.mates.state
+        colony.state.evaluations += (moves.looked_up + matings.looked_up) / size
+        moves.looked_up = matings.looked_up = 0
+
+
+@inlined
+def _breed(progress: Progress, colony: Colony, guide: Guide, params: Record) -> None:
+    mates, state = progress.mates, progress.state
+    colony.state.evaluations += state.bred < len(mates.costs)  # a new mate is costed
+    number = phases.breed(progress, guide, colony.random, params.depth)
+    if mates.costs[number] < colony.state.best_cost - state.least:
+        tour_of(mates, number, mates.chosen)
+        offer(colony, mates.chosen, evaluate(colony, guide.costs, mates.chosen))
+    phases.end_idle_breeding(progress, colony.best)
