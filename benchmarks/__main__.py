@@ -15,6 +15,7 @@ from benchmarks.harness import Settings
 from benchmarks.large import large
 from benchmarks.memetic import linkern, one_way, parts
 from benchmarks.planner import planner
+from benchmarks.vehicles import acodbgp, many_customers, pyvrp
 
 PARTS = {
     part.__name__: part
@@ -27,6 +28,9 @@ PARTS = {
         parts,
         adaptive,
         large,
+        acodbgp,
+        many_customers,
+        pyvrp,
         planner,
         clock,
         optima,
@@ -37,18 +41,19 @@ PARTS = {
         cells,
     )
 }
-PEERS = ("focusedaco", "acodtsp", "linkern")
-NEEDS = {peer: peer for peer in PEERS} | {"cells": "release"}
+PEERS = ("focusedaco", "acodtsp", "linkern", "acodbgp")
+NEEDS = {peer: [peer] for peer in PEERS}
+NEEDS |= {"cells": ["release"], "acodbgp": ["acodbgp", "cvrplib"], "pyvrp": ["cvrplib"]}
 
 
 def main(argv: list[str] | None = None) -> None:
     parser = _parser()
     options = vars(parser.parse_intermixed_args(argv))
-    possible = [name for name in PARTS if name not in NEEDS or options[NEEDS[name]]]
+    possible = [name for name in PARTS if all(map(options.get, NEEDS.get(name, ())))]
     chosen = options.pop("parts") or possible
     for name in chosen:
         if name not in possible:
-            need = NEEDS.get(name)
+            need = " and --".join(NEEDS.get(name, ()))
             parser.error(f"{name} needs --{need}" if need else f'unknown part "{name}"')
     libraries = ", ".join(f"{name} {version(name)}" for name in ("antjam", "numba", "numpy"))
     print(f"{libraries}, Python {platform.python_version()}, {platform.machine()}")
@@ -62,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,
-        epilog="parts:\n" + "\n".join(f"  {name:13}{part.__doc__}" for name, part in PARTS.items()),
+        epilog="parts:\n" + "\n".join(f"  {name:16}{part.__doc__}" for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
@@ -79,6 +84,12 @@ def _parser() -> argparse.ArgumentParser:
         type=_existing,
         metavar="FOLDER",
         help="with TSPLIB's files; for the ants' speed, uniform cities can stand in",
+    )
+    add(
+        "--cvrplib",
+        type=_existing,
+        metavar="FOLDER",
+        help="with CVRPLIB's F and X files; the part pyvrp needs PyVRP installed",
     )
     for peer in PEERS:
         add(f"--{peer}", type=_existing, metavar="BINARY", help="your build of that program")

@@ -35,6 +35,8 @@ class Settings:
     focusedaco: Path | None = None
     acodtsp: Path | None = None
     linkern: Path | None = None
+    acodbgp: Path | None = None
+    cvrplib: Path | None = None
     release: Path | None = None
 
     @property

@@ -15,6 +15,7 @@ from benchmarks.harness import ANTS, Sample
 
 ACODTSP_TRIALS = 10  # fixed in its source, as are 25 ants, 20 candidates, beta = 5 and rho
 ACODTSP_RHO = 0.8
+ACODBGP_ANTS, ACODBGP_TRIALS, ACODBGP_ITERATIONS = 50, 30, 1000  # fixed in its source, as is EIACO
 
 _ACODTSP_ALGORITHMS = {"saco": 1, "paco": 2}
 _ACODTSP_WEIGHT_CHANGES = 2
@@ -66,6 +67,16 @@ def acodtsp(
     output, cpu = _run([binary, *arguments], scratch)
     cost = _number_after("offline performance: << mean", output)
     return Sample.of(cpu / ACODTSP_TRIALS, load_instance(file).size, f * periods, cost)
+
+
+def acodbgp(binary: Path, file: Path, m: float, f: int, scratch: Path) -> Sample:
+    """Likewise for the program with vehicles, under random changes."""
+    shutil.copyfile(file, scratch / "customers.vrp")
+    output, cpu = _run([binary, "customers.vrp", 1, m, f], scratch)
+    seconds = cpu / ACODBGP_TRIALS * ANTS / ACODBGP_ANTS
+    return Sample.of(
+        seconds, load_instance(file).size, ACODBGP_ITERATIONS, _number_after("Mean", output)
+    )
 
 
 def linkern(

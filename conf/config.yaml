@@ -11,6 +11,11 @@ cities:
   metric: null
   layout: null
   columns: null
+vehicles:
+  capacity: null
+  depot: null
+  demand_seed: null
+  max_demand: null
 environments: [cyclic_traffic]
 environment_seed: 0
 f: [20, 100]

@@ -39,7 +39,7 @@ class Route:
     `tour` has the stops' numbers in the instance, and `names` their names, in the order of visit.
     `legs` has the cost from each to the next, and the last leads back. `cost` is their total.
 
-    With vehicles, the depot comes again before each further route, and `loads` has what each carries.
+    With vehicles, the depot comes again before each further route. `loads` has what each carries.
     """
 
     names: tuple[str, ...]

@@ -21,18 +21,18 @@ from antjam.orchestration.store.schema import RUNS
 
 PACKAGES = ["core", "core.algorithms", "core.environments", "core.colony", "orchestration"]
 MEMBERS = {
-    "Instance": "name names reading size symmetric positions "
+    "Instance": "name names reading size symmetric positions demands capacity best_known "
     "distances tour_length from_coordinates from_costs",
     "Run": "trace best_tour seconds "
-    "offline_performance best_before_change robustness diversity diversity_trace ends tours "
+    "offline_performance best_before_change robustness diversity diversity_trace ends tours loads "
     "f f_unit series series_ends missed_changes optima periods plot",
     "Measure": "of higher_is_better needs_series needs_optima",
-    "Algorithm": "name revision label parameters validate content "
+    "Algorithm": "name revision problems label parameters validate content "
     "start change search population evaluations_used observe offer budget_left",
     "Environment": "instance m seed uses_m uses_seed costs content known_optimum",
-    "Landscape": "matrix tour_cost neighbours prepared",
+    "Landscape": "demands capacity matrix tour_cost neighbours prepared",
     "Planner": "best update improve",
-    "Route": "names tour legs cost plot",
+    "Route": "names tour legs cost loads by_vehicle plot",
     "Experiment": "summary tests failures output figures figure",
 }
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from antjam.core.component import Component
 from antjam.core.environments import Landscape
 from antjam.core.errors import InputError, ProtocolError
-from antjam.core.problems import PlainTour, Problem
+from antjam.core.problems import PROBLEMS, PlainTour, Problem
 
 Gauges = dict[str, Callable[[], float]]  # how to read each built-in series
 
@@ -130,18 +130,18 @@ class Algorithm(Component):
 
 def can_solve(algorithm: Algorithm, problem: Problem) -> bool:
     # Before algorithms had `problems`, a plug-in was free to use the name.
-    known = algorithm.problems
-    return isinstance(problem, PlainTour) or (
-        isinstance(known, Collection) and problem.name in known
-    )
+    known = algorithm.problems if isinstance(algorithm.problems, tuple | list | set) else ()
+    is_ours = bool(known) and all(isinstance(name, str) and name in PROBLEMS for name in known)
+    return problem.name in known if is_ours else isinstance(problem, PlainTour)
 
 
 def require_able(algorithm: Algorithm, problem: Problem) -> None:
     if not can_solve(algorithm, problem):
+        known = "vehicles" if isinstance(problem, PlainTour) else "plain tours"
         raise InputError(
-            f"the algorithm {algorithm.name} knows only plain tours, and this is a problem with "
-            f'{problem.name}. Once it can solve that, write problems = ("{problem.name}",) in its '
-            "class; docs/plugins.md shows how"
+            f"the algorithm {algorithm.name} knows only {known}, and this instance poses the "
+            f'problem "{problem.name}". Once it can solve that, write problems = ("tour", '
+            '"vehicles") in its class; docs/plugins.md shows how'
         )
 
 

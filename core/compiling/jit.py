@@ -16,7 +16,6 @@ from antjam.core.compiling.kernel_cache import keep_compiled
 from antjam.core.compiling.numba_internals import WithoutMachineCode, njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Result = TypeVar("Result")
 
 # Casts in kernels. Their results count as plain numbers in annotations.
 int64 = cast(Callable[[Any], int], np.int64)
@@ -42,14 +41,14 @@ def inlined(function: Function) -> Function:
     return cast(Function, register_jitable(**_INLINED)(function))
 
 
-def by_type(cases: dict[type, Callable[..., Result]]) -> Callable[..., Result]:
-    """Let the class of its first argument, a `NamedTuple`, choose a function as a kernel compiles."""
+def by_type(cases: dict[type, Any]) -> Callable[..., Any]:
+    """Let the class of its first argument, a `NamedTuple`, choose what a kernel compiles."""
 
-    def chosen(first: Any, *others: Any) -> Result:
+    def chosen(first: Any, *others: Any) -> Any:
         return cases[type(first)](first, *others)
 
     @overload(chosen, jit_options=_INLINED, strict=False)
-    def _(first: Any, *others: Any) -> Callable[..., Result]:
+    def _(first: Any, *others: Any) -> Any:
         case = cases[first.instance_class]
         return lambda first, *others: case(first, *others)
 

@@ -9,7 +9,13 @@ from numpy.typing import NDArray
 from antjam.core.compiling.jit import inlined, int64, kernel, part
 from antjam.core.costs.tree import NO_TREE, Tree
 from antjam.core.draws import bits_at, two_uniforms
-from antjam.core.instances.distances import Geometry, distance, fill_distances_from, frozen
+from antjam.core.instances.distances import (
+    Geometry,
+    city_count,
+    distance,
+    fill_distances_from,
+    frozen,
+)
 
 UNIFORM = -1.0
 NO_CITIES = frozen(np.empty((0, 0), np.uint32))
@@ -112,6 +118,20 @@ def fill_costs_from(costs: Costs, i: int, out: NDArray[np.float64]) -> None:
     if costs.traffic.m:
         for j in range(len(out)):
             out[j] = in_traffic(costs, i, j, out[j])
+
+
+@part
+def _fill_costs_to(costs: Costs, j: int, out: NDArray[np.float64]) -> None:
+    for i in range(len(out)):
+        out[i] = cost(costs, i, j) if i != j else 0.0
+
+
+def spokes(costs: Costs) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the costs from city 0 to each, and back."""
+    outward, homeward = np.empty((2, city_count(costs.geometry)))
+    fill_costs_from(costs, 0, outward)
+    _fill_costs_to(costs, 0, homeward)
+    return frozen(outward), frozen(homeward)
 
 
 @part

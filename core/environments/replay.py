@@ -110,8 +110,8 @@ def _rows_of(instance: Instance, names: Sequence[object], title: str) -> list[in
     if not any(all(str(name).isdecimal() for name in given) for given in (names, own)):
         lacking = next((name for name in own if name not in row_of or own.count(name) > 1), own[0])
         raise InputError(
-            f"replay: the stop {quoted(lacking)} of {instance.label} is not one city of {title}, so "
-            "its demand has no place; give the stops the same names in both"
+            f"replay: the stop {quoted(lacking)} of {instance.label} is not one city of {title}, "
+            "so its demand has no place; give the stops the same names in both"
         )
     return [instance.depot_row, *(row for row in range(len(own)) if row != instance.depot_row)]
 

@@ -63,7 +63,7 @@ class Contents(NamedTuple):
         return "; ".join([f"{file}: {self.size:,} cities", *facts, *last])
 
     def only(self, cities: NDArray[np.int64]) -> "Contents":
-        """Keep these cities, in this order. Unnamed ones that move are named by their old numbers."""
+        """Keep these cities, in this order. If unnamed ones move, their old numbers name them."""
         has_moved = not np.array_equal(cities, np.arange(len(cities)))
         if len(cities) == self.size and not has_moved:
             return self

@@ -53,7 +53,7 @@ def load_instance(
 
     A `capacity` makes it a problem for vehicles, as a CVRPLIB file is anyway. The stop with the
     name `depot`, or else the first, becomes city 0. Demands come from a column, or with a
-    `demand_seed` they are drawn from 1 to `max_demand`, which is a fifth of the capacity unless set.
+    `demand_seed` they are drawn from 1 to `max_demand`, by default a fifth of the capacity.
 
     Raises `InputError` for anything broken or ambiguous.
     """

@@ -11,6 +11,7 @@ from antjam.core.environments import Landscape
 from antjam.core.optimum.ascent import cheap_bound
 from antjam.core.optimum.branch_and_cut import branch_and_cut
 from antjam.core.optimum.deadline import Deadline
+from antjam.core.optimum.fleet_bound import fleet_bound
 from antjam.core.optimum.graph import EXACT_BELOW, TOLERANCE, Graph, tolerance
 
 # Up to this size all n^2 edges can be priced.
@@ -39,7 +40,9 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
     with Deadline(seconds) as deadline:
         tour = _good_tour(landscape, deadline)
         upper = landscape.tour_cost(tour)
-        if landscape.size > MOST_SOLVED:
+        if fleet := landscape.problem.fleet:
+            lower = fleet_bound(landscape, fleet, with_matrix=landscape.size <= MOST_SOLVED)
+        elif landscape.size > MOST_SOLVED:
             lower = cheap_bound(landscape, upper, deadline)
         elif upper > 0:
             graph = Graph(landscape.matrix(), landscape.symmetric)
@@ -54,13 +57,17 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
 
 
 def _good_tour(landscape: Landscape, deadline: Deadline) -> NDArray[np.uint32]:
-    search = Memetic(kicks=5)
+    """No proof follows for vehicles, so their search gets all the time that it may need."""
+    search, problem = Memetic(kicks=5), landscape.problem
     search.start(_capped(landscape), 0)
-    for _ in range(10 + landscape.size // 2):
+    iterations, share = (
+        (200 * landscape.size, 1.0) if problem.fleet else (10 + landscape.size // 2, _SEARCH_SHARE)
+    )
+    for _ in range(iterations):
         tour = search.search(np.empty(1))
-        if deadline.has_passed(_SEARCH_SHARE):
+        if deadline.has_passed(share):
             break
-    return tour
+    return problem.walk_of(tour)
 
 
 def _capped(landscape: Landscape) -> Landscape:
@@ -70,4 +77,6 @@ def _capped(landscape: Landscape) -> Landscape:
     costs = landscape.matrix()
     exits = costs.min(axis=1, where=~np.eye(len(costs), dtype=np.bool_), initial=np.inf)
     cap = _WIDEST * max(exits.sum(), costs.min(where=costs > 0, initial=np.inf))
-    return Landscape.of_matrix(costs.clip(max=cap)) if costs.max() > cap else landscape
+    if costs.max() <= cap:
+        return landscape
+    return Landscape.of_matrix(costs.clip(max=cap)).posing(landscape.problem)

@@ -13,7 +13,7 @@ from antjam.core.costs.neighbours import Neighbours
 from antjam.core.instances.fleet import Fleet
 from antjam.core.tours.operations import Tour
 
-NEIGHBOURS = 40
+NEIGHBOURS = 30
 OUT = 0  # the route of a customer who is in none; it has no room
 
 
@@ -31,7 +31,7 @@ class Routes(NamedTuple):
     leg: NDArray[np.float64]  # the cost to the following node
     room: NDArray[np.float64]  # left in each route
     stops: NDArray[np.int64]  # of each route
-    places: NDArray[np.uint32]  # working memory of `cheapest_place`
+    places: NDArray[np.uint32]  # nodes behind which a customer is to be tried
     state: Record
 
 
@@ -115,44 +115,55 @@ def remove(routes: Routes, costs: Costs, customer: int) -> int:
 
 
 @inlined
-def cheapest_place(
-    routes: Routes, costs: Costs, near: NDArray[np.uint32], customer: int, given: int, blink: int
-) -> tuple[int, float]:
-    """Return the node behind which a customer adds least, and how much that is.
+def list_places(routes: Routes, customer: int, near: NDArray[np.uint32], count: int) -> int:
+    """Add those on both sides of some nodes to `routes.places`, if they have room.
 
-    It tries the first `given` of `routes.places`, those beside the cities that are `near`, and the
-    ends of each route. The place behind the node `blink` is overlooked, unless it is the only one.
     Places are listed first and costed later, as no CPU can foresee which of them have room.
     """
-    size, places, count = len(routes.fleet.demands), routes.places, given
     demand = item(routes.fleet.demands, customer)
-    for slot in range(given):
-        node = item(places, slot)
-        store(places, count, node)
-        count += item(routes.room, item(routes.route, node)) >= demand
     for slot in range(len(near)):
         node = item(near, slot)
-        store(places, count, node)
-        store(places, count + 1, item(routes.preceding, node))
+        store(routes.places, count, node)
+        store(routes.places, count + 1, item(routes.preceding, node))
         count += 2 * (item(routes.room, item(routes.route, node)) >= demand)
+    return count
+
+
+@inlined
+def list_ends(routes: Routes, customer: int, count: int) -> int:
+    """Likewise add both ends of each route that has room. One of them is empty."""
+    demand = item(routes.fleet.demands, customer)
     for first in range(1, routes.state.used + 2, 16):
         roomy = bits(load16(routes.room, first) >= demand)
         while roomy:
-            depot = size + first + lowest_bit(roomy)
-            store(places, count, depot)
-            store(places, count + 1, item(routes.preceding, depot))
+            depot = len(routes.fleet.demands) + first + lowest_bit(roomy)
+            store(routes.places, count, depot)
+            store(routes.places, count + 1, item(routes.preceding, depot))
             count, roomy = count + 2, roomy & (roomy - 1)
+    return count
 
-    best, least = int64(item(places, count - 1)), np.inf
-    for slot in range(given, count):
-        node = int64(item(places, slot))
+
+@inlined
+def cheapest_place(routes: Routes, costs: Costs, customer: int, count: int) -> tuple[int, float]:
+    """Return the listed node behind which a customer adds least, and how much that is."""
+    best, least, matrix = int64(0), np.inf, costs.geometry.matrix
+    routes.state.looked_up += 2 * count
+    if len(matrix) and not costs.traffic.m:  # on symmetric costs this reads only one row
+        row = customer * len(matrix)
+        first, stride = (row, 1) if costs.symmetric else (customer, len(matrix))
+        for slot in range(count):
+            node = int64(item(routes.places, slot))
+            i, j = city_of(routes, node), city_of(routes, int64(item(routes.following, node)))
+            added = (
+                item(matrix, first + i * stride) + item(matrix, row + j) - item(routes.leg, node)
+            )
+            best, least = node if added < least else best, min(added, least)
+        return best, least
+    for slot in range(count):
+        node = int64(item(routes.places, slot))
         i, j = city_of(routes, node), city_of(routes, int64(item(routes.following, node)))
-        # The customer's own row of a matrix is in the cache.
-        added = cost(costs, customer, i) if costs.symmetric else cost(costs, i, customer)
-        added += cost(costs, customer, j) - item(routes.leg, node)
-        is_better = (added < least) & (node != blink)
-        best, least = node if is_better else best, added if is_better else least
-    routes.state.looked_up += 2 * (count - given)
+        added = cost(costs, i, customer) + cost(costs, customer, j) - item(routes.leg, node)
+        best, least = node if added < least else best, min(added, least)
     return best, least
 
 
@@ -162,10 +173,10 @@ def insert_anew(routes: Routes, costs: Costs, near: Neighbours, row: Tour) -> No
     load_routes(routes, costs, row)
     for customer in range(1, len(routes.fleet.demands)):
         if routes.route[customer] == OUT:
-            place = cheapest_place(
-                routes, costs, near.city[customer], customer, int64(0), int64(0)
-            )[0]
-            insert(routes, costs, customer, place)
+            count = list_ends(
+                routes, customer, list_places(routes, customer, near.city[customer], int64(0))
+            )
+            insert(routes, costs, customer, cheapest_place(routes, costs, customer, count)[0])
     write_routes(routes, routes.following, routes.state.used, row)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from antjam.core.instances.fleet import loads_of
 from antjam.core.problems import PROBLEMS
 
 
@@ -18,6 +19,11 @@ class Route(NamedTuple):
     cities: NDArray[np.int32]
     legs: NDArray[np.float64]
     has_own_cities: bool  # unless the environment replaces them
+    demands: NDArray[np.float64] | None = None  # at each step, if there are vehicles
+
+    @property
+    def loads(self) -> list[float] | None:
+        return None if self.demands is None else loads_of(self.cities, self.demands).tolist()
 
 
 def best_routes(means: pd.DataFrame, rows: Iterable[dict[str, Any]]) -> dict[str, dict[int, Route]]:
@@ -36,11 +42,14 @@ def best_routes(means: pd.DataFrame, rows: Iterable[dict[str, Any]]) -> dict[str
             own.clear()
         problem = PROBLEMS[names[row["setup"]]]
         cuts = problem.starts(row["cities"], len(row["states"]))[1:]
-        parted = np.split(row["cities"], cuts), np.split(row["legs"], cuts)
-        for state, cities, legs in zip(row["states"].tolist(), *parted, strict=True):
-            shift = -problem.start_of(cities)
-            cities, legs = np.roll(cities, shift), np.roll(legs, shift)
-            route = Route(float(legs.sum()), seed, cities, legs, not row["replaced"])
+        for state, steps in zip(
+            row["states"].tolist(), np.split(np.arange(len(row["cities"])), cuts), strict=True
+        ):
+            at = np.roll(steps, -problem.start_of(row["cities"][steps]))
+            legs, demands = row["legs"][at], None if row["demands"] is None else row["demands"][at]
+            route = Route(
+                float(legs.sum()), seed, row["cities"][at], legs, not row["replaced"], demands
+            )
             if state not in own or route[:2] < own[state][:2]:
                 own[state] = route
     return {setup: dict(sorted(routes.items())) for setup, routes in best.items()}

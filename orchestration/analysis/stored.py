@@ -38,7 +38,7 @@ class StoredRuns:
         order = keys.argsort()
         wanted = KeySet(keys := keys[order])
         for batch in _batches(
-            self.store.rows(["key", "cities", "positions", *RUN_COLUMNS], wanted)
+            self.store.rows(["key", "cities", "positions", "loads", *RUN_COLUMNS], wanted)
         ):
             places = order[keys.searchsorted(packed(row["key"] for row in batch))]
             about: list[Any] = list(runs[ABOUT].take(places).itertuples())
@@ -55,7 +55,7 @@ class StoredRuns:
                 yield own, run.with_series(values[key], ends[key]) if key in values else run
 
     def _further(self, own: Any, row: Row) -> dict[str, Any]:
-        further = {}
+        further = {"loads": row["loads"]}
         if row["positions"] is not None:
             further["positions"] = row["positions"].reshape(row["cities"], -1)
         if own.has_optima:

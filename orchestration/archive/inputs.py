@@ -139,11 +139,7 @@ class Gathering(Inputs):
         for record in reversed(self._records):
             with suppress(InputError):
                 config = recorded_config(record["config"])
-                cities = config.cities
-                for source, fraction, metric in product(
-                    config.instances, cities.fraction, cities.metric
-                ):
-                    yield source, {"fraction": fraction, "metric": metric, **cities.hints}
+                yield from product(config.instances, config.readings)
 
     def _component(self, version: Version, params: dict[str, Any]) -> None:
         if version.digest:
@@ -168,7 +164,7 @@ class Gathering(Inputs):
         for places in zip(*map(self._places, sources or ()), strict=False):
             with suppress(InputError):
                 files = tuple(map(str, places))
-                if Replay(files=files, **hints).content() == version.content:
+                if Replay(files=files, **hints).content() == version.content.partition("-")[0]:
                     self._take(version.content, files_of(files))
                     return True
         return False

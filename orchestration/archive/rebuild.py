@@ -84,7 +84,7 @@ class Rebuilder:
         sources = (
             [note["bundled"]] if note.get("bundled") in BUNDLED else self._inputs.files(digest)
         )
-        options = {k: note[k] for k in ("fraction", "metric", "layout", "columns") if k in note}
+        options = {k: note[k] for k in note.keys() & (load_instance.__kwdefaults__ or ())}
         return load_instance(sources[0], **options) if sources else None
 
     def _read(self, digest: str) -> Plugin:

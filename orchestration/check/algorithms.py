@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import permutations
 from typing import Any
 
@@ -10,13 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core import Instance, ProtocolError, Run, solve
-from antjam.core.algorithms.algorithm import Algorithm, has_own_series, has_population
+from antjam.core.algorithms.algorithm import Algorithm, can_solve, has_own_series, has_population
 from antjam.core.budgets.counts import refusal_of
-from antjam.core.environments import CyclicTraffic, Environment, Landscape, NodeChanges
+from antjam.core.compiling.fingerprint import is_ours
+from antjam.core.environments import DBGP, CyclicTraffic, Environment, Landscape, NodeChanges
 from antjam.core.errors import InputWarning
+from antjam.core.problems import PLAIN_TOUR, problem_of
 from antjam.core.searcher import TOLERANCE
 from antjam.core.solve import series_of
-from antjam.orchestration.check.trials import Trial, Trials, one_way, scattered, shipped
+from antjam.orchestration.check.trials import Trial, Trials, customers, one_way, scattered, shipped
 
 F, ITERATIONS = 4, 22  # a state recurs, and the last period is cut short
 FEW_CITIES = 7
@@ -25,19 +27,28 @@ FEW_CITIES = 7
 class AlgorithmTrials(Trials):
     axis = "algorithms"
 
+    @cached_property
+    def _usual(self) -> Environment:
+        """The plain tour, unless it knows only vehicles."""
+        return _traffic(scattered() if can_solve(self._make(), PLAIN_TOUR) else customers())
+
     def outcome(self, seed: int = 0) -> NDArray[np.float64]:
-        run = self._solve(_traffic(scattered()), seed)
+        run = self._solve(self._usual, seed)
         return np.append(run.trace, run.best_tour)
 
     def _trials(self) -> Iterator[Trial]:
-        yield Trial("valid tours and true costs", partial(self._solve, _traffic(scattered())))
+        yield Trial("valid tours and true costs", partial(self._solve, self._usual))
         yield Trial("the same result for the same seed", self._repeat)
         if has_population(self.cls):
             yield Trial("the same result when diversity is measured", self._measure)
         if has_own_series(self._make()):
             yield Trial("series that change no result", self._observe, optional=True)
-        if not refusal_of(self._make(), _traffic(scattered())):
+        if not refusal_of(self._make(), self._usual):
             yield Trial("a count of evaluations", self._count)
+        if can_solve(self._make(), problem_of(customers())):
+            yield Trial("vehicles, with demands that move and new customers", self._drive)
+        if self._usual.instance.fleet:
+            return
         yield Trial(
             f"{FEW_CITIES} cities, with a tour behind each cost", self._audit, optional=True
         )
@@ -49,7 +60,18 @@ class AlgorithmTrials(Trials):
             yield Trial(title, partial(self._solve, environment), optional=True)
 
     def _count(self) -> None:
-        solve(_traffic(scattered()), self._make(), f=100, f_unit="evaluations", periods=3)
+        solve(self._usual, self._make(), f=100, f_unit="evaluations", periods=3)
+
+    def _drive(self) -> str | None:
+        """Only a warning for one that has inherited its claim, as it may be older than vehicles."""
+        try:
+            for kind in (CyclicTraffic, DBGP, NodeChanges):
+                self._solve(kind(instance=customers(), m=0.5))
+        except Exception as error:
+            if not is_ours(next(base for base in self.cls.__mro__ if "problems" in vars(base))):
+                raise
+            return f"it cannot take vehicles: {self.plugin.explain(error)}"
+        return None
 
     def _repeat(self) -> str | None:
         first, other, again = map(self.outcome, (0, 1, 0))
@@ -63,7 +85,7 @@ class AlgorithmTrials(Trials):
         return None
 
     def _measure(self) -> None:
-        if self._solve(_traffic(scattered()), diversity=True).is_disturbed:
+        if self._solve(self._usual, diversity=True).is_disturbed:
             raise ProtocolError(
                 "the trace changes if search() is called for one iteration at a time; "
                 "keep counters and the best tour in attributes"
@@ -71,7 +93,7 @@ class AlgorithmTrials(Trials):
 
     def _observe(self) -> str | None:
         """Only warnings, as a plug-in for antjam 1.1 may have an `observe` for something else."""
-        environment = _traffic(scattered())
+        environment = self._usual
         try:
             run = self._solve(environment, record=sorted(series_of(self._make(), environment)))
         except ProtocolError as error:

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
@@ -25,8 +24,7 @@ def describe_data(source: str, config: Config) -> Iterator[str]:
     instance, use = None, "instances"
     if not (os.path.isdir(source) or "replay" in {*config.params, *config.environments}):  # noqa: PTH112
         with suppress(SeveralPeriodsError):
-            cut: dict[str, Any] = {"fraction": cities.fraction[0], "metric": cities.metric[0]}
-            instance = load_instance(source, **cut, **cities.hints)
+            instance = load_instance(source, **config.readings[0])
     if instance is None:
         given = cities.for_replay() | dict(config.params.get("replay", {}))
         given["files"] = source
@@ -48,8 +46,12 @@ def _corner(instance: Instance) -> list[str]:
         [
             names[i],
             *(f"{geometry.points[i, axis]:.10g}" for axis in range(len(axes))),
+            *([f"{instance.fleet.demands[i]:.10g}"] if instance.fleet else []),
             *("-" if i == j else f"{cost(costs, i, j):.6g}" for j in first),
         ]
         for i in first
     ]
-    return in_columns(["from", *axes, *(f"to {names[j]}" for j in first)], rows)
+    return in_columns(
+        ["from", *axes, *["demand"] * bool(instance.fleet), *(f"to {names[j]}" for j in first)],
+        rows,
+    )

@@ -128,5 +128,10 @@ def scattered(cities: int = CITIES, *, twins: bool = False) -> Instance:
     return Instance.from_coordinates(points)
 
 
+def customers(cities: int = CITIES) -> Instance:
+    demands = np.append(0, np.random.default_rng(0).integers(1, 10, cities - 1))
+    return Instance.from_coordinates(scattered(cities).positions, demands=demands, capacity=25)  # type: ignore[arg-type]
+
+
 def one_way() -> Instance:
     return Instance.from_costs(np.random.default_rng(0).uniform(1, 1000, (CITIES, CITIES)))

@@ -155,7 +155,7 @@ def _check() -> _Parser:
     description = "Try a plug-in, or show how a file of cities or costs is understood."
     parser = _Parser("check", description, "FILE [OVERRIDE ...]")
     parser.add_argument("file", metavar="FILE", help="a plug-in, a data file, or a replay's folder")
-    return parser.take_overrides("for data: cities.*")
+    return parser.take_overrides("for data: cities.* and vehicles.*")
 
 
 def _pack() -> _Parser:

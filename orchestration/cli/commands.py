@@ -83,7 +83,7 @@ def check_command(arguments: Namespace, _: str) -> int:
 
     if not is_plugin(arguments.file):
         config = load_config(arguments.overrides)
-        read = [("cities",), ("params.replay",), ("environments",)]
+        read = [("cities",), ("vehicles",), ("params.replay",), ("environments",)]
         others = {typed.key: "a check only reads the file" for typed in config.typed}
         Messages().warn(*unused([(config.typed, read)], others))
         print(*map(printable, list(describe_data(arguments.file, config))), sep="\n")

@@ -19,6 +19,7 @@ from antjam.orchestration.config.executor import KINDS
 from antjam.orchestration.config.files import GROUPS, Composed, Files, private_hydra
 from antjam.orchestration.config.overrides import Override, parse, parse_with_space, sweep
 from antjam.orchestration.config.own_files import first_line
+from antjam.orchestration.config.publications import PUBLICATIONS, load_publication
 from antjam.orchestration.config.schema import Config, Group, Review, build
 from antjam.orchestration.config.typed import typed_keys
 from antjam.orchestration.output import inside, redact
@@ -134,7 +135,7 @@ def _configure(overrides: list[Override], files: Files) -> Config:
     if chosen.get("executor") in KINDS:
         changes.insert(0, Override("executor.kind", chosen["executor"]))
     try:
-        config = build(Config, _apply(composed.values, changes))
+        config = build(Config, _with_instances(_apply(composed.values, changes)))
     except InputError as error:
         if composed.path and str(error) == _fault_of(composed.values):
             raise InputError(f"{composed.path}: {error}") from None
@@ -144,6 +145,19 @@ def _configure(overrides: list[Override], files: Files) -> Config:
     spare = _spare_params(composed, changes) - used
     params = {owner: values for owner, values in config.params.items() if owner not in spare}
     return dataclasses.replace(config, params=params, typed=typed)
+
+
+def _with_instances(values: dict[str, Any]) -> dict[str, Any]:
+    """A preset leaves them out if we may not ship its files. Its published table names them."""
+    report = values.get("report")
+    published = report.get("published") if isinstance(report, dict) else None
+    if values.get("instances") is None and published in PUBLICATIONS:
+        files = dict.fromkeys(f"{row['instance']}.vrp" for row in load_publication(published).means)
+        raise InputError(
+            f"this experiment needs {' and '.join(files)} from CVRPLIB, which antjam does not "
+            f"ship; get them, and add 'instances=[{','.join(files)}]'"
+        )
+    return values
 
 
 def _fault_of(values: Mapping[str, Any]) -> str | None:

@@ -22,7 +22,7 @@ SPACE = re.compile(r"\s*(interval|range|choice|tag|int|float|sort|shuffle)\s*\("
 
 _PATH_KEYS = ("instances", "algorithms", "environments", "experiment", "output", "params")
 _FILE_KEYS = ("include", "tune.test_instances", "report.published", "statistics.measure")
-_TEXT_KEYS = ("output", "executor.address")
+_TEXT_KEYS = ("output", "executor.address", "vehicles.depot")
 _MOST_COMMAS = 8
 _ITEM = r"""\s*"[^"]*"|\s*'[^']*'|(?:\([^()]*\)|[^,])+"""
 _QUOTES = ("'", '"')

@@ -48,7 +48,9 @@ class ReportSettings:
 
     figures: bool = parameter(True, "false leaves them out, which is quicker")
     every_cell: bool = parameter(False, "draw all of a large grid, not a selection")
-    tours: bool | None = parameter(None, "write each state's best tour; null does so for replay")
+    tours: bool | None = parameter(
+        None, "write each state's best tour; null does so for replay and vehicles"
+    )
     only: tuple[str, ...] = parameter((), "narrow the report to these labels or names")
     latest: bool = parameter(False, "narrow the report to each plug-in's newest version")
     published: str | None = parameter(None, "a publication's name, or the path of your CSV")

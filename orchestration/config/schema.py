@@ -5,10 +5,12 @@ import re
 import typing
 from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, dataclass
+from itertools import product
 from typing import Any, TypeVar
 
 from antjam.core.budgets import BUDGETS
 from antjam.core.errors import InputError, unknown
+from antjam.core.instances.limits import MAX_VALUE
 from antjam.core.instances.readers.hints import LAYOUTS, Hints
 from antjam.core.parameters import Parameter, parameter, show
 from antjam.core.solve import MAX_ITERATIONS
@@ -52,6 +54,20 @@ class Cities:
         return self.hints if hints.allow("edges") or hints.allow("matrix") else {}
 
 
+@dataclass(frozen=True, kw_only=True)
+class VehicleSettings:
+    capacity: tuple[float | None, ...] = _key(
+        "what a vehicle can carry; if set, the cities have demands", above=0, at_most=MAX_VALUE
+    )
+    depot: str | int | None = parameter(None, "the depot's name; null for the first stop")
+    demand_seed: tuple[int | None, ...] = _key(
+        "if set, demands are drawn with this seed", at_least=0, at_most=MAX_SEED
+    )
+    max_demand: int | None = parameter(
+        None, "the largest drawn demand; null for a fifth of the capacity", at_least=1
+    )
+
+
 @dataclass(frozen=True)
 class OptimumSettings:
     seconds: float = parameter(
@@ -76,6 +92,7 @@ class Config:
     experiment: str = _key("a preset, or the path of your own YAML file")
     instances: tuple[str, ...] = _key("bundled names or paths")
     cities: Cities
+    vehicles: VehicleSettings
     environments: tuple[str, ...] = _key("names, or paths of Python files")
     environment_seed: tuple[int | str, ...] = _key(
         "the draw of the changes; per_run draws anew for each seed",
@@ -135,6 +152,19 @@ class Config:
     def series(self) -> tuple[str, ...]:
         """Those to record: what is asked for, and what the measure needs."""
         return tuple(dict.fromkeys([*self.record, *self.statistics.chosen.needs_series]))
+
+    @property
+    def readings(self) -> list[dict[str, Any]]:
+        """The arguments of `load_instance` for each way in which a file is to be read."""
+        cities, vehicles = self.cities, self.vehicles
+        fixed = {**cities.hints, "depot": vehicles.depot, "max_demand": vehicles.max_demand}
+        axes = {
+            "fraction": cities.fraction,
+            "metric": cities.metric,
+            "capacity": vehicles.capacity,
+            "demand_seed": vehicles.demand_seed,
+        }
+        return [fixed | dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
     def source_of(self, algorithm: str) -> str:
         """Return the built-in name or the file behind an entry of `algorithms`."""

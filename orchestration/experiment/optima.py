@@ -63,7 +63,7 @@ def unsolved(states: States, store: Store) -> list[State]:
 
 
 def announce(states: States, store: Store, messages: Messages) -> None:
-    if total := len(states.to_solve) + len(states.told):
+    if total := len(states.to_solve.keys() | states.told.keys()):
         missing = {state.digest for state in unsolved(states, store)}
         left = len(missing)
         text = f"{count(total, 'state')} to measure errors against: {total - left:,} known"
@@ -88,7 +88,11 @@ def complete_optima(states: States, store: Store, executor: Executor, messages: 
     known, brackets = store.states(), store.brackets()
     if longer := {q: s for q, s in states.digests.items() if len(s) > len(known.get(q, ()))}:
         store.add_states(longer)
-    if told := [row for digest, row in states.told.items() if digest not in brackets]:
+    if told := [
+        row
+        for digest, row in states.told.items()
+        if digest not in brackets or row["upper"] < brackets[digest].upper
+    ]:
         store.add_brackets(told)
     if not (missing := unsolved(states, store)):
         return

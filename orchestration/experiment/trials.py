@@ -1,4 +1,4 @@
-"""Short trials of plug-ins before a grid: do they count evaluations, and which series have they?
+"""Short trials of plug-ins before a grid: do they know its problem, count, and have its series?
 
 Each is tried on its smallest instance. One that hangs or crashes is left to its runs.
 """
@@ -8,10 +8,11 @@ from contextlib import closing, suppress
 from difflib import get_close_matches
 from typing import Any
 
-from antjam.core.algorithms.algorithm import has_own_series
+from antjam.core.algorithms.algorithm import has_own_series, require_able
 from antjam.core.budgets.counts import NotCountedError, refusal_of
 from antjam.core.errors import InputError
-from antjam.core.solve import series_of
+from antjam.core.problems import PlainTour
+from antjam.core.solve import series_of, solve
 from antjam.orchestration.execution.sandbox import Sandbox
 from antjam.orchestration.grid import Setup
 
@@ -19,11 +20,26 @@ _PATIENCE_SECONDS = 10  # compiling aside
 
 
 def require_fit(setups: Sequence[Setup]) -> None:
+    _require_problems([setup for setup in setups if setup.plugin_of("algorithm")])
     counted = (s for s in setups if s.f_unit == "evaluations" and s.plugin_of("algorithm"))
     with closing(_outcomes(_try_counting, counted)) as refusals:
         if refusal := next((one for one in refusals if isinstance(one, NotCountedError)), None):
             raise refusal
     _require_series([setup for setup in setups if setup.series])
+
+
+def _require_problems(setups: Sequence[Setup]) -> None:
+    """A plug-in that extends ours claims all problems, though its own code may not know them."""
+    others = [setup for setup in setups if not isinstance(setup.problem, PlainTour)]
+    for setup in setups:
+        require_able(setup.algorithm, setup.problem)
+    with closing(_outcomes(_try_solving, others)) as faults:
+        for setup, fault in zip(_smallest(others), faults, strict=True):
+            if fault and not fault.startswith("TimeoutError"):
+                raise InputError(
+                    f"the algorithm {setup.algorithm.name} failed a trial with {setup.problem.name}"
+                    f", so it may know only plain tours; docs/plugins.md says what differs. {fault}"
+                )
 
 
 def _require_series(setups: Sequence[Setup]) -> None:
@@ -57,6 +73,14 @@ def _outcomes(
     with closing(Sandbox(trial)) as sandbox:
         for setup in _smallest(setups):
             yield sandbox.run(setup, 0, _PATIENCE_SECONDS)
+
+
+def _try_solving(setup: Any, _: int) -> str | None:
+    try:
+        solve(setup.environment, setup.algorithm, f=2, iterations=6)
+    except Exception as error:
+        return setup.plugin_of("algorithm").explain(error)
+    return None
 
 
 def _try_counting(setup: Any, _: int) -> NotCountedError | None:

@@ -103,8 +103,7 @@ class _Job:
         )
         self.families: list[Family[Any]] = [*self.algorithms, *self.environments]
         self.runs = config.seeds if isinstance(config.seeds, int) else len(config.seeds)
-        self._cuts = list(itertools.product(config.cities.fraction, config.cities.metric))
-        instances = len(config.instances) * len(self._cuts)
+        instances = len(config.instances) * len(config.readings)
         environments = sum(
             (1 if self._brings_instance(f) else instances) * f.count * len(self._ms_and_draws(f))
             for f in self.environments
@@ -136,7 +135,7 @@ class _Job:
                     iterations=iterations,
                     per_run=per_run,
                     diversity=config.diversity,
-                    tours=isinstance(environment, Replay) if tours is None else tours,
+                    tours=_has_routes(environment) if tours is None else tours,
                     series=config.series,
                     origins=named | {"algorithm": family.origin},
                 )
@@ -149,6 +148,7 @@ class _Job:
                     if one.path != other.path:
                         twins.append(f"{other.path} has the same key as {one.path}")
         notes += [f"{twin}, so it runs once" for twin in dict.fromkeys(twins)]
+        notes += _idle_parameters(setups.values())
         _require_recordable(config.statistics, setups.values())
         seeds = config.seeds
         unique = range(seeds) if isinstance(seeds, int) else list(dict.fromkeys(seeds))
@@ -186,7 +186,7 @@ class _Job:
     ) -> Iterator[Chain]:
         cities = self.config.cities
         if sources:
-            yield from [("instances",), ("cities.fraction",), ("cities.metric",)]
+            yield from [("instances",), ("cities.fraction",), ("cities.metric",), ("vehicles",)]
         if (cities.layout or cities.columns) and not all(_is_tsplib(s, load) for s in sources):
             yield from [("cities.layout",), ("cities.columns",)]
         for family in filter(self._brings_instance, self.environments):
@@ -195,12 +195,17 @@ class _Job:
 
     def _instances(self, load: Callable[..., Instance], notes: list[str]) -> dict[Instance, str]:
         """Load the distinct instances, each with the name or path that it came from."""
+        for family in filter(self._brings_instance, self.environments):
+            if any(self.config.vehicles.capacity):
+                raise InputError(
+                    f"vehicles.capacity is set, but {family.cls.name} has no stops with demands; "
+                    "name their table with instances=FILE, or draw them for one of its matrices"
+                )
         if all(map(self._brings_instance, self.environments)):
             return {}
         distinct: dict[str, tuple[Instance, str]] = {}
-        cities = self.config.cities
-        for source, (fraction, metric) in itertools.product(self.config.instances, self._cuts):
-            instance = load(source, fraction=fraction, metric=metric, **cities.hints)
+        for source, options in itertools.product(self.config.instances, self.config.readings):
+            instance = load(source, **options)
             _, first = distinct.setdefault(instance.digest, (instance, source))
             if first != source:
                 notes.append(f"{source} has the same content as {first}, so it runs once")
@@ -254,10 +259,28 @@ class _Job:
                     )
 
 
+def _has_routes(environment: Environment) -> bool:
+    """Whether the user is likely to want the routes themselves."""
+    return isinstance(environment, Replay) or environment.instance.fleet is not None
+
+
+def _idle_parameters(setups: Iterable[Setup]) -> Iterator[str]:
+    """Name the changed parameters that no problem of the grid reads."""
+    idle: dict[tuple[str, str], bool] = {}
+    for algorithm, problem in {
+        (id(s.algorithm), s.problem.name): (s.algorithm, s.problem) for s in setups
+    }.values():
+        for name in algorithm.changed():
+            key = algorithm.name, name
+            idle[key] = idle.get(key, True) and name in algorithm._unread(problem)
+    for owner, name in filter(idle.get, idle):
+        yield f"{owner}.{name} has no effect here, as it is for another kind of problem"
+
+
 def _is_tsplib(source: str, load: Callable[..., Instance]) -> bool:
     """Such a file says itself what it holds. A table under its suffix loads only with hints."""
     with suppress(InputError):
-        if re.search(r"(?i)\.a?tsp(\.gz)?$", source):
+        if re.search(r"(?i)\.(a?tsp|vrp)(\.gz)?$", source):
             return load(source) is not None
     return source in BUNDLED
 

@@ -13,7 +13,7 @@ from antjam.orchestration.config.measures import STORED
 from antjam.orchestration.grid.keys import Keyed, content_of
 from antjam.orchestration.provenance import processor
 
-_AS_IN_THE_RUN = [*STORED, "trace", "diversity_trace", "seconds"]
+_AS_IN_THE_RUN = [*STORED, "trace", "diversity_trace", "seconds", "loads"]
 # What `run_of` reads of a row.
 RUN_COLUMNS = [
     *("trace", "trace_ends", "best_tour", "f", "f_unit", "iterations", "seconds"),
@@ -53,11 +53,12 @@ def results_of(run: Run, record: Sequence[str], *, diversity: bool) -> dict[str,
             for name in record
         ]
     if run.tours:
-        states, cities, legs = zip(*run.tours, strict=True)
+        states, cities, legs, demands = zip(*run.tours, strict=True)
         row["tours"] = {
             "states": np.array(states, np.int32),
             "cities": np.concatenate(cities).astype(np.int32),
             "legs": np.concatenate(legs),
+            "demands": None if run.loads is None else np.concatenate(demands),
             "replaced": run.positions is not None,
         }
     return row

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from antjam.core.environments import ENVIRONMENTS, Environment
+from antjam.core.environments import ENVIRONMENTS, Environment, Landscape
 from antjam.core.errors import ProtocolError
 from antjam.core.optimum import MOST_SOLVED, bracket
 from antjam.orchestration.grid import keys
@@ -89,7 +89,10 @@ class State(NamedTuple):
 
 @dataclass
 class States:
-    """Each sequence's `digests`, a period at a time. States are `to_solve`, or `told` as rows."""
+    """Each sequence's `digests`, a period at a time. States are `to_solve`, or `told` as rows.
+
+    One with a best known solution is both.
+    """
 
     seconds: float
     digests: dict[str, list[str]] = field(default_factory=dict)
@@ -104,10 +107,17 @@ class States:
             return
         environment, plugin = setup.environment_of(seed), setup.plugin_of("environment")
         job = Bracketing((plugin,) if plugin else (), environment, sequence, self.seconds)
+        unchanged = (
+            environment.instance.best_known and Landscape.of_instance(environment.instance).digest
+        )
         for period in range(len(digests), setup.periods):
             digest, known = environment._reference(period).digest, _known(environment, period)
             if known is None:
                 self.to_solve.setdefault(digest, State(job, period, digest))
+                if digest == unchanged and (best := environment.instance.best_known):
+                    self.told[digest] = _bracket_row(digest, 0.0, best, 0.0) | {
+                        "key": f"{digest}:{best}:file"
+                    }
             else:  # apart from what is solved, so that a false claim harms no other environment
                 digest = keys.digest(f"{digest} {known!r}")
                 self.told[digest] = _bracket_row(digest, 0.0, known, known)

@@ -18,6 +18,7 @@ REASONS = {
     "instances": _OWN_CITIES,
     "cities.fraction": _OWN_CITIES,
     "cities.metric": _OWN_CITIES,
+    "vehicles": _OWN_CITIES,
     "cities.layout": _NO_TABLE,
     "cities.columns": _NO_TABLE,
     "environment_seed": "no environment of the grid draws its changes",

@@ -17,7 +17,7 @@ _USUAL = (
     *("#222222", "#AA4499", "#117733", "#999999", "#33BBEE"),
 )
 # More of his, and those of Okabe and Ito.
-_OTHERS = (
+OTHERS = (
     *("#0072B2", "#D55E00", "#009E73", "#56B4E9", "#CC79A7", "#E69F00", "#882255", "#332288"),
     *("#999933", "#CC3311", "#88CCEE", "#663333", "#666633", "#EE99AA", "#555555", "#5566EE"),
 )
@@ -58,7 +58,7 @@ def looks_of(labels: Iterable[str], given: Mapping[str, str] = {}) -> dict[str, 
     taken, used = Counter(colours.values()), Counter(markers.values())
     for label in labels:
         if label not in colours:
-            colours[label] = max((*_OTHERS, *_USUAL), key=lambda c: (-taken[c], _room(c, taken)))
+            colours[label] = max((*OTHERS, *_USUAL), key=lambda c: (-taken[c], _room(c, taken)))
             taken[colours[label]] += 1
         if label not in markers:
             markers[label] = min(_MARKERS, key=used.__getitem__)

@@ -38,12 +38,15 @@ class StateTour(NamedTuple):
 
 
 class Routes:
-    """`wanted` is `report.tours`: all set-ups, none, or if it is None those of `replay`."""
+    """`wanted` is `report.tours`: all set-ups, none, or those of `replay` and of vehicles."""
 
     def __init__(self, store: Store, analysis: Analysis, wanted: bool | None) -> None:
         self.tours: list[StateTour] = []
         self.cautions: list[str] = []
-        chosen = [p.means[p.means.reads_files | bool(wanted)] for p in analysis.parts]
+        chosen = [
+            own[own.reads_files | (own.problem_name != "tour") | bool(wanted)]
+            for own in (part.means for part in analysis.parts)
+        ]
         if wanted is False or not sum(map(len, chosen)):
             return
         means = pd.concat(chosen)
@@ -72,11 +75,17 @@ class Routes:
             columns=_OF_A_TOUR,
         )
         rows = heads.loc[heads.index.repeat([len(tour.route.cities) for tour in tours])]
-        return rows.assign(
+        rows = rows.assign(
             position=rows.groupby(level=0).cumcount(),
             city=[name for tour in tours for name in tour.names],
             cost=np.concatenate([tour.route.legs for tour in tours]),
         )
+        if all(tour.route.demands is None for tour in tours):
+            return rows
+        vehicle, demand, load = map(
+            np.concatenate, zip(*(_by_vehicle(tour.route) for tour in tours), strict=True)
+        )
+        return rows.assign(vehicle=vehicle, demand=demand, load=load)
 
     def winners(self) -> Iterator[list[StateTour]]:
         """Yield, for each sequence of states, the cheapest tour of each over algorithms and `f`."""
@@ -88,6 +97,18 @@ class Routes:
             sequences.setdefault(key, []).append(tour)
         for tours in sequences.values():
             yield sorted(_cheapest(tours, lambda tour: tour.state), key=lambda tour: tour.state)
+
+
+def _by_vehicle(route: Route) -> tuple[np.ndarray, ...]:
+    """Return each step's vehicle from 1 on, its demand, and the whole load of that vehicle."""
+    vehicles = np.cumsum(route.cities == route.cities[0])
+    if route.demands is None:
+        return vehicles, *np.full((2, len(vehicles)), np.nan)
+    return (
+        vehicles,
+        route.demands,
+        np.array([float(f"{load:.12g}") for load in route.loads or ()])[vehicles - 1],
+    )
 
 
 def _cheapest(tours: list[StateTour], key: Any) -> list[StateTour]:

@@ -27,6 +27,11 @@ def writer_for(values: ArrayLike, digits: int = 4) -> Callable[[float], str]:
     return lambda value: format(value, style)
 
 
+def amount(value: float) -> str:
+    """Write a load, without the dust of a sum."""
+    return f"{value:,.10g}"
+
+
 def signed(value: float, decimals: int) -> str:
     return f"{value:+z,.{decimals}f}".replace("-", "−").replace("inf", "∞")
 

@@ -51,6 +51,7 @@ ADDED = {
     "algorithm_moved": pa.string(),
     "problem_name": pa.string(),
     "missed_changes": pa.float64(),
+    "loads": pa.list_(pa.float64()),
 }
 WAS = {"f_unit": "iterations", "problem_name": "tour"}
 
@@ -75,6 +76,7 @@ OPTIMA = pa.schema(
 )
 
 # A run's best tour of each state, one after another. `replaced`: its cities are only slots.
+# Only a run with vehicles has `demands`, one for each step.
 TOURS = pa.schema(
     [
         ("key", pa.string()),
@@ -83,6 +85,7 @@ TOURS = pa.schema(
         ("cities", pa.list_(pa.int32())),
         ("legs", pa.list_(pa.float64())),
         ("replaced", pa.bool_()),
+        ("demands", pa.list_(pa.float64())),
     ]
 )
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import sys
 
 from antjam.core import load_instance, solve
 from antjam.core.algorithms import ALGORITHMS
@@ -9,9 +10,9 @@ from antjam.core.environments import DBGP, CyclicTraffic, NodeChanges, RandomTra
 from tests.core.samples import one_way, scattered
 
 
-def digests():
+def digests(*, vehicles=True):
     """Name each digest after the revisions that it belongs to."""
-    cities = load_instance("eil76")
+    cities, fleet = load_instance("eil76"), load_instance("eil76", capacity=100, demand_seed=0)
     environments = {
         "eil76": CyclicTraffic(cities, m=0.25),
         "one way": RandomTraffic(one_way(40), m=0.5, seed=1),
@@ -20,6 +21,10 @@ def digests():
         "replaced": NodeChanges(cities, m=0.25),
         "moved": DBGP(cities, m=0.25, mode="noisy"),
     }
+    if vehicles:
+        environments["vehicles, moved"] = DBGP(fleet, m=0.25)
+        environments["vehicles, replaced"] = NodeChanges(fleet, m=0.25)
+        environments["vehicles, one way"] = RandomTraffic(fleet, m=0.25, both_directions=False)
     found = {}
     for case, environment in environments.items():
         for name, kind in ALGORITHMS.items():
@@ -32,4 +37,4 @@ def digests():
 
 
 if __name__ == "__main__":
-    print(json.dumps(digests(), indent=2))
+    print(json.dumps(digests(vehicles="--plain" not in sys.argv), indent=2))

@@ -16,6 +16,27 @@ def one_way(size, seed=0):
     return Instance.from_costs(np.random.default_rng(seed).uniform(10, 100, (size, size)))
 
 
+def customers(size, per_route=5, *, one_way=False, seed=0):
+    random = np.random.default_rng(seed)
+    about = {
+        "demands": np.append(0, random.integers(1, 10, size - 1)),
+        "capacity": max(5 * per_route, 9),
+    }
+    if one_way:
+        return Instance.from_costs(random.uniform(10, 100, (size, size)), **about)
+    return Instance.from_coordinates(1000 * random.random((size, 2)), **about)
+
+
+def trimmed(row):
+    return tuple(np.trim_zeros(np.asarray(row), "b").tolist())
+
+
+def routes(walk):
+    """Return each vehicle's customers."""
+    walk = np.array(trimmed(walk))
+    return [own[1:].tolist() for own in np.split(walk, np.flatnonzero(walk == 0)[1:])]
+
+
 def tours(*rows):
     return np.array(rows, np.uint32)
 

@@ -16,7 +16,7 @@ from antjam.core.search.annealing import Annealing
 from antjam.core.search.crossover import tour_of
 from antjam.core.search.guide import Guide, guide_of
 from antjam.core.search.phases import Progress
-from antjam.core.search.ruin import Atlas
+from antjam.core.search.ruin import Atlas, atlas_of
 from antjam.core.tours.operations import ROUNDING
 
 
@@ -33,6 +33,7 @@ class Improver(ABC):
 
     reads: ClassVar[tuple[str, ...]]
     state: Record
+    _prepared: Any
 
     @abstractmethod
     def __init__(self, landscape: Landscape, our: Any) -> None: ...
@@ -82,20 +83,19 @@ class RouteImprover(Improver):
 
     def __init__(self, landscape: Landscape, our: Any) -> None:
         assert landscape.problem.fleet
-        self.annealing = annealing.new_annealing(landscape.problem.fleet)
+        self.annealing = annealing.new_annealing(landscape.problem.fleet, our.removals, our.heat)
         self.state = self.annealing.state
 
     def meet(self, landscape: Landscape) -> None:
         super().meet(landscape)
+        assert landscape.problem.fleet
         routes = self.annealing.routes._replace(fleet=landscape.problem.fleet)
         self.annealing, self.state.left = self.annealing._replace(routes=routes), 0
 
     def improve(
         self, colony: Colony, our: Any, params: Record, pace: Pace, trace: NDArray[np.float64]
     ) -> None:
-        atlas = self._prepared = self._prepared or self.landscape.prepared(
-            annealing.atlas_of, annealing.K["near"]
-        )
+        atlas = self._prepared = self._prepared or self.landscape.prepared(atlas_of)
         size = self.landscape.size
         steps = 10 + size // 10 if pace.is_metered else max(1, round(our.ruins * size))
         _anneal(self.annealing, colony, atlas, 200 if pace.is_hurried else steps, trace)
@@ -109,6 +109,9 @@ def _anneal(
     own: Annealing, colony: Colony, atlas: Atlas, steps: int, trace: NDArray[np.float64]
 ) -> None:
     state, counts = colony.state, own.routes.state
+    if own.state.cost == np.inf:
+        state.evaluations += atlas.near.shape[1]
+        offer(colony, atlas.start, evaluate(colony, atlas.costs, atlas.start))
     for iteration in range(len(trace)):
         if annealing.anneal(own, atlas, colony.random, colony.best, state.best_cost, steps):
             offer(colony, own.found, evaluate(colony, atlas.costs, own.found))

@@ -40,7 +40,7 @@ def candidates_of(landscape: Landscape, count: int, beta: float, zero_cost: floa
     selves = np.arange(landscape.size, dtype=np.uint32)[:, None]
     if depots:  # it goes last, where only a short row still has it, and becomes a spare slot
         order = (cities < depots).argsort(axis=1, kind="stable")[:, :count]
-        cities, costs = (np.take_along_axis(rows, order, 1) for rows in neighbours)
+        cities, costs = np.take_along_axis(cities, order, 1), np.take_along_axis(costs, order, 1)
         costs = frozen(np.where(cities < depots, costs.max(axis=1, keepdims=True), costs))
         cities = np.where(cities < depots, selves, cities)
     heuristic = np.zeros((landscape.size, width), np.float32)

@@ -21,7 +21,7 @@ from antjam.core.colony.step.trail_rows import END, Trails
 from antjam.core.compiling.jit import float32, inlined, int64, part
 from antjam.core.compiling.records import Record
 from antjam.core.compiling.simd import item, store
-from antjam.core.costs.costs import Costs, cost
+from antjam.core.costs.costs import spokes
 from antjam.core.draws import uniform
 from antjam.core.environments.landscape import Landscape
 from antjam.core.instances.distances import frozen
@@ -57,16 +57,9 @@ def depot_of(landscape: Landscape, ants: int) -> Depot | None:
 
 
 def _edges(landscape: Landscape) -> tuple[NDArray[Any], ...]:
-    outward, homeward = np.zeros((2, landscape.size))
-    _measure(landscape.costs, outward, homeward)
+    outward, homeward = spokes(landscape.costs)
     by_cost = np.append(outward[1:].argsort(kind="stable") + 1, landscape.size).astype(np.uint32)
-    return frozen(outward), frozen(homeward), frozen(by_cost)
-
-
-@part
-def _measure(costs: Costs, outward: NDArray[np.float64], homeward: NDArray[np.float64]) -> None:
-    for city in range(1, len(outward)):
-        outward[city], homeward[city] = cost(costs, int64(0), city), cost(costs, city, int64(0))
+    return outward, homeward, frozen(by_cost)
 
 
 @part
@@ -112,13 +105,12 @@ def leave_depot(
         if slot != END:
             return int64(item(trails.city, slot))
 
-    cheapest, place = int64(item(depot.by_cost, place)), item(depot.in_raised, ant)
-    while depot.raised[place].city != end and not is_open(
-        unvisited, int64(depot.raised[place].city)
-    ):
-        place = np.uint32(place + 1)
+    cheapest, place = int64(item(depot.by_cost, place)), int64(item(depot.in_raised, ant))
+    heaviest, least = depot.raised[np.uint64(place)], trails.state.least_cost
+    while heaviest.city != end and not is_open(unvisited, int64(heaviest.city)):
+        place += 1
+        heaviest = depot.raised[np.uint64(place)]
     store(depot.in_raised, ant, place)
-    heaviest, least = depot.raised[place], trails.state.least_cost
     if heaviest.city == end:
         return cheapest
     ratio = max(item(depot.outward, cheapest), least) / max(

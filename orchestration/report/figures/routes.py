@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from antjam.core.problems.problem import routes_of
+from antjam.orchestration.report.figures.maps import LOADS, VEHICLES, draw_walk
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import CHARACTER, fitting, shortened
 from antjam.orchestration.report.figures.style import INK, SOFT, Sheet, page_width
@@ -27,8 +27,13 @@ def charts(scene: Scene) -> Iterator[Chart]:
         at_m = f", m = {magnitude(setup.m)}" if magnitude(setup.m) else ""
         caption = (
             f"The cheapest tour found for each state on {setup.instance} under "
-            f"{setup.environment}{at_m}, with its cost. It starts at the ringed city, and follows "
-            "the arrow."
+            f"{setup.environment}{at_m}, with its cost."
+        )
+        is_plain = winners[0].route.loads is None
+        caption += (
+            " It starts at the ringed city, and follows the arrow."
+            if is_plain
+            else VEHICLES + LOADS
         )
         for batch in batched(scene.some(winners, _STATES), fitting(_COLUMNS) * _ROWS):
             yield Chart("routes", setup.environment, caption, _draw(batch, scene), [setup.instance])
@@ -55,19 +60,17 @@ def _draw(tours: Sequence[StateTour], scene: Scene) -> Figure:
 
 def _draw_tour(panel: Axes, points: np.ndarray, tour: StateTour, colour: str) -> None:
     path = points[tour.route.cities]
-    dot = float(np.clip(22 / len(path) ** 0.5, 0.3, 3))
-    for route in routes_of(tour.route.cities):
-        panel.plot(*points[route].T, color=colour, linewidth=0.3 + dot / 4)
-    panel.plot(*path.T, "o", color=INK, markersize=dot, markeredgewidth=0)
-    panel.plot(*path[0], "o", color=INK, markersize=7, fillstyle="none", markeredgewidth=0.7)
-    arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
-    longest = np.hypot(*np.diff(path, axis=0).T).argmax()
-    start, end = path[longest : longest + 2]
-    panel.annotate("", tuple(0.4 * start + 0.6 * end), tuple(start), arrowprops=arrow)
-    if len(path) <= _MOST_NAMES:
+    draw_walk(panel, points, tour.route.cities, tour.route.loads, colour)
+    if tour.route.loads is None:
+        panel.plot(*path[0], "o", color=INK, markersize=7, fillstyle="none", markeredgewidth=0.7)
+        arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
+        longest = np.hypot(*np.diff(path, axis=0).T).argmax()
+        start, end = path[longest : longest + 2]
+        panel.annotate("", tuple(0.4 * start + 0.6 * end), tuple(start), arrowprops=arrow)
+    if len(points) <= _MOST_NAMES:
         style = {"textcoords": "offset points", "ha": "center", "fontsize": 6.5, "color": SOFT}
-        for name, point in zip(tour.names, path, strict=True):
-            panel.annotate(shortened(name, 18), tuple(point), (0, 4), **style)  # type: ignore[arg-type]
+        for name, point in dict.fromkeys(zip(tour.names, map(tuple, path), strict=True)):
+            panel.annotate(shortened(name, 18), point, (0, 4), **style)  # type: ignore[arg-type]
     panel.margins(0.1)
     panel.set_aspect("equal", "datalim")
     panel.set_axis_off()

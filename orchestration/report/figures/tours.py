@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from antjam.core.problems.problem import routes_of
+from antjam.orchestration.report.figures.maps import LOADS, VEHICLES, draw_walk
 from antjam.orchestration.report.figures.scene import Chart, Scene, batched
 from antjam.orchestration.report.figures.sheet import CHARACTER, shortened
-from antjam.orchestration.report.figures.style import INK, SOFT, Sheet, page_width
+from antjam.orchestration.report.figures.style import SOFT, Sheet, page_width
 from antjam.orchestration.report.tables.layout import records
 from antjam.orchestration.report.wording import setting, writer_for
 
@@ -24,6 +24,8 @@ class _Tour(NamedTuple):
     cost: float
     seed: int
     points: NDArray[np.float64]
+    walk: NDArray[np.int64]
+    loads: Any
 
 
 def charts(scene: Scene) -> Iterator[Chart]:
@@ -38,6 +40,8 @@ def charts(scene: Scene) -> Iterator[Chart]:
                 f"The leading algorithms' cheapest tours in the last period under {environment}, "
                 "with their costs. Where costs are not distances, a good tour may cross itself."
             )
+            if any(tours[cell[0].setup].loads is not None for cell in batch):
+                caption += VEHICLES + LOADS
             if batch[0][0].environment_seed == "per_run":
                 caption += " Each row shows one draw of the changes: the first seed that all have."
             yield Chart("tours", environment, caption, _draw(batch, tours, scene))
@@ -71,8 +75,7 @@ def _best(
         positions = maps[row.instance_digest] if run.positions is None else run.positions
         is_better = setup not in best or (trace[-1], seed) < best[setup][:2]
         if positions is not None and seeds[setup] in (None, seed) and is_better:
-            path = np.concatenate(routes_of(run.best_tour))
-            best[setup] = _Tour(trace[-1], seed, positions[path, :2])
+            best[setup] = _Tour(trace[-1], seed, positions[:, :2], run.best_tour, run.loads)
     return best
 
 
@@ -98,9 +101,7 @@ def _draw(cells: Sequence[list[Any]], tours: dict[str, _Tour], scene: Scene) -> 
             panel.text(left, top - 0.33, f"{name}: {write(tour.cost)}", color=SOFT)
             points = tour.points - tour.points.min(axis=0)
             points /= max(*(points.max(axis=0) / (side, height)), np.finfo(float).tiny)
-            x, y = (points + np.array([left, top - _TITLE - height])).T
-            dot = float(np.clip(22 / len(x) ** 0.5, 0.3, 2.5))
-            panel.plot(x, y, color=scene.looks[row.algorithm].colour, linewidth=0.3 + dot / 4)
-            panel.plot(x, y, "o", color=INK, markersize=dot, markeredgewidth=0)
+            points += np.array([left, top - _TITLE - height])
+            draw_walk(panel, points, tour.walk, tour.loads, scene.looks[row.algorithm].colour)
         top -= _TITLE + height + _MARGIN
     return figure

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import jinja2
 
+from antjam.core.problems.problem import routes_of
 from antjam.orchestration.analysis.analyse import Analysis
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.palette import Look
@@ -15,6 +16,7 @@ from antjam.orchestration.report.routes import StateTour
 from antjam.orchestration.report.tables import Chapter
 from antjam.orchestration.report.tables.layout import records
 from antjam.orchestration.report.wording import (
+    amount,
     describe_versions,
     magnitude,
     method,
@@ -25,7 +27,7 @@ from antjam.orchestration.terminal import count, printable
 
 _FAILURES_SHOWN = 20
 _INVOCATIONS_SHOWN = 20
-_SEQUENCES_SHOWN, _STATES_SHOWN, _CITIES_SHOWN = 8, 48, 60
+_SEQUENCES_SHOWN, _STATES_SHOWN, _CITIES_SHOWN, _VEHICLES_SHOWN = 8, 48, 60, 50
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
@@ -93,16 +95,27 @@ def _readings(analysis: Analysis, provenance: Sequence[Mapping[str, Any]]) -> li
     return [printable(known[key]) for key in dict.fromkeys(keys) if key in known]
 
 
-def _routes(winners: list[StateTour]) -> tuple[str, list[tuple[str, str]]]:
+def _routes(winners: list[StateTour]) -> tuple[str, list[tuple[str, list[str]]]]:
     setup, write = winners[0].setup, writer_for([tour.route.cost for tour in winners])
     lines = []
     for tour in winners[:_STATES_SHOWN]:
-        names = tour.names
-        shown = [*names, names[0]] if len(names) <= _CITIES_SHOWN else [*names[:_CITIES_SHOWN], "…"]
-        about = f"{write(tour.route.cost)} by {tour.setup.algorithm}: {' → '.join(shown)}"
-        lines.append((printable(tour.title), printable(about)))
+        about, loads = f"{write(tour.route.cost)} by {tour.setup.algorithm}", tour.route.loads
+        name_of = dict(zip(tour.route.cities.tolist(), tour.names, strict=True))
+        ways = [_way([name_of[city] for city in route]) for route in routes_of(tour.route.cities)]
+        if loads is None:
+            texts = [f"{about}: {ways[0]}"]
+        else:
+            texts = [f"{about}, with {count(len(loads), 'vehicle')}"]
+            for number, (load, way) in enumerate(zip(loads, ways, strict=True), 1):
+                texts.append(f"Vehicle {number}, load {amount(load)}: {way}")
+            texts[_VEHICLES_SHOWN + 1 :] = ["…"] * (len(loads) > _VEHICLES_SHOWN)
+        lines.append((printable(tour.title), list(map(printable, texts))))
     at_m = f", m = {magnitude(setup.m)}" if magnitude(setup.m) else ""
     return f"{setup.instance}, {setup.environment}{at_m}", lines
+
+
+def _way(names: list[str]) -> str:
+    return " → ".join(names if len(names) <= _CITIES_SHOWN + 1 else [*names[:_CITIES_SHOWN], "…"])
 
 
 def _failures(analysis: Analysis) -> list[tuple[str, str]]:

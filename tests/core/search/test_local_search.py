@@ -32,7 +32,7 @@ def descended(environment, tour, **parameters):
     colony, costs, before = started(memetic, environment).colony, environment.costs(0), np.inf
     colony.best[:], colony.state.best_cost = tour, length(costs, tour)
     while colony.state.best_cost < before:
-        before, memetic._phases.state.cost = colony.state.best_cost, np.inf
+        before, memetic._improver.state.cost = colony.state.best_cost, np.inf
         memetic.search(np.empty(2))
     assert colony.state.best_cost == pytest.approx(length(costs, colony.best))
     return colony.best.tolist()
@@ -150,7 +150,7 @@ def test_breeding_keeps_tours_whole_and_beats_kicks_alone():
     environment = CyclicTraffic(scattered(120), m=0.5, both_directions=False)
     memetic, costs = started(Memetic(mates=20), environment), environment.costs(0)
     memetic.search(np.empty(3))
-    for following, cost in zip(*memetic._phases.mates[:2], strict=True):
+    for following, cost in zip(*memetic._improver.progress.mates[:2], strict=True):
         assert connected_components(np.eye(120)[following])[0] == 1
         assert costs[range(120), following].sum() == pytest.approx(cost)
     bred, kicked = (

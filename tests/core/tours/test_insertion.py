@@ -21,7 +21,7 @@ def test_repair_is_cheapest_insertion(m):
             following = np.roll(tour, -1)
             added = costs[tour, city] + costs[city, following] - costs[tour, following]
             tour.insert(added.argmin() + 1, city)
-    landscape.mend(stored)
+    landscape.problem.mend(stored, landscape)
     assert stored.tolist() == expected
 
 
@@ -35,5 +35,5 @@ def test_repair_through_a_deep_tree_breaks_ties_of_rounded_costs_by_the_lowest_c
         following = np.roll(expected, -1)
         added = costs[expected, city] + costs[city, following] - costs[expected, following]
         expected = np.insert(expected, np.lexsort((expected, added))[0] + 1, city)
-    landscape.mend(stored)
+    landscape.problem.mend(stored, landscape)
     assert stored[0].tolist() == expected.tolist()

@@ -22,11 +22,12 @@ def test_the_default_is_the_papers_grid():
 
 @pytest.mark.parametrize("preset", presets())
 def test_every_preset_makes_a_grid_and_takes_other_algorithms(preset):
-    (grid,) = expand(load_config([f"experiment={preset}"]))
+    chosen = [f"experiment={preset}", *["instances=eil51"] * preset.startswith("vehicles-")]
+    (grid,) = expand(load_config(chosen))
     assert grid.config.output == f"results/{preset}"
     assert {setup.algorithm.name for setup in grid.setups} == set(grid.config.algorithms)
     for algorithm in ("saco", "miaco"):
-        overrides = [f"experiment={preset}", f"algorithms={algorithm}", "environments=node_changes"]
+        overrides = [*chosen, f"algorithms={algorithm}", "environments=node_changes"]
         (grid,) = expand(load_config(overrides))
         assert {setup.algorithm.name for setup in grid.setups} == {algorithm}
 

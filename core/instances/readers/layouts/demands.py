@@ -53,6 +53,8 @@ def _by_name(place: str, columns: dict[int, str], hints: Hints) -> int:
         return found[0]
     names = [columns[column] for column in found]
     fault = f"both {' and '.join(map(quoted, names[:2]))} may hold" if found else "no column has"
-    example = hints.override(**hints.columns, demand=[*names, *[*columns.values()][-1:], 4][0])
+    example = hints.override(
+        **hints.columns, demand=next(iter(names or [*columns.values()][::-1]), 4)
+    )
     way_out = f"name the column, as with {example}, or draw them with vehicles.demand_seed=0"
     raise refusal(place, f"{fault} the demands", way_out)

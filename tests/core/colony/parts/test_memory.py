@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from antjam.core.algorithms import MIACO
+from antjam.core.algorithms import MIACO, PACO
 from antjam.core.colony import inver_over, new_memory, replace_closest, uniform
 from antjam.core.colony.parts.memory import fill_at_random
 from antjam.core.colony.parts.nearest import nearest_neighbour_cost
@@ -27,7 +27,7 @@ def test_the_long_memory_fills_its_free_slots_and_then_replaces_the_closest_tour
 
 def test_random_tours_are_uniform():
     memory = new_memory(96_000, 4)
-    fill_at_random(memory, new_random(0))
+    fill_at_random(memory, started(PACO(), CyclicTraffic(scattered(memory.tours.shape[1]))).colony)
     orders, counts = np.unique(memory.tours, axis=0, return_counts=True)
     assert len(orders) == 24
     assert same_shares(counts, [1 / 24] * 24, margin=0.004)
