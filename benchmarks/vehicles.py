@@ -25,12 +25,20 @@ def acodbgp(settings: Settings) -> None:
     same = {"short_memory": 6, "immigrants": 2, "tau_init": "nearest_neighbour"}
     eiaco = EIACO(ants=ants, mutation="swap", elite_lags=True, **same)
     for file in _files(settings, "F-*"):
-        instance = load_instance(file)
-        runs = [timed(DBGP(instance, m=0.25, seed=s), eiaco, 100, 1000, s) for s in range(30)]
-        ours = np.mean(runs, axis=0) * (ANTS / ants, 1)
-        theirs = peers.acodbgp(settings.acodbgp, file, 0.25, 100, settings.scratch)
-        figures = ours[0], theirs.nanoseconds, theirs.nanoseconds / ours[0], ours[1], theirs.cost
-        rows.append([file.stem, *(f"{figure:,.1f}" for figure in figures)])
+        instance, turns = load_instance(file), []
+        for _ in range(settings.few_repeats):
+            runs = [timed(DBGP(instance, m=0.25, seed=s), eiaco, 100, 1000, s) for s in range(30)]
+            theirs = peers.acodbgp(settings.acodbgp, file, 0.25, 100, settings.scratch)
+            turns.append([*np.mean(runs, axis=0) * (ANTS / ants, 1), *theirs])
+        ns, cost, its_ns, its_cost = np.transpose(turns)
+        rows.append(
+            [
+                file.stem,
+                *map(spread, (ns, its_ns, its_ns / ns)),
+                f"{cost[0]:,.1f}",
+                f"{its_cost[0]:,.1f}",
+            ]
+        )
     columns = ("", "antjam, ns", "it, ns", "times faster", "our cost", "its cost")
     show("EIACO under DBGP with f=100 and m=0.25, 30 runs each", columns, rows)
 

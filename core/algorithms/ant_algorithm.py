@@ -211,14 +211,18 @@ class AntAlgorithm(Adaptable):
         return min(self._our.candidates, landscape.size - 1)
 
     def _sieved(self, landscape: Landscape) -> Costs:
-        return landscape.prepared(with_sieve, self._candidate_count(landscape))
+        return landscape.prepared(with_sieve, self.__neighbour_count(landscape))
 
     def _nearest_neighbour_cost(self, landscape: Landscape) -> float:
         """The unit of the trails, which stays for the rest of the run."""
         if not self.__unit:
-            cost = landscape.prepared(nearest_neighbour_cost, self._candidate_count(landscape))
+            cost = landscape.prepared(nearest_neighbour_cost, self.__neighbour_count(landscape))
             self.__unit = max(cost, self.trails.state.least_cost)
         return self.__unit
+
+    def __neighbour_count(self, landscape: Landscape) -> int:
+        """A depot is no candidate, but may be among a city's neighbours."""
+        return min(self._our.candidates + landscape.problem.depots, landscape.size - 1)
 
     def __heuristic(self) -> tuple[int, float, float]:
         return self._candidate_count(self.__landscape), self._our.beta, self._our.zero_cost

@@ -14,6 +14,7 @@ from numba.extending import is_jitted
 Value = TypeVar("Value")
 
 BUDGET_BYTES = 64 * 2**20
+_PLAIN, _CODE = (tuple, str, bytes, int, float), (type, ModuleType)  # `is_jitted` is slow
 
 
 class Cache:
@@ -62,7 +63,7 @@ def _bytes(root: object) -> int:
                 waiting += thing.flat if thing.dtype.hasobject else ()
         elif isinstance(thing, FunctionType):
             waiting += thing.__closure__, thing.__defaults__
-        elif not (isinstance(thing, type | ModuleType) or is_jitted(thing)):
+        elif isinstance(thing, _PLAIN) or not (isinstance(thing, _CODE) or is_jitted(thing)):
             total += sys.getsizeof(thing)
             waiting += gc.get_referents(thing)
     return total

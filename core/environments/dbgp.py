@@ -10,7 +10,7 @@ from antjam.core.environments.landscape import Landscape
 from antjam.core.instances.distances import reordered
 from antjam.core.instances.load import proven_optimum
 from antjam.core.parameters import parameter
-from antjam.core.problems import Problem
+from antjam.core.problems import Problem, problem_of
 
 
 class DBGP(Environment):
@@ -44,7 +44,8 @@ class DBGP(Environment):
         places = self._places(period)
         geometry = reordered(self.instance.geometry, places)
         key = self.name, self.instance.digest, places.tobytes()
-        return Landscape(Costs(geometry, self.instance.symmetric), key)
+        problem = problem_of(self.instance).reordered(places)
+        return Landscape(Costs(geometry, self.instance.symmetric), key).posing(problem)
 
     def _reference(self, period: int) -> Landscape:
         if self._has_own_costs():
@@ -52,8 +53,7 @@ class DBGP(Environment):
         return Landscape.of_instance(self.instance)
 
     def _problem(self, period: int) -> Problem:
-        problem = super()._problem(period)
-        return problem.reordered(self._places(period)) if problem.digest else problem
+        return super()._problem(period).reordered(self._places(period))
 
     def _places(self, period: int) -> NDArray[np.int64]:
         """Return, for each city, whose place in the instance it has."""

@@ -49,7 +49,7 @@ class Environment(Component):
     def landscape(self, period: int) -> Landscape:
         """Return what an algorithm sees of a period."""
         build = self._own_landscape if self._has_own_costs() else self._landscape
-        return build(period).posing(self._problem(period))
+        return self._with_problem(build(period), period)
 
     def positions(self, period: int) -> NDArray[np.float64] | None:
         """Return where the cities are, if they are not where the instance has them."""
@@ -65,7 +65,11 @@ class Environment(Component):
 
     def _posed(self, period: int) -> Landscape:
         """A plug-in's own `landscape` may know only the costs."""
-        return self.landscape(period).posing(self._problem(period))
+        return self._with_problem(self.landscape(period), period)
+
+    def _with_problem(self, landscape: Landscape, period: int) -> Landscape:
+        has_it = landscape.problem.name == problem_of(self.instance).name
+        return landscape if has_it else landscape.posing(self._problem(period))
 
     def _problem(self, period: int) -> Problem:
         """Say what a solution is. Its kind is the same in every period."""

@@ -104,8 +104,8 @@ class Landscape:
         return self.problem.cost(self.costs, cities.astype(np.uint32))
 
     def posing(self, problem: Problem) -> "Landscape":
-        """Return the same costs with a problem, unless they have one of its kind."""
-        if type(problem) is type(self.problem):
+        """Return the same costs with another problem."""
+        if problem is self.problem:
             return self
         other = self.unshared()
         other.problem, other._key = (

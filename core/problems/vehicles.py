@@ -43,7 +43,9 @@ class Vehicles(Problem):
         return row
 
     def walk_of(self, row: NDArray[np.integer]) -> Walk:
-        return row[(row != 0) | (np.append(row[1:], 0) != 0)].astype(np.uint32)
+        is_kept = row != 0
+        is_kept[:-1] |= is_kept[1:]
+        return row[is_kept].astype(np.uint32)
 
     def renumbered(self, rows: NDArray[np.integer], now: NDArray[np.int64], size: int) -> Walk:
         new = np.setdiff1d(np.arange(1, size), now)

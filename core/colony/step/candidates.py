@@ -22,6 +22,7 @@ _LEAST_DIVISOR = 1e-200  # so that a ratio of two costs is finite
 
 class Candidates(NamedTuple):
     """Row i holds city i's cheapest neighbours. Spare slots name i itself, which is visited.
+    A depot is nobody's candidate.
 
     `heuristic` is eta^beta, scaled per row, which Eq. 1 does not notice. `least_cost` stands in for
     a cost of zero.
@@ -35,19 +36,12 @@ class Candidates(NamedTuple):
 
 def candidates_of(landscape: Landscape, count: int, beta: float, zero_cost: float) -> Candidates:
     depots, width = landscape.problem.depots, HEAD + CHUNK * max(1, -((HEAD - count) // CHUNK))
-    cities, costs = neighbours = landscape.neighbours(count + depots)
+    neighbours = landscape.neighbours(min(count + depots, landscape.size - 1))
     least = max(zero_cost * _smallest_positive(landscape.costs, neighbours), _LEAST_DIVISOR)
-    selves = np.arange(landscape.size, dtype=np.uint32)[:, None]
-    if depots:  # it goes last, where only a short row still has it, and becomes a spare slot
-        order = (cities < depots).argsort(axis=1, kind="stable")[:, :count]
-        cities, costs = np.take_along_axis(cities, order, 1), np.take_along_axis(costs, order, 1)
-        costs = frozen(np.where(cities < depots, costs.max(axis=1, keepdims=True), costs))
-        cities = np.where(cities < depots, selves, cities)
-    heuristic = np.zeros((landscape.size, width), np.float32)
-    _fill(heuristic, costs, least, beta)
-    if spare := width - cities.shape[1]:
-        cities = np.hstack([cities, selves.repeat(spare, axis=1)])
-        costs = np.pad(costs, [(0, 0), (0, spare)])
+    cities, costs, heuristic = (
+        np.zeros((landscape.size, width), kind) for kind in ("u4", "f8", "f4")
+    )
+    _fill(Candidates(cities, costs, heuristic, least), neighbours, count, depots, beta)
     return Candidates(frozen(cities), frozen(costs), frozen(heuristic), least)
 
 
@@ -67,13 +61,16 @@ def power(base: float, exponent: float) -> float:
 
 
 @part
-def _fill(
-    heuristic: NDArray[np.float32], costs: NDArray[np.float64], least: float, beta: float
-) -> None:
-    for i in range(len(costs)):
-        cheapest = max(costs[i, 0], least)
-        for slot, price in enumerate(costs[i]):
-            heuristic[i, slot] = HEAVIEST * power(cheapest / max(price, least), beta)
+def _fill(rows: Candidates, neighbours: Neighbours, count: int, depots: int, beta: float) -> None:
+    for i in range(len(rows.city)):
+        slot = 0
+        for j, price in zip(neighbours.city[i], neighbours.cost[i]):  # noqa: B905
+            if j >= depots and slot < count:
+                rows.city[i, slot], rows.cost[i, slot] = j, price
+                ratio = max(rows.cost[i, 0], rows.least_cost) / max(price, rows.least_cost)
+                rows.heuristic[i, slot], slot = HEAVIEST * power(ratio, beta), slot + 1
+        for spare in range(slot, rows.city.shape[1]):
+            rows.city[i, spare] = i
 
 
 @part
