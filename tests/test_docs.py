@@ -28,6 +28,7 @@ HEREDOC = re.compile(r"cat > (\S+) <<'END'\n(.*?)END\n", re.DOTALL)
 SHORT = (
     "experiment=quick",
     "stops.csv",
+    "customers.csv",
     "evaporation.yaml",
     "replay",
     "results/quick",
