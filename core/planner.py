@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from antjam.core.algorithms.algorithm import require_able
 from antjam.core.compiling.numba_internals import around_compiling
 from antjam.core.environments import Landscape
 from antjam.core.environments.environment import SEED
-from antjam.core.errors import InputError
+from antjam.core.errors import InputError, InputWarning
 from antjam.core.instances import Instance
 from antjam.core.instances.distances import frozen, reordered
 from antjam.core.instances.fleet import loads_of
@@ -102,6 +103,10 @@ class Planner:
             now = np.array([numbers.get(name, GONE) for name in self._numbers])
         else:
             now = np.where(np.arange(old.size) < instance.size, np.arange(old.size), GONE)
+        if problem.depots and now[0] > 0:
+            message = f"the depot is now the first stop, {instance.names[0]}"
+            message += f", and {old.names[0]} is a customer"
+            warnings.warn(message, InputWarning, stacklevel=2)
         now[now < problem.depots] = GONE
         now[: problem.depots] = range(problem.depots)
         slots = np.append(now, GONE)[self._stop_in_slot]

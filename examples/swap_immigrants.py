@@ -18,6 +18,7 @@ from antjam.core.colony import (
     below,
     construct_tours,
     copy_base,
+    evaluate,
     keep_best_ants,
     kernel,
     rebuild_trails,
@@ -52,7 +53,12 @@ def _search(
         keep_best_ants(short, colony)
         for immigrant in short.tours[params.short_memory - params.immigrants :]:
             copy_base(base, colony, immigrant)
+            walk = immigrant
+            while walk[-1] == walk[0]:  # with vehicles, the depot fills the row up
+                walk = walk[:-1]
             for _ in range(params.swaps):
-                at = below(colony.random, len(immigrant))
-                immigrant[at - 1], immigrant[at] = immigrant[at], immigrant[at - 1]
+                at = below(colony.random, len(walk))
+                walk[at - 1], walk[at] = walk[at], walk[at - 1]
+            if len(walk) < len(immigrant):
+                evaluate(colony, costs, immigrant)  # which cuts a route that has become too heavy
         rebuild_trails(trails, short, params.tau_init, params.tau_max)

@@ -130,7 +130,8 @@ class Algorithm(Component):
 
 def can_solve(algorithm: Algorithm, problem: Problem) -> bool:
     # Before algorithms had `problems`, a plug-in was free to use the name.
-    known = algorithm.problems if isinstance(algorithm.problems, tuple | list | set) else ()
+    claim = algorithm.problems
+    known = claim if isinstance(claim, tuple | list | set) else (claim,)
     is_ours = bool(known) and all(isinstance(name, str) and name in PROBLEMS for name in known)
     return problem.name in known if is_ours else isinstance(problem, PlainTour)
 

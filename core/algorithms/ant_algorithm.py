@@ -172,9 +172,8 @@ class AntAlgorithm(Adaptable):
     def _settle(self) -> None:
         """A memory for n cities needs longer rows if there are vehicles."""
         for name, memory in vars(self).items() if "colony" in vars(self) else ():
-            if isinstance(memory, Memory) and memory.tours.shape[1] == len(self.trails.city) < len(
-                self.colony.best
-            ):
+            is_short = isinstance(memory, Memory) and memory.tours.shape[1] == len(self.trails.city)
+            if is_short and self.colony.depot and not memory.state.count:
                 vars(self)[name] = self._new_memory(len(memory.tours))
 
     def _new_memory(self, capacity: int) -> Memory:

@@ -18,6 +18,7 @@ from antjam.core.instances.distances import (
 )
 
 UNIFORM = -1.0
+NO_CITY = "a tour has a number that is no city's; with vehicles, evaluate a shuffled row first"
 NO_CITIES = frozen(np.empty((0, 0), np.uint32))
 NO_BYTES = frozen(np.empty((0, 0), np.uint8))
 
@@ -97,6 +98,9 @@ def walk_length(row: NDArray[np.uint32]) -> int:
 def tour_cost(costs: Costs, tour: NDArray[np.uint32]) -> float:
     """Return the cost of a closed tour."""
     total, walk = 0.0, tour[: walk_length(tour)]
+    for city in walk:
+        if city >= city_count(costs.geometry):
+            raise ValueError(NO_CITY)
     for step in range(len(walk)):
         total += cost(costs, int64(walk[step - 1]), int64(walk[step]))
     return total

@@ -60,7 +60,7 @@ class Replay(Environment):
             self.instance = dataclasses.replace(first, positions=contents.display)
         super().__post_init__()
         if self.instance.fleet:
-            self._follow(_rows_of(self.instance, contents.names, self._title))
+            self._follow(contents.names)
         elif contents.names:
             self.instance = _named(self.instance, contents.names)
 
@@ -75,8 +75,12 @@ class Replay(Environment):
     def content(self) -> str:
         return self._digest
 
-    def _follow(self, rows: list[int]) -> None:
+    def _follow(self, names: Sequence[object]) -> None:
         """The instance has the demands and the depot, so the matrices take its order."""
+        depot, by_name = self.instance.depot_row, bool(names and self.instance.given_names)
+        rows = [depot, *(row for row in range(self.instance.size) if row != depot)]
+        rows = _rows_by_name(self.instance, names, self._title) if by_name else rows
+        self.reading += f"; matched to the stops by {'name' if by_name else 'their order'}"
         if rows != sorted(rows):
             self._matrices = frozen(np.ascontiguousarray(self._matrices[:, rows][:, :, rows]))
             self._digest += f"-{hashlib.sha256(str(rows).encode()).hexdigest()[:16]}"
@@ -99,21 +103,19 @@ class Replay(Environment):
         return Landscape(Costs(geometry, self._symmetric), (self.name, self._digest, state))
 
 
-def _rows_of(instance: Instance, names: Sequence[object], title: str) -> list[int]:
-    """Return each city's row in the matrices: by its name, or else by its place in its file."""
+def _rows_by_name(instance: Instance, names: Sequence[object], title: str) -> list[int]:
     row_of, own = (
         {composed(name): row for row, name in enumerate(names)},
         list(map(composed, instance.names)),
     )
-    if instance.given_names and row_of.keys() == set(own) and len(row_of) == len(own):
-        return [row_of[name] for name in own]
-    if not any(all(str(name).isdecimal() for name in given) for given in (names, own)):
+    if row_of.keys() != set(own) or len(row_of) != len(own):
         lacking = next((name for name in own if name not in row_of or own.count(name) > 1), own[0])
         raise InputError(
             f"replay: the stop {quoted(lacking)} of {instance.label} is not one city of {title}, "
-            "so its demand has no place; give the stops the same names in both"
+            "so its demand has no place. Give the stops the same names in both, or choose the "
+            "table's column of them, as with 'cities.columns={name: id}'"
         )
-    return [instance.depot_row, *(row for row in range(len(own)) if row != instance.depot_row)]
+    return [row_of[name] for name in own]
 
 
 def _named(instance: Instance, names: Sequence[object]) -> Instance:

@@ -21,6 +21,7 @@ class Demands(NamedTuple):
 
     values: Floats
     locate: Callable[[int], tuple[str, str]]
+    marked: int | None = None  # the stop that a table calls its depot
 
 
 class Fleet(NamedTuple):
@@ -41,10 +42,10 @@ class Fleet(NamedTuple):
             note = f"is the depot, so its demand of {text} is not delivered"
             warn(place + " " + note, "if another stop is the depot, name it with vehicles.depot")
             values[0] = 0
-        for city in np.flatnonzero(~((values >= 0) & (values <= capacity)))[:1]:
+        limit = capacity * (1 if np.array_equal(values, values.round()) else 1 + _ROUNDING)
+        for city in np.flatnonzero(~((values >= 0) & (values <= limit)))[:1]:
             raise _unusable(*demands.locate(order[city]), values[city], capacity)
-        are_whole = not (values % 1).any()
-        return cls(frozen(values), capacity, capacity * (1 if are_whole else 1 + _ROUNDING))
+        return cls(frozen(values), capacity, limit)
 
     @property
     def digest(self) -> str:

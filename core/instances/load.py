@@ -86,7 +86,12 @@ def load_instance(
         contents = contents.measured_by(place, metric.lower())
         settings += [f"metric={metric.lower()}"] * (contents.rule != given.rule)
     (geometry, positions), best_known = contents.prepared(place), None
-    if fleet and kept == given.size and not wishes.settings:
+    if fleet and (kept, first, fleet.capacity, demand_seed) == (
+        given.size,
+        given.depot,
+        given.capacity,
+        None,
+    ):
         own = as_given.prepared(place)[0] if metric else geometry
         best_known = best_known_beside(path, fleet, [geometry, own])
     facts = [contents.account(place if source in BUNDLED else path.name), fact]

@@ -1,5 +1,6 @@
 """From a file's cities and the keys `vehicles.*` to a depot, demands and a capacity."""
 
+import shlex
 from dataclasses import asdict, dataclass
 from difflib import get_close_matches
 
@@ -52,6 +53,14 @@ class Wishes:
 
     def depot_of(self, place: str, contents: Contents) -> int:
         if self.depot is None:
+            if (demands := contents.demands) and demands.marked:
+                name = shlex.quote(
+                    str(contents.names[demands.marked] if contents.names else demands.marked)
+                )
+                raise InputError(
+                    f"{demands.locate(demands.marked)[0]} is called a depot, but is not the first; "
+                    f"move its row to the top, or write vehicles.depot={name}"
+                )
             return contents.depot
         names, wanted = list(map(composed, contents.names or range(contents.size))), str(self.depot)
         found = [row for row, name in enumerate(names) if name == composed(wanted)]
@@ -59,7 +68,11 @@ class Wishes:
         if len(found) != 1:
             fault = f"vehicles.depot is {quoted(wanted)}, the name of {len(found) or 'no'} stops"
             close = get_close_matches(wanted, names, n=1) or names[:1]
-            way_out = "give the depot a name of its own" if found else f"try {quoted(close[0])}"
+            way_out = (
+                "give the depot a name of its own"
+                if found
+                else f"give a name such as {quoted(close[0])}"
+            )
             raise refusal(place, fault, way_out)
         return found[0]
 

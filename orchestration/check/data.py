@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +23,8 @@ def describe_data(source: str, config: Config) -> Iterator[str]:
     """Yield the reading, and then the first cities and the costs between them."""
     cities = config.cities
     instance, use = None, "instances"
-    if not (os.path.isdir(source) or "replay" in {*config.params, *config.environments}):  # noqa: PTH112
+    is_replayed = "replay" in {*config.params, *config.environments}
+    if any(config.vehicles.capacity) or not (os.path.isdir(source) or is_replayed):  # noqa: PTH112
         with suppress(SeveralPeriodsError):
             instance = load_instance(source, **config.readings[0])
     if instance is None:
@@ -31,6 +33,10 @@ def describe_data(source: str, config: Config) -> Iterator[str]:
         replay = Replay(**given)
         instance, use = replay.instance, "params.replay.files"
         yield from (replay.reading, "", f"The first period, {replay.periods[0]}:")
+    elif is_replayed:  # the stops, with the costs that they are given
+        replay = Replay(instance, **cities.for_replay() | dict(config.params.get("replay", {})))
+        yield from (instance.reading, replay.reading, "", f"The first period, {replay.periods[0]}:")
+        instance = replace(instance, geometry=replay.landscape(0).costs.geometry)
     else:
         yield from (instance.reading, "")
     yield from _corner(instance)

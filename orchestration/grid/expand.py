@@ -21,7 +21,7 @@ from antjam.orchestration.config.statistics import StatisticsSettings
 from antjam.orchestration.grid.labels import LABELS, control_of, select
 from antjam.orchestration.grid.namesakes import origins
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate, Setup
-from antjam.orchestration.grid.unused import unused
+from antjam.orchestration.grid.unused import idle_parameters, unused
 from antjam.orchestration.grid.variants import Chain, Family
 from antjam.orchestration.plugins import Plugin
 
@@ -148,7 +148,7 @@ class _Job:
                     if one.path != other.path:
                         twins.append(f"{other.path} has the same key as {one.path}")
         notes += [f"{twin}, so it runs once" for twin in dict.fromkeys(twins)]
-        notes += _idle_parameters(setups.values())
+        notes += idle_parameters(setups.values())
         _require_recordable(config.statistics, setups.values())
         seeds = config.seeds
         unique = range(seeds) if isinstance(seeds, int) else list(dict.fromkeys(seeds))
@@ -262,19 +262,6 @@ class _Job:
 def _has_routes(environment: Environment) -> bool:
     """Whether the user is likely to want the routes themselves."""
     return isinstance(environment, Replay) or environment.instance.fleet is not None
-
-
-def _idle_parameters(setups: Iterable[Setup]) -> Iterator[str]:
-    """Name the changed parameters that no problem of the grid reads."""
-    idle: dict[tuple[str, str], bool] = {}
-    for algorithm, problem in {
-        (id(s.algorithm), s.problem.name): (s.algorithm, s.problem) for s in setups
-    }.values():
-        for name in algorithm.changed():
-            key = algorithm.name, name
-            idle[key] = idle.get(key, True) and name in algorithm._unread(problem)
-    for owner, name in filter(idle.get, idle):
-        yield f"{owner}.{name} has no effect here, as it is for another kind of problem"
 
 
 def _is_tsplib(source: str, load: Callable[..., Instance]) -> bool:

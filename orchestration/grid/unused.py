@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
 from antjam.orchestration.config.typed import Typed, is_within
+from antjam.orchestration.grid.replicate import Setup
 from antjam.orchestration.grid.variants import Chain
 
 _NO_TABLE = "no file of the grid is read as such a table"
@@ -50,6 +51,16 @@ def unused(
         f"{', '.join(own)} {'reach' if own[1:] else 'reaches'} no run: {cause}"
         for cause, own in texts.items()
     ]
+
+
+def idle_parameters(setups: Iterable[Setup], tuned: Collection[str] = ()) -> list[str]:
+    """Warn of the changed or tuned parameters that no problem of these set-ups reads."""
+    idle: dict[str, bool] = {}
+    for setup in {(id(setup.algorithm), setup.problem.name): setup for setup in setups}.values():
+        for name in (*setup.algorithm.changed(), *tuned):
+            key = f"{setup.algorithm.name}.{name}"
+            idle[key] = idle.get(key, True) and name in setup.algorithm._unread(setup.problem)
+    return [f"{key} has no effect here, as it is for another problem" for key in idle if idle[key]]
 
 
 def _cause(typed: Typed, chains: Collection[Chain], reasons: Mapping[str, str]) -> str:

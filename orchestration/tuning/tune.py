@@ -19,7 +19,7 @@ from antjam.orchestration.experiment.trials import require_fit
 from antjam.orchestration.experiment.work import compute
 from antjam.orchestration.grid.expand import Grid, expand
 from antjam.orchestration.grid.replicate import PER_RUN, Replicate
-from antjam.orchestration.grid.unused import REASONS, unused
+from antjam.orchestration.grid.unused import REASONS, idle_parameters, unused
 from antjam.orchestration.provenance import invocation, version
 from antjam.orchestration.store import Store, Writer
 from antjam.orchestration.terminal import Messages
@@ -87,6 +87,7 @@ class Tuning:
     def notes(self) -> Iterator[str]:
         yield from too_few_seeds(self.comparison(), pairs=1)  # a winner against its defaults
         for entrant in self.entrants:
+            yield from idle_parameters(entrant.grid.setups, entrant.space)
             if not entrant.space:
                 yield f"{entrant.name} has no space, so it keeps its defaults"
             elif "ants" in entrant.space and "iterations" in self.config.f_unit:

@@ -103,6 +103,17 @@ def test_what_cannot_run_is_refused_before_the_grid(words, said, capsys):
     assert not Path("out").exists()
 
 
+def test_a_check_shows_the_stops_with_their_replayed_costs(capsys):
+    Path("stops.csv").write_text(TABLE)
+    np.save("hours.npy", 77 * (1 - np.eye(4))[None])
+    assert (
+        main(["check", "stops.csv", "vehicles.capacity=10", "params.replay.files=hours.npy"]) == 0
+    )
+    said = " ".join(capsys.readouterr().out.split())
+    assert "matched to the stops by their order" in said
+    assert "bakery 4 77 - 77 77" in said
+
+
 def test_a_parameter_for_another_problem_is_warned_of(capsys):
     assert (
         run(

@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from antjam.core.colony.step.trail_rows import (
     END,
-    NO_CITY,
     Trails,
     add,
     entry_of,
@@ -16,7 +15,7 @@ from antjam.core.colony.step.trail_rows import (
 )
 from antjam.core.compiling.jit import float32, inlined, int64, part
 from antjam.core.compiling.simd import item, store
-from antjam.core.costs.costs import walk_length
+from antjam.core.costs.costs import NO_CITY, walk_length
 
 # Levels and deposits end here, as 1 / cost would overflow float32 where a tour costs nothing.
 HIGHEST = 1e30

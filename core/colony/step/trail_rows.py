@@ -24,12 +24,11 @@ from antjam.core.compiling.simd import (
     rarely,
     store,
 )
-from antjam.core.costs.costs import walk_length
+from antjam.core.costs.costs import NO_CITY, walk_length
 
 END = -1
 EDGE = np.dtype([("source", "u4"), ("target", "u4"), ("trail", "f4"), ("next", "i4")], align=True)
 MOST_OFF_LIST = 2**24
-NO_CITY = "a tour has a number that is no city's; with vehicles, evaluate a shuffled row first"
 
 
 class Trails(NamedTuple):

@@ -57,18 +57,27 @@ _QUANTITIES = _vocabulary(
 )
 _DEMANDS = _vocabulary("demand demands bedarf nachfrage demande demanda domanda vraag")
 _AMOUNTS = _vocabulary(
-    "load weight quantity qty amount volume kg boxes parcels pallets units delivery ladung gewicht "
-    "menge anzahl poids quantité peso cantidad quantità aantal"
+    "load weight quantity qty volume kg boxes parcels pallets units ladung gewicht menge anzahl "
+    "poids quantité peso cantidad quantità aantal"
 )
-# What a table of customers may ask for beside demands.
+_OF_AN_AMOUNT = _AMOUNTS | _vocabulary("total order delivery number num n of in t tons lb lbs l m")
+# What a table of customers may ask for beside demands, by the whole name of a column.
+_WHEN = "time|date|hours?|at|start|end|begin|from|to|until|arrival|delivery|min|h|s"
+_WINDOW = (
+    "tw|windows?|timeslot|time ?slot|ready|due|earliest|latest|early|late|deadline|open(s|ing)?"
+    "|clos(es?|ing)(?! to)|zeitfenster|not (before|after)|deliver (by|before|after)"
+    "|(start|end|from|to|delivery) time|time (start|end|from|to)"
+)
 _RULES = {
-    "time windows": r"\b(tw|windows?|timewindows?|ready|due|duedate|readytime|earliest|latest|early"
-    r"|late|deadline|open(s|ing)?|clos(e|es|ing)|zeitfenster|(start|end|from|to) time"
-    r"|time (start|end|from|to))\b",
-    "a limit on a route's length": r"\bmax(imum)? (route |tour )?(length|distance|duration|time)\b",
-    "a limit on the fleet": r"^((max|maximum|num|number of|n) )?(vehicles|trucks|fleet( size)?)$",
-    "pickups": r"^(pickups?|backhauls?)( (demand|amount|quantity|qty|kg))?$",
+    "time windows": f"(({_WHEN}) ?)*({_WINDOW})( ?({_WHEN}|{_WINDOW}))*",
+    "a limit on a route's length": r"max\w* (route |tour )?(length|distance|duration|time|stops).*",
+    "a limit on the fleet": "((max|maximum|num|number of|n) )?(vehicles|trucks|fleet( size)?)",
+    "pickups": "(pick ?ups?|backhauls?)( (demand|amount|quantity|qty|kg))?",
 }
+is_depot = re.compile(
+    r"(.* )?d[eé]p[oôó](t|sito)([ _-]?\d+| \w)?|(warehouse|lager)([ _-]?\d+| \w)?|depot \w+",
+    re.IGNORECASE,
+).fullmatch
 _NUMBERING = _vocabulary("id oid fid vid no nr number index idx seq rank row unnamed code")
 _NAMES = _vocabulary("name nom nombre nome naam nazwa label stop city town place ort stadt ville")
 _PERIODS = _vocabulary(
@@ -151,15 +160,15 @@ def is_quantity(name: str) -> bool:
 def rank_as_demand(name: str) -> int:
     """Return 2 for a name that says "demand", 1 for one like "weight", and otherwise 0."""
     words = words_of(name)
-    if is_numbering(name) or is_naming(name) or is_period(name):
-        return 0
-    return 2 if not _DEMANDS.isdisjoint(words) else int(not _AMOUNTS.isdisjoint(words))
+    if not (_DEMANDS.isdisjoint(words) or is_numbering(name) or is_naming(name) or is_period(name)):
+        return 2
+    return int(not _AMOUNTS.isdisjoint(words) and _OF_AN_AMOUNT.issuperset(words))
 
 
 def rule_of(name: str) -> str | None:
     """Return the rule for vehicles that a name such as `READY TIME` or `tw_start` belongs to."""
     text = " ".join(words_of(name))
-    return next((rule for rule, pattern in _RULES.items() if re.search(pattern, text)), None)
+    return next((rule for rule, pattern in _RULES.items() if re.fullmatch(pattern, text)), None)
 
 
 def is_numbering(name: str) -> bool:

@@ -186,6 +186,7 @@ def test_a_plugins_own_memory_is_made_to_fit():
     assert ours.tolist() == theirs.tolist()
 
 
+@pytest.mark.filterwarnings("ignore:the depot is now")
 @pytest.mark.parametrize("kind", [Memetic, pytest.param(PACO, marks=pytest.mark.slow)])
 def test_the_planner_follows_stops_demands_and_a_depot_that_change(kind):
     random, points = np.random.default_rng(0), np.random.default_rng(1).random((30, 2))
@@ -208,3 +209,11 @@ def test_the_planner_follows_stops_demands_and_a_depot_that_change(kind):
         planner.update(instance := some(size))
     with pytest.raises(InputError, match="give each update demands and a capacity"):
         planner.update(Instance.from_coordinates(points))
+
+
+def test_the_planner_warns_if_its_depot_becomes_a_customer():
+    def stops(names):
+        return Instance.from_costs(1 - np.eye(3), names=names, demands=[0, 0, 1], capacity=1)
+
+    with pytest.warns(UserWarning, match="the depot is now the first stop, b, and a is a customer"):
+        Planner(stops(["a", "b", "c"])).update(stops(["b", "a", "c"]))

@@ -17,6 +17,7 @@ from antjam.core.colony import (
     replace_oldest,
     shuffle,
     swap_cities,
+    tour_cost,
     trail_matrix,
 )
 from antjam.core.environments import DBGP, CyclicTraffic, Landscape, NodeChanges
@@ -136,6 +137,8 @@ def test_immigrants_are_solutions_of_their_kind():
         assert trimmed(inverted) == cut(instance, inverted[inverted > 0])
         assert sorted(inverted[inverted > 0]) == list(range(1, 40))
         shuffle(shuffled, colony.random)
+        with pytest.raises(ValueError, match="evaluate a shuffled row first"):
+            tour_cost(costs, shuffled)
         assert evaluate(colony, costs, shuffled) == pytest.approx(instance.tour_length(shuffled))
     with pytest.raises(ValueError, match="as long as colony"):
         evaluate(colony, costs, np.arange(40))

@@ -54,8 +54,10 @@ def _read(table: Table, hints: Hints) -> Contents:
         _check_meaning(table, hints, layout, points, rows[0])
     axes = ", ".join(f"{a} {table.title(layout.names, c)}" for a, c in layout.columns.items())
     rule = Rule.GREAT_CIRCLE if is_globe else Rule.EXACT
-    names = _names(rows, layout, hints.located(table)[1].get("name"))
-    demands, about = read_demands(table, layout, rows, hints) if hints.has_vehicles else (None, ())
+    names = _names(rows, layout, hints.located(table)[1])
+    demands, about = (
+        read_demands(table, layout, rows, names, hints) if hints.has_vehicles else (None, ())
+    )
     facts = (axes, *about, *table.skipped(rows[0].line, passed))
     return Contents(rule, points, None, names, facts, demands=demands)
 
@@ -168,10 +170,14 @@ def _check_meaning(table: Table, hints: Hints, layout: Layout, points: Floats, f
         doubts.warn_of_degrees(place, points, one, other, hints)
 
 
-def _names(rows: list[Row], layout: Layout, given: int | None) -> tuple[str, ...]:
+def _names(rows: list[Row], layout: Layout, roles: dict[str, int]) -> tuple[str, ...]:
     """Take the first column that tells all cities apart: of names, of other words, or of ids."""
-    header = Row(0, layout.names)
-    others = [c for c in range(min(layout.width, 50)) if c not in layout.columns.values()]
+    header, given, taken = (
+        Row(0, layout.names),
+        roles.get("name"),
+        {*layout.columns.values(), roles.get("demand")},
+    )
+    others = [column for column in range(min(layout.width, 50)) if column not in taken]
     worded = [column for column in others if not is_number(rows[0].cell(column))]
     named = [column for column in others if words.is_naming(header.cell(column))]
     ids = [c for c in others if words.is_numbering(header.cell(c)) or not header.cell(c)]

@@ -1,6 +1,6 @@
 """The demands in a table of stops, and the columns that ask for more than antjam models."""
 
-import re
+from collections.abc import Sequence
 
 from antjam.core.instances.fleet import Demands
 from antjam.core.instances.limits import quoted, refusal
@@ -9,13 +9,13 @@ from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts.header import Layout
 from antjam.core.instances.readers.table import Row, Table
 
-_DEPOT = re.compile(r"(d[eé]p[oô]t|dep[oó]sito|warehouse|lager)(\b|[_\d])", re.IGNORECASE)
+_YES = ("1", "true", "yes", "y", "x")
 
 
 def read_demands(
-    table: Table, layout: Layout, rows: list[Row], hints: Hints
+    table: Table, layout: Layout, rows: list[Row], names: Sequence[str], hints: Hints
 ) -> tuple[Demands | None, tuple[str, ...]]:
-    """Return them, unless they are to be drawn, and the fact of where they stand."""
+    """Return them, and the fact of where they stand. If they are to be drawn, there may be none."""
     place, given = table.at(max(layout.first_line - 1, 1)), hints.located(table)[1]
     taken = {*layout.columns.values(), *given.values()}
     others = {
@@ -27,30 +27,33 @@ def read_demands(
         if rule := words.rule_of(name):
             fault = f"the column {quoted(name)} speaks of {rule}, which antjam does not model"
             raise refusal(place, fault, "to plan without it, remove or rename the column")
-    if "demand" not in given and not hints.needs_demands:
+    if (column := given.get("demand")) is None and (
+        column := _by_name(place, others, hints)
+    ) is None:
         return None, ()
-    column = given["demand"] if "demand" in given else _by_name(place, others, hints)
     cells = [row.cell(column) for row in rows]
     mark = notation.decimal_mark(cells, table.separator, lambda row: table.at(rows[row].line))
     values = notation.to_numbers("\n".join(cells), mark)
-    idle = (row for row, value in zip(rows, values, strict=True) if not value > 0)
-    for row in [row for row in idle if any(map(_DEPOT.match, row.cells))][1:]:
+    depots = _marked_as_depots(layout, rows, [not value > 0 for value in values])
+    for row in (rows[at] for at in depots[1:]):
         fault = f"{table.shown(row)} is a second depot, and antjam does not model several depots"
         raise table.refusal(row, fault, "keep one, or if this is a customer, rename it")
 
     def locate(city: int) -> tuple[str, str]:
-        return f"{table.at(rows[city].line)}: stop {city + 1}", cells[city]
+        stop = quoted(names[city]) if names else city + 1
+        return f"{table.at(rows[city].line)}: stop {stop}", cells[city]
 
-    return Demands(values, locate), (f"demand {table.title(layout.names, column)}",)
+    fact = f"demand {table.title(layout.names, column)}"
+    return Demands(values, locate, next(iter(depots), None)), (fact,) * hints.needs_demands
 
 
-def _by_name(place: str, columns: dict[int, str], hints: Hints) -> int:
+def _by_name(place: str, columns: dict[int, str], hints: Hints) -> int | None:
     """A column that says "demand" wins over one that may be it, such as "weight"."""
     ranks = {column: words.rank_as_demand(name) for column, name in columns.items()}
     best = max(ranks.values(), default=0)
     found = [column for column, rank in ranks.items() if rank == best > 0]
-    if len(found) == 1:
-        return found[0]
+    if len(found) == 1 or not hints.needs_demands:
+        return next(iter(found), None)
     names = [columns[column] for column in found]
     fault = f"both {' and '.join(map(quoted, names[:2]))} may hold" if found else "no column has"
     example = hints.override(
@@ -58,3 +61,16 @@ def _by_name(place: str, columns: dict[int, str], hints: Hints) -> int:
     )
     way_out = f"name the column, as with {example}, or draw them with vehicles.demand_seed=0"
     raise refusal(place, f"{fault} the demands", way_out)
+
+
+def _marked_as_depots(layout: Layout, rows: list[Row], are_idle: list[bool]) -> list[int]:
+    """Find the rows that a column calls a depot, if it calls none so that has a demand."""
+    found: set[int] = set()
+    for column in range(min(layout.width, 50)):
+        is_flag = words.words_of(Row(0, layout.names).cell(column)) == ["is", "depot"]
+        cells = (row.cell(column) for row in rows)
+        marked = [
+            at for at, c in enumerate(cells) if words.is_depot(c) or (is_flag and c.lower() in _YES)
+        ]
+        found.update(marked if all(are_idle[at] for at in marked) else ())
+    return sorted(found)

@@ -1,5 +1,6 @@
 """What a CVRPLIB file adds to TSPLIB's: a capacity, demands and a depot."""
 
+import re
 from collections.abc import Sequence
 from itertools import islice
 
@@ -18,8 +19,9 @@ def with_demands(place: str, contents: Contents, entries: dict[str, Entry]) -> C
         if needed not in entries:
             raise refusal(place, f"it is a file for vehicles, but lacks its {needed}", "add it")
     entry, section = entries["CAPACITY"], entries["DEMAND_SECTION"]
-    if not 0 < (capacity := to_numbers(entry.word, ".").item()) <= MAX_VALUE:
-        raise refusal(entry.at, f"CAPACITY is {quoted(entry.word)}", "give a number above 0")
+    text = re.split(r"[(#\n]", entry.text.strip())[0].strip()
+    if not 0 < (capacity := to_numbers(text.replace(" ", "?"), ".").item()) <= MAX_VALUE:
+        raise refusal(entry.at, f"CAPACITY is {quoted(text)}", "give one number above 0")
     rows = list(islice(section.lines(), contents.size + 2))
     rows = rows[:-1] if rows and rows[-1][1] == ["-1"] else rows
     # Beside explicit weights, only the demands say whether the ids count from 0 or from 1.

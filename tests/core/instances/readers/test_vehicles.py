@@ -72,6 +72,7 @@ def test_explicit_one_way_weights_follow_a_depot_that_is_not_first(load):
         ("4 6\n", "4 6 2\n", '"4 6 2" is not a demand'),
         ("CAPACITY : 10\n", "", "lacks its CAPACITY"),
         ("CAPACITY : 10", "CAPACITY : 0", 'CAPACITY is "0"'),
+        ("CAPACITY : 10", "CAPACITY : 10 000", 'CAPACITY is "10 000"'),
         ("CVRP", "TSP", '"CAPACITY" is not supported in a file of this TYPE'),
     ],
 )
@@ -88,6 +89,7 @@ def test_a_solution_beside_a_file_gives_the_best_known_cost(load, tmp_path):
     exact = load(VRP, "four.vrp", metric="exact").best_known
     assert exact == pytest.approx(3 + 4.2 + np.hypot(3, 4.2) + 8)
     assert load(VRP, "four.vrp", capacity=6).best_known is None
+    assert load(VRP, "four.vrp", capacity=10, depot=1).best_known == 20
 
 
 @pytest.mark.parametrize(
@@ -121,7 +123,7 @@ def test_the_named_depot_comes_first(load):
     instance = load(table, capacity=10, depot="School")
     assert instance.names == ("school", "yard", "bakery", "clinic")
     assert (instance.demands.tolist(), instance.positions[0].tolist()) == ([0, 1, 4, 6], [300, 400])
-    with pytest.warns(InputWarning, match="line 2: stop 1 is the depot, so its demand of 1 is not"):
+    with pytest.warns(InputWarning, match="line 2: stop .yard. is the depot, so its demand of 1 "):
         assert load(table, capacity=10).demands.tolist() == [0, 4, 0, 6]
 
 
@@ -144,14 +146,25 @@ def test_demands_come_from_any_table(load):
 @pytest.mark.parametrize(
     ("table", "options", "words"),
     [
-        (TABLE, {"capacity": 5}, "line 5: stop 4 has the demand 6, more than the capacity of 5"),
-        (TABLE.replace(",4\n", ",\n"), {}, "line 3: stop 2 has its demand missing"),
-        (TABLE.replace(",4\n", ",four\n"), {}, 'stop 2 has the demand "four"'),
+        (
+            TABLE,
+            {"capacity": 5},
+            "line 5: stop .clinic. has the demand 6, more than the capacity of 5",
+        ),
+        (TABLE.replace(",4\n", ",\n"), {}, "line 3: stop .bakery. has its demand missing"),
+        (TABLE.replace(",4\n", ",four\n"), {}, 'stop .bakery. has the demand "four"'),
         (TABLE.replace("demand", "eggs"), {}, "no column has the demands; .*demand: eggs"),
         (TABLE.replace("demand", "kg,boxes").replace("6", "6,1"), {}, 'both "kg" and "boxes"'),
         (TABLE.replace("demand", "demand,DUE DATE").replace("6", "6,1"), {}, "time windows"),
         (TABLE.replace("yard", "Depot A") + "Depot B,9,9,0", {}, "line 6: .* several depots"),
-        (TABLE, {"depot": "bakeri"}, 'the name of no stops; try "bakery"'),
+        (TABLE.replace("yard", "North Depot") + "South Depot,9,9,", {}, "several depots"),
+        (
+            TABLE + "Depot,9,9,",
+            {},
+            'line 6: stop "Depot" is called a depot, .*vehicles.depot=Depot',
+        ),
+        (TABLE.replace("demand", "load time"), {}, "no column has the demands"),
+        (TABLE, {"depot": "bakeri"}, 'the name of no stops; .* "bakery"'),
         (TABLE, {"capacity": None, "depot": "yard"}, "the vehicles have no capacity"),
         (TABLE, {"capacity": None, "columns": {"demand": 4}}, "the vehicles have no capacity"),
         (TABLE, {"capacity": 0}, "vehicles.capacity is 0"),
@@ -163,6 +176,29 @@ def test_demands_come_from_any_table(load):
 def test_what_is_wrong_or_not_modelled_in_a_table_is_named(load, table, options, words):
     with pytest.raises(InputError, match=words):
         load(table, **{"capacity": 10} | options)
+
+
+@pytest.mark.parametrize(
+    "name", ["READY TIME", "TWStart", "time_window_end", "deliver_by", "opens at"]
+)
+def test_a_column_of_time_windows_is_known_by_its_name(load, name):
+    with pytest.raises(InputError, match="time windows"):
+        load(TABLE.replace("demand", f"demand,{name}").replace("6", "6,1"), capacity=10)
+
+
+@pytest.mark.parametrize("name", ["amount_due", "late_fee", "open_orders", "close to", "depot"])
+def test_other_columns_are_passed_over(load, name):
+    table = (
+        TABLE.replace("demand", f"demand,{name}")
+        .replace("6", "6,Depot A")
+        .replace("0,\n", "0,,Depot A\n")
+    )
+    assert load(table + "Warehouse Road 4,9,9,0", capacity=10).demands.tolist() == [0, 4, 5, 6, 0]
+
+
+def test_drawn_demands_do_not_replace_a_tables_own_in_silence(load):
+    with pytest.warns(InputWarning, match="its demands give way to drawn ones"):
+        assert load(TABLE, capacity=10, demand_seed=0).demands.max() <= 2
 
 
 def test_demands_are_drawn_from_their_seed():
@@ -206,6 +242,9 @@ def test_replayed_matrices_follow_the_stops_by_name_or_by_their_rows(load, tmp_p
     replay = Replay(stops, files=tmp_path / "named.csv")
     assert replay.costs(0).tolist() == costs[order][:, order].tolist()
     assert replay.landscape(0).demands.tolist() == [0, 1, 4, 6]
-    (tmp_path / "named.csv").write_text(text.replace("yard", "garage"))
-    with pytest.raises(InputError, match='the stop "yard" of stops'):
+    assert replay.reading.endswith("matched to the stops by name")
+    for number, name in enumerate(names, 11):  # ids are names too, and no order
+        text = text.replace(name, str(number))
+    (tmp_path / "named.csv").write_text(f"id{text}")
+    with pytest.raises(InputError, match='the stop "school" of stops'):
         Replay(stops, files=tmp_path / "named.csv")
