@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 from antjam.core.errors import InputError
 from antjam.orchestration.store.folder import Folder, unique_name
 from antjam.orchestration.store.key_set import KeySet, packed
-from antjam.orchestration.store.schema import ADDED, FORMAT, FORMAT_TAG, WAS
+from antjam.orchestration.store.schema import FORMAT, FORMAT_TAG, OPTIONAL, WAS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -223,7 +223,7 @@ class Parts:
         if (named := _CHECKSUM.search(path)) and int(named[1], 16) != zlib.crc32(data):
             raise pa.ArrowInvalid("its bytes do not give the checksum in its name")
         absent = [field for field in self.schema if field.name not in names]
-        if not version.isdigit() or any(field.name not in ADDED for field in absent):
+        if not version.isdigit() or any(field.name not in OPTIONAL for field in absent):
             raise InputError(
                 f"{place} was not written by antjam; move it away, or choose another output"
             )

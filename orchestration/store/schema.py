@@ -55,6 +55,8 @@ ADDED = {
 }
 WAS = {"f_unit": "iterations", "problem_name": "tour"}
 
+OPTIONAL = {*ADDED, "demands"}  # the columns of any kind of part that an earlier release lacks
+
 RUNS = pa.schema([*_REPLICATE, *_MEASURES, *ADDED.items()])
 
 _OF_A_FAILURE = "error", "algorithm_content", *WAS

@@ -22,7 +22,7 @@ FIXED = {
     **{"fill_first": False, "depth": 3, "colonies": 3},
 }
 LATER = {"local_search", "restart", "mutation", "swap_chance", "elite_lags"}
-LATER |= {"detectors", "ant_iterations", "bridges", "mates"}
+LATER |= {"detectors", "ant_iterations", "bridges", "mates", "ruins", "removals", "heat"}
 APART = {(Memetic, "most_inversions"), (AdaptiveSACO, "rho")}  # which moves by itself
 
 

@@ -23,7 +23,7 @@ def test_a_sound_plugin_passes_every_trial(tmp_path, source):
 def test_the_plugins_of_the_manual_pass_every_trial(tmp_path):
     manual = (Path(__file__).parents[3] / "docs" / "plugins.md").read_text("utf-8")
     sources = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    assert [first_complaint(written(tmp_path, source)) for source in sources] == [None] * 3
+    assert [first_complaint(written(tmp_path, source)) for source in sources] == [None] * 4
 
 
 @pytest.mark.parametrize(
