@@ -18,7 +18,6 @@ from antjam.core.instances.distances import (
 )
 
 UNIFORM = -1.0
-NO_CITY = "a tour has a number that is no city's; with vehicles, evaluate a shuffled row first"
 NO_CITIES = frozen(np.empty((0, 0), np.uint32))
 NO_BYTES = frozen(np.empty((0, 0), np.uint8))
 
@@ -94,13 +93,21 @@ def walk_length(row: NDArray[np.uint32]) -> int:
     return length
 
 
+@inlined
+def require_cities(walk: NDArray[np.uint32], size: int) -> None:
+    """A plug-in for plain tours may have taken a row of vehicles for one, and shuffled it."""
+    for step in range(len(walk) if len(walk) > size else 0):
+        if walk[step] >= size:
+            raise ValueError(
+                "a tour has no such city; with vehicles, evaluate a shuffled row first"
+            )
+
+
 @part
 def tour_cost(costs: Costs, tour: NDArray[np.uint32]) -> float:
     """Return the cost of a closed tour."""
     total, walk = 0.0, tour[: walk_length(tour)]
-    for city in walk:
-        if city >= city_count(costs.geometry):
-            raise ValueError(NO_CITY)
+    require_cities(walk, city_count(costs.geometry))
     for step in range(len(walk)):
         total += cost(costs, int64(walk[step - 1]), int64(walk[step]))
     return total

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.compiling.jit import part
 from antjam.core.errors import InputError
 from antjam.core.instances.distances import frozen
 from antjam.core.instances.limits import MAX_VALUE, Floats, quoted, warn
@@ -62,22 +63,37 @@ class Fleet(NamedTuple):
             return f"it has {walk.dtype} in the shape {walk.shape}, not a list of whole numbers"
         if walk[0] != 0:
             return f"it starts at city {walk[0]}; each vehicle's route starts at the depot, city 0"
-        if walk.min() < 0 or walk.max() >= size:
+        visits = np.zeros(size, np.int64)
+        route, load = _survey(self.demands, walk.astype(np.int64), visits)
+        if not route:
             return f"it has cities outside 0 to {size - 1}"
-        visits = np.bincount(walk.astype(np.intp), minlength=size)
-        for city in np.flatnonzero(visits[1:] != 1)[:1] + 1:
+        if np.count_nonzero(visits) < size or len(walk) - visits[0] != size - 1:
+            city = np.flatnonzero(visits[1:] != 1)[0] + 1
             return f"it has {visits[city]} visits of customer {city}, who needs exactly one"
-        loads = loads_of(walk, self.demands[walk])
-        # A kernel may have summed them in another order.
-        for route in np.flatnonzero(loads > 2 * self.limit - self.capacity)[:1]:
-            load, capacity = show(loads.item(route)), show(self.capacity)
-            return f"route {route + 1} carries {load}, more than the capacity of {capacity}"
+        if load > 2 * self.limit - self.capacity:  # a search may have summed it in another order
+            capacity = show(self.capacity)
+            return f"route {route} carries {show(load)}, more than the capacity of {capacity}"
         return None
 
 
 def loads_of(walk: NDArray[Any], demands: Floats) -> Floats:
     """Sum up each route, given the demand at each step of a walk."""
     return np.add.reduceat(demands, np.flatnonzero(walk == 0))
+
+
+@part
+def _survey(
+    demands: Floats, walk: NDArray[np.int64], visits: NDArray[np.int64]
+) -> tuple[int, float]:
+    """Count each city's visits. Return the fullest route and its load, or 0 if a city is none."""
+    fullest, most, load = 1, 0.0, 0.0
+    for city in walk:
+        if not 0 <= city < len(demands):
+            return 0, 0.0
+        visits[city], load = visits[city] + 1, load + demands[city] if city else 0.0
+        if load > most:
+            fullest, most = visits[0], load
+    return fullest, most
 
 
 def _unusable(place: str, text: str, value: float, capacity: float) -> InputError:

@@ -15,7 +15,7 @@ from antjam.core.colony.step.trail_rows import (
 )
 from antjam.core.compiling.jit import float32, inlined, int64, part
 from antjam.core.compiling.simd import item, store
-from antjam.core.costs.costs import NO_CITY, walk_length
+from antjam.core.costs.costs import require_cities, walk_length
 
 # Levels and deposits end here, as 1 / cost would overflow float32 where a tour costs nothing.
 HIGHEST = 1e30
@@ -49,11 +49,10 @@ def deposit(trails: Trails, tour: NDArray[np.uint32], amount: float) -> None:
     if not amount >= 0:
         raise ValueError("a deposit must not be negative; reset the trails and deposit anew")
     walk, share = tour[: walk_length(tour)], float32(min(amount, HIGHEST))
+    require_cities(walk, len(trails.city))
     i = int64(walk[-1])
     for city in walk:
         j = int64(city)
-        if max(i, j) >= len(trails.city):
-            raise ValueError(NO_CITY)
         if i != j:
             add(trails, i, j, share)
             if trails.state.symmetric:

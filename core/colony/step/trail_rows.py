@@ -21,10 +21,9 @@ from antjam.core.compiling.simd import (
     load16,
     load32,
     lowest_bit,
-    rarely,
     store,
 )
-from antjam.core.costs.costs import NO_CITY, walk_length
+from antjam.core.costs.costs import require_cities, walk_length
 
 END = -1
 EDGE = np.dtype([("source", "u4"), ("target", "u4"), ("trail", "f4"), ("next", "i4")], align=True)
@@ -86,13 +85,15 @@ def deposit_all(
     depots = int64(tours.shape[1] > size)  # rows of vehicles are longer
     for number, tour in enumerate(tours):
         length = walk_length(tour)
+        require_cities(tour[:length], size)
+        for step in range(length * depots):  # a depot has more links than its row can hold
+            if not item(tour, step):
+                for side in range(1 + trails.state.symmetric):
+                    if j := tour[(step or length) - 1] if side else tour[step + 1 - len(tour)]:
+                        add(trails, int64(0), int64(j), share)
         i = item(tour, length - 1)
         for step in range(length):
             j = item(tour, step)
-            if rarely(not depots <= j < size):  # a depot has more links than its row can hold
-                _deposit_at_depot(
-                    trails, int64(i), int64(j), int64(tour[(step + 1) % length]), share
-                )
             store(links, i * depth + number, j)
             store(links, j * depth + used + number, i)
             i = j
@@ -116,15 +117,6 @@ def deposit_all(
                 found = bits(linked == j) & left
                 add(trails, i, j, share * float32(bit_count(found)))
                 left &= ~found
-
-
-@inlined
-def _deposit_at_depot(trails: Trails, before: int, city: int, after: int, share: float) -> None:
-    if max(city, after) >= len(trails.city):
-        raise ValueError(NO_CITY)
-    for side in range(1 + trails.state.symmetric):
-        if j := before if side else after:
-            add(trails, city, j, share)
 
 
 @part
