@@ -3,10 +3,8 @@
 import math
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,99 +17,105 @@ from antjam.core.environments.environment import SEED
 from antjam.core.errors import InputError, InputWarning
 from antjam.core.instances import Instance
 from antjam.core.instances.distances import frozen, reordered
-from antjam.core.instances.fleet import loads_of
-from antjam.core.instances.instance import numbers_of
+from antjam.core.instances.limits import MIN_CITIES
+from antjam.core.instances.timetable import Timetable
 from antjam.core.parameters import Parameter
-from antjam.core.plots import plot_route
-from antjam.core.problems import problem_of
-from antjam.core.problems.problem import Walk, routes_of
+from antjam.core.problems import PLAIN_TOUR
 from antjam.core.searcher import Searcher
 from antjam.core.stopwatch import Stopwatch
 from antjam.core.tours.operations import GONE, ROUNDING
+from antjam.core.trips import Route, Trip
 
 _SECONDS = Parameter(None, (float, type(None)), bounds={"at_least": 0})
 _ITERATIONS = Parameter(None, (int, type(None)), bounds={"at_least": 0})
 
 
-@dataclass(frozen=True, eq=False)
-class Route:
-    """A round through all stops, from the instance's first. It never changes.
-
-    `tour` has the stops' numbers in the instance, and `names` their names, in the order of visit.
-    `legs` has the cost from each to the next, and the last leads back. `cost` is their total.
-
-    With vehicles, the depot comes again before each further route. `loads` has what each carries.
-    """
-
-    names: tuple[str, ...]
-    cost: float
-    tour: NDArray[np.int64] = field(repr=False)
-    legs: NDArray[np.float64] = field(repr=False)
-    _positions: NDArray[np.float64] | None = field(default=None, repr=False)
-    loads: tuple[float, ...] | None = field(default=None, repr=False)
-
-    @property
-    def by_vehicle(self) -> list[tuple[str, ...]]:
-        """The names along each vehicle's route, from the first stop and back to it."""
-        name_of = dict(zip(self.tour.tolist(), self.names, strict=True))
-        return [tuple(name_of[stop] for stop in route.tolist()) for route in routes_of(self.tour)]
-
-    def plot(self, ax: Any = None) -> Any:
-        """Draw it on the map, or its legs if the stops have no coordinates. Return the `Axes`."""
-        points = None if self._positions is None else self._positions[self.tour]
-        return plot_route(ax, self.names, self.legs, points)
-
-
 class Planner:
     """Keeps one route good while its stops and costs change.
+
+    The route leaves the stop `start`, by default the first, at the time `depart`. It goes back
+    there, unless `end` names another stop or is "any". `service` is the time at each other stop, or
+    a mapping of their names to it. Numbers are in the unit of the costs.
 
     The algorithm knows stops by their slots, which they keep for as long as their number stays.
     It hears of updates only when it is to search, so that they are quick and cannot fail in it.
     """
 
-    _best: Route
-
     def __init__(
-        self, instance: Instance, algorithm: Algorithm | None = None, seed: int = 0
+        self,
+        instance: Instance | Timetable,
+        algorithm: Algorithm | None = None,
+        seed: int = 0,
+        *,
+        depart: str | float | None = None,
+        start: str | None = None,
+        end: str | None = None,
+        service: float | Mapping[str, float] | None = None,
     ) -> None:
         if not isinstance(algorithm := Memetic() if algorithm is None else algorithm, Algorithm):
             raise InputError(f"a planner needs an Algorithm such as Memetic(), not {algorithm!r}")
         self._searcher = Searcher(algorithm, SEED.check("seed", seed), Stopwatch())
         self._meetings, self._is_sound = 0, False  # not if the algorithm was stopped in mid-call
-        self._numbers = _numbers_by_name(instance)
-        require_able(algorithm, problem_of(instance))
-        self._stop_in_slot = np.arange(instance.size)
-        self._take(instance, self._stop_in_slot, np.full(instance.size, GONE))
+        self._terms: tuple[object, ...] = depart, start, end, service
+        trip, self._is_offered = Trip(instance, *self._terms), False
+        require_able(algorithm, trip.landscape.problem.name)
+        self._city_in_slot = np.arange(size := len(trip.stops))
+        self._take(trip, self._city_in_slot, np.full(size, GONE))
 
     @property
     def best(self) -> Route:
         """The best route so far through the present stops, at the present costs."""
         return self._best
 
-    def update(self, instance: Instance) -> None:
+    def update(
+        self,
+        instance: Instance | Timetable | None = None,
+        *,
+        depart: str | float | None = None,
+        start: str | None = None,
+        end: str | None = None,
+        service: float | Mapping[str, float] | None = None,
+    ) -> None:
         """Take new costs and stops. They are matched by name, or by position if either has none.
 
-        With vehicles, the demands and the capacity may be new too. The first stop is the depot.
+        Whatever is left out stays as it was. With vehicles, the demands and the capacity may be
+        new too, and the first stop is the depot.
         """
-        numbers, old = _numbers_by_name(instance), self._instance
-        if (problem := problem_of(instance)).name != (known := self._landscape.problem.name):
+        old, given = self._trip, zip((depart, start, end, service), self._terms, strict=True)
+        terms = tuple(earlier if new is None else new for new, earlier in given)
+        trip = Trip(old.given if instance is None else instance, *terms)
+        if (problem := trip.landscape.problem).name != (known := old.landscape.problem).name:
             raise InputError(
-                f'this planner is for the problem "{known}", and {instance.label} poses '
-                f'"{problem.name}"; give each update demands and a capacity, or none of them'
+                f"this planner is for {known.noun}, and cannot go on with {problem.noun}; make a new one"
             )
-        if instance.given_names and old.given_names:
-            now = np.array([numbers.get(name, GONE) for name in self._numbers])
+        if trip.instance.given_names and old.instance.given_names:
+            stops = np.array([trip.numbers.get(name, GONE) for name in old.numbers])
         else:
-            now = np.where(np.arange(old.size) < instance.size, np.arange(old.size), GONE)
-        if problem.depots and now[0] > 0:
-            message = f"the depot is now the first stop, {instance.names[0]}"
-            message += f", and {old.names[0]} is a customer"
+            stops = np.arange(old.instance.size)
+            stops[trip.instance.size :] = GONE
+        city_of = np.full(trip.instance.size + 1, GONE)
+        city_of[trip.stops] = np.arange(len(trip.stops))
+        now = city_of[stops[old.stops]]
+        if problem.fleet and now[0] > 0:
+            message = f"the depot is now the first stop, {trip.instance.names[0]}"
+            message += f", and {old.instance.names[0]} is a customer"
             warnings.warn(message, InputWarning, stacklevel=2)
-        now[now < problem.depots] = GONE
-        now[: problem.depots] = range(problem.depots)
-        slots = np.append(now, GONE)[self._stop_in_slot]
-        self._take(instance, self._best.tour, now)
-        self._numbers, self._stop_in_slot = numbers, slots
+        if problem is not PLAIN_TOUR or trip.is_open:  # city 0 is the start, whichever stop that is
+            now[now == 0], now[0] = GONE, 0
+        slots = np.append(now, GONE)[self._city_in_slot]
+        self._take(trip, self._walk, now)
+        self._terms, self._city_in_slot = terms, slots
+
+    def offer(self, names: Iterable[object]) -> Route:
+        """Return a route of your own with its costs. If it beats `best`, the search goes on from it.
+
+        It lists the stops as `Route.names` does.
+        """
+        route = self._trip.route_of(walk := self._trip.walk_of(names))
+        if route.cost < self._best.cost * (1 - ROUNDING):
+            self._keep(walk)
+            self._is_sound, self._is_offered = False, True
+        return route
 
     def improve(self, seconds: float | None = None, *, iterations: int | None = None) -> Route:
         """Search for so many seconds of wall time, compiling aside, or iterations. Return `best`.
@@ -122,7 +126,7 @@ class Planner:
         iterations = _ITERATIONS.check("iterations", iterations)
         if seconds is None and iterations is None:
             raise InputError("improve needs a limit, as in seconds=0.5 or iterations=100")
-        if seconds == 0 or iterations == 0:
+        if seconds == 0 or iterations == 0 or self._trip.landscape.size < MIN_CITIES:
             return self._best
         searcher, watch = self._searcher, _WallClock()
         was_sound, self._is_sound, left = self._is_sound, False, iterations or math.inf
@@ -140,54 +144,45 @@ class Planner:
                     searcher.search(1)
                     left = 0 if seconds and watch.read() >= seconds else left - 1
             finally:  # after Ctrl-C too
-                if searcher.best.cost < self._best.cost * (1 - ROUNDING):
-                    self._best = self._route(self._stop_in_slot[searcher.verified(searcher.best)])
+                if searcher.best.cost < self._cost * (1 - ROUNDING):
+                    self._keep(self._city_in_slot[searcher.verified(searcher.best)])
         self._is_sound = True
         return self._best
 
-    def _take(self, instance: Instance, tour: NDArray[np.integer], now: NDArray[np.int64]) -> None:
-        """Mend a tour whose stops have the numbers `now`."""
-        landscape = Landscape.of_instance(instance)
-        problem, size = landscape.problem, instance.size
-        walks, new = (
-            problem.renumbered(tour[None], now, size),
-            np.setdiff1d(np.arange(problem.depots, size), now),
-        )
-        problem.mend(walks, landscape.with_replaced(new))
-        self._instance, self._landscape, self._is_met = instance, landscape, False
-        self._best = self._route(problem.walk_of(walks[0]))
+    def _take(self, trip: Trip, walk: NDArray[np.integer], now: NDArray[np.int64]) -> None:
+        """Mend a walk whose cities have the numbers `now`."""
+        landscape = trip.landscape
+        problem, size = landscape.problem, landscape.size
+        rows, new = problem.renumbered(walk[None], now, size), np.arange(problem.depots, size)
+        problem.mend(rows, landscape.with_replaced(np.setdiff1d(new, now)))
+        self._trip, self._is_met = trip, False
+        self._keep(problem.walk_of(rows[0]))
+
+    def _keep(self, walk: NDArray[np.integer]) -> None:
+        landscape = self._trip.landscape
+        self._walk = np.roll(walk, -landscape.problem.start_of(walk)).astype(np.uint32)
+        self._best, self._cost = self._trip.route_of(self._walk), landscape.tour_cost(self._walk)
 
     def _meet(self, is_sound: bool) -> None:
         """Give the algorithm the present costs, with new stops in the slots of those that left."""
-        searcher, size, slots = self._searcher, self._instance.size, self._stop_in_slot.copy()
+        searcher, landscape, slots = self._searcher, self._trip.landscape, self._city_in_slot.copy()
         period, self._meetings = self._meetings, self._meetings + 1
-        if is_sound and len(slots) == size:
+        if is_sound and len(slots) == landscape.size:
             free = np.flatnonzero(slots == GONE)
-            slots[free] = np.setdiff1d(np.arange(size), slots)
-            costs = self._landscape.costs
-            costs = costs._replace(geometry=reordered(costs.geometry, slots))
-            problem = self._landscape.problem.reordered(slots)
+            slots[free] = np.setdiff1d(np.arange(landscape.size), slots)
+            costs = landscape.costs._replace(geometry=reordered(landscape.costs.geometry, slots))
+            problem = landscape.problem.reordered(slots)
             searcher.meet(period, Landscape(costs, replaced=frozen(free)).posing(problem))
-            self._stop_in_slot = slots
+            self._city_in_slot = slots
         else:
-            old, landscape = searcher.algorithm, self._landscape.unshared()
+            old, landscape = searcher.algorithm, landscape.unshared()
             searcher.meet(period, landscape, anew=True)
-            if period and not old._restarts():
-                known = self._best.tour.astype(np.uint32)
-                searcher.algorithm._take_over(landscape, known, old if is_sound else None, slots)
-            self._stop_in_slot = np.arange(size)
+            if (period or self._is_offered) and not old._restarts():
+                searcher.algorithm._take_over(
+                    landscape, self._walk, old if is_sound else None, slots
+                )
+            self._city_in_slot = np.arange(landscape.size)
         self._is_met = True
-
-    def _route(self, stops: NDArray[np.integer]) -> Route:
-        problem, costs, names = self._landscape.problem, self._landscape.costs, self._instance.names
-        walk: Walk = np.roll(stops, -problem.start_of(stops)).astype(np.uint32)
-        tour, legs = frozen(walk.astype(np.int64)), frozen(problem.legs(costs, walk))
-        in_order = tuple(names[stop] for stop in tour.tolist())
-        demands = problem.demands(walk)
-        loads = None if demands is None else tuple(loads_of(walk, demands).tolist())
-        return Route(
-            in_order, problem.cost(costs, walk), tour, legs, self._instance.positions, loads
-        )
 
 
 class _WallClock:
@@ -202,12 +197,3 @@ class _WallClock:
         started = time.perf_counter()
         yield
         self._start += time.perf_counter() - started
-
-
-def _numbers_by_name(instance: Instance) -> dict[str, int]:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"a planner needs an Instance, not this {type(instance).__name__}; make one with "
-            "Instance.from_costs, Instance.from_coordinates or load_instance"
-        )
-    return numbers_of(instance.label, instance.names)

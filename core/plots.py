@@ -1,6 +1,7 @@
 """A quick look at one run or one route. A report's figures are in `orchestration/report/`."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -24,22 +25,32 @@ def plot_steps(ax: Any, values: Array, ends: Array, f: int, unit: str, label: st
     return ax
 
 
-def plot_route(ax: Any, names: Sequence[str], legs: Array, points: Array | None) -> Any:
-    ax, is_named = ax or _new_axes(), len(names) <= _MOST_NAMES
-    ax.set_title(f"{len({*names}):,} stops, cost {legs.sum():,.6g}")
+def plot_route(
+    ax: Any,
+    names: Sequence[str],
+    ways: list[list[int]],
+    legs: Array,
+    cost: float,
+    points: Array | None,
+) -> Any:
+    """`ways` has each vehicle's steps, and the other sequences go by step."""
+    ax, is_named = ax or _new_axes(), len({*names}) <= _MOST_NAMES
+    ax.set_title(f"{len({*names}):,} stops, cost {cost:,.6g}")
     if points is None:
-        ax.barh(np.arange(len(legs)), legs)
+        trips = [trip for way in ways for trip in pairwise(way)]
+        ax.barh(np.arange(len(trips)), [legs[step] for step, _ in trips])
         if is_named:
-            ways = map("{} → {}".format, names, [*names[1:], names[0]])
-            ax.set_yticks(range(len(legs)), list(ways), parse_math=False)
-        ax.set(xlabel="Cost of the leg", ylim=(len(legs) - 0.5, -0.5))
+            labels = [f"{names[step]} → {names[ahead]}" for step, ahead in trips]
+            ax.set_yticks(range(len(trips)), labels, parse_math=False)
+        ax.set(xlabel="Cost of the leg", ylim=(len(trips) - 0.5, -0.5))
         return ax
     points = points[:, :2]
-    (line,) = ax.plot(*np.r_[points, points[:1]].T, marker="o", markersize=20 / len(points) ** 0.5)
+    for way in ways:
+        (line,) = ax.plot(*points[way].T, marker="o", markersize=20 / len(points) ** 0.5)
+        arrow = {"arrowstyle": "-|>", "color": line.get_color(), "shrinkA": 0, "shrinkB": 0}
+        ax.annotate("", points[way[:2]].mean(axis=0), points[0], arrowprops=arrow)
     ax.plot(*points[0], "ko", markersize=11, fillstyle="none")
-    arrow = {"arrowstyle": "-|>", "color": line.get_color(), "shrinkA": 0, "shrinkB": 0}
-    ax.annotate("", points[:2].mean(axis=0), points[0], arrowprops=arrow)
-    for name, point in zip(names if is_named else (), points, strict=False):
+    for name, point in dict(zip(names, points, strict=True)).items() if is_named else ():
         ax.annotate(name, point, (0, 6), textcoords="offset points", ha="center", parse_math=False)
     ax.set_aspect("equal", "datalim")
     return ax

@@ -21,6 +21,7 @@ class BestTour(NamedTuple):
     cities: NDArray[np.uint32]
     legs: Array  # from each city to the next
     demands: Array | None = None  # of each
+    cost: float = 0.0  # with any service
 
 
 class Period(NamedTuple):

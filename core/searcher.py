@@ -89,7 +89,7 @@ class Searcher:
             return
         self._given = given = copy.copy(landscape) if self.detectors else landscape
         if period == 0:
-            require_able(self.algorithm, landscape.problem)
+            require_able(self.algorithm, landscape.problem.name)
             self._start(given, self._seed)
         elif anew or self.algorithm._restarts():
             self.evaluations_beside += self.algorithm.evaluations_used

@@ -147,7 +147,9 @@ def _run(
             ends.append(until)
             if tours:
                 legs = landscape.problem.legs(landscape.costs, tour)
-                found = BestTour(period, tour, legs, landscape.problem.demands(tour))
+                found = BestTour(
+                    period, tour, legs, landscape.problem.demands(tour), landscape.tour_cost(tour)
+                )
                 known = kept.setdefault(state := landscape.state, found)
                 if found.legs.sum() < known.legs.sum():
                     kept[state] = found._replace(state=known.state)

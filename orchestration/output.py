@@ -7,6 +7,7 @@ _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 # A secret key may itself hold slashes, so the user part is `name:anything@` or `name@`.
 _USER = re.compile(r"(?<=://)(?:[^/\s:@?]*:[^\s@?]*|[^/\s@?]*)@")
 _SECRET = re.compile(r"(?i)([?&][\w-]*(?:key|secret|token|password|sig)[\w-]*=)[^&\s'\"]*")
+FORMULA = re.compile(r"^(\s*[=+\-@])")  # a cell that starts so would run in a spreadsheet
 
 
 def is_uri(output: str) -> bool:

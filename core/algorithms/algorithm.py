@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from antjam.core.component import Component
 from antjam.core.environments import Landscape
 from antjam.core.errors import InputError, ProtocolError
-from antjam.core.problems import PROBLEMS, PlainTour, Problem
+from antjam.core.problems import PROBLEMS
 
 Gauges = dict[str, Callable[[], float]]  # how to read each built-in series
 
@@ -37,7 +37,7 @@ class Algorithm(Component):
 
     `solve` works on a copy. It calls `start`, then `search` for each period, with `change` between.
     For `f_unit=evaluations`, `evaluations_used` counts the tours that were costed since the start.
-    `problems` names what it can solve: "tour", "vehicles" or both.
+    `problems` names what it can solve: any of "tour", "vehicles" and "timed".
     """
 
     problems: ClassVar[Collection[str]] = ("tour",)
@@ -95,7 +95,7 @@ class Algorithm(Component):
     def _settle(self) -> None:
         """Look over what a plug-in's `start` has made."""
 
-    def _unread(self, problem: Problem) -> set[str]:
+    def _unread(self, problem: str) -> set[str]:
         """Name the parameters that have no effect on a problem."""
         return set()
 
@@ -128,21 +128,22 @@ class Algorithm(Component):
         return False
 
 
-def can_solve(algorithm: Algorithm, problem: Problem) -> bool:
+def can_solve(algorithm: Algorithm, problem: str) -> bool:
     # Before algorithms had `problems`, a plug-in was free to use the name.
     claim = algorithm.problems
     known = claim if isinstance(claim, tuple | list | set) else (claim,)
     is_ours = bool(known) and all(isinstance(name, str) and name in PROBLEMS for name in known)
-    return problem.name in known if is_ours else isinstance(problem, PlainTour)
+    return problem in (known if is_ours else Algorithm.problems)
 
 
-def require_able(algorithm: Algorithm, problem: Problem) -> None:
+def require_able(algorithm: Algorithm, problem: str) -> None:
     if not can_solve(algorithm, problem):
-        known = "vehicles" if isinstance(problem, PlainTour) else "plain tours"
+        known = [name for name in PROBLEMS if can_solve(algorithm, name)]
+        nouns = " and ".join(PROBLEMS[name].noun for name in known)
         raise InputError(
-            f"the algorithm {algorithm.name} knows only {known}, and this instance poses the "
-            f'problem "{problem.name}". Once it can solve that, write problems = ("tour", '
-            '"vehicles") in its class; docs/plugins.md shows how'
+            f"the algorithm {algorithm.name} knows only {nouns}, and not {PROBLEMS[problem].noun}. "
+            f"Once it can solve that, write problems = {(*known, problem)} in its class; "
+            "docs/plugins.md shows how"
         )
 
 

@@ -210,7 +210,11 @@ class AntAlgorithm(Adaptable):
         return min(self._our.candidates, landscape.size - 1)
 
     def _sieved(self, landscape: Landscape) -> Costs:
-        return landscape.prepared(with_sieve, self.__neighbour_count(landscape))
+        costs, clock = (
+            landscape.prepared(with_sieve, self.__neighbour_count(landscape)),
+            landscape.problem.clock,
+        )
+        return costs._replace(clock=clock) if clock else costs
 
     def _nearest_neighbour_cost(self, landscape: Landscape) -> float:
         """The unit of the trails, which stays for the rest of the run."""

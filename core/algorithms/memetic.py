@@ -7,7 +7,6 @@ from antjam.core.algorithms.miaco import MIACO
 from antjam.core.colony.parts.improvers import IMPROVERS, Pace
 from antjam.core.environments import Landscape
 from antjam.core.parameters import Fixed, Later, parameter
-from antjam.core.problems import Problem
 
 
 class Memetic(MIACO):
@@ -19,6 +18,7 @@ class Memetic(MIACO):
     4. Breeding: on one-way costs, crossover among local optima, once the kicks stop paying.
 
     With vehicles, ruin and recreate under simulated annealing takes the place of phases 2 to 4.
+    Under the clock, annealing on the true cost follows phase 3.
     It sees costs only, never which state it is in.
     """
 
@@ -49,13 +49,13 @@ class Memetic(MIACO):
     )
 
     ruins: Later[float] = parameter(
-        0.5, "with vehicles, an iteration's steps for each city", above=0, at_most=1e6
+        0.5, "the annealing's steps in an iteration, for each city", above=0, at_most=1e6
     )
     removals: Later[float] = parameter(
         10.0, "with vehicles, the customers that a step moves on average", at_least=1, at_most=1e4
     )
     heat: Later[float] = parameter(
-        1.0, "with vehicles, scales the losses that a step may bring", at_least=0, at_most=1e6
+        1.0, "scales the losses that the annealing accepts", at_least=0, at_most=1e6
     )
 
     def start(self, landscape: Landscape, seed: int) -> None:
@@ -114,9 +114,9 @@ class Memetic(MIACO):
         elif name == "construct":
             self._plan_ants()
 
-    def _unread(self, problem: Problem) -> set[str]:
-        others = (kind for name, kind in IMPROVERS.items() if name != problem.name)
-        return {name for kind in others for name in kind.reads} - self._own_names
+    def _unread(self, problem: str) -> set[str]:
+        read = {name for kind in IMPROVERS.values() for name in kind.reads}
+        return read - {*IMPROVERS[problem].reads} - self._own_names
 
     def _is_steady(self) -> bool:
         return False

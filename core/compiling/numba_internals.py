@@ -5,7 +5,7 @@ import threading
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -115,6 +115,13 @@ def cache_in(dispatcher: Any, folder: Path | None, *, is_ours: bool) -> str | No
 def around_compiling(pause: Callable[[], AbstractContextManager[Any]]) -> Iterator[None]:
     """In this block, be within `pause()` whenever a thread compiles, loads code, or waits to."""
     with event.install_listener("numba:compiler_lock", _Outermost(pause)):
+        yield
+
+
+@contextmanager
+def when_compiling(call: Callable[[], object]) -> Iterator[None]:
+    """In this block, call something whenever a kernel is compiled, and not only loaded."""
+    with event.install_listener("numba:compile", _Outermost(lambda: nullcontext(call()))):
         yield
 
 

@@ -1,12 +1,13 @@
 """The costs of one period, as kernels take them: distances times traffic, with no matrix."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antjam.core.compiling.jit import inlined, int64, kernel, part
+from antjam.core.costs.clock import Clock, drive_round
 from antjam.core.costs.tree import NO_TREE, Tree
 from antjam.core.draws import bits_at, two_uniforms
 from antjam.core.instances.distances import (
@@ -46,7 +47,7 @@ class Costs(NamedTuple):
     """C = D * F. As F >= 1, a distance bounds its cost from below, which lets searches stop early.
 
     `nearby` lists each city's nearest cities in order of distance. It and `sieve` are shortcuts,
-    and may be empty.
+    and may be empty. With a `clock`, whole tours are costed by that, and edges only guide.
     """
 
     geometry: Geometry
@@ -54,6 +55,7 @@ class Costs(NamedTuple):
     traffic: Traffic = Traffic()
     nearby: NDArray[np.uint32] = NO_CITIES
     sieve: Sieve = Sieve()
+    clock: Any = None
 
 
 @inlined
@@ -110,6 +112,14 @@ def tour_cost(costs: Costs, tour: NDArray[np.uint32]) -> float:
     require_cities(walk, city_count(costs.geometry))
     for step in range(len(walk)):
         total += cost(costs, int64(walk[step - 1]), int64(walk[step]))
+    return under_clock(costs.clock, walk, total)
+
+
+@inlined
+def under_clock(clock: Clock | None, tour: NDArray[np.uint32], total: float) -> float:
+    """Return a tour's true cost, given the total of its edges."""
+    if clock is not None:
+        total = drive_round(clock, tour, None)
     return total
 
 

@@ -68,8 +68,12 @@ class Environment(Component):
         return self._with_problem(self.landscape(period), period)
 
     def _with_problem(self, landscape: Landscape, period: int) -> Landscape:
-        has_it = landscape.problem.name == problem_of(self.instance).name
+        has_it = landscape.problem.name == self._kind.name
         return landscape if has_it else landscape.posing(self._problem(period))
+
+    @property
+    def _kind(self) -> type[Problem]:
+        return type(problem_of(self.instance))
 
     def _problem(self, period: int) -> Problem:
         """Say what a solution is. Its kind is the same in every period."""

@@ -12,10 +12,10 @@ from antjam.core.environments.environment import Environment
 from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError
 from antjam.core.instances import Instance
+from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, frozen
-from antjam.core.instances.limits import quoted
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.series import read_series
+from antjam.core.instances.readers.series import read_series, rows_of
 from antjam.core.instances.readers.words import composed
 from antjam.core.parameters import parameter
 
@@ -40,13 +40,14 @@ class Replay(Environment):
     columns: dict[str, str | int] | None = parameter(None, "as cities.columns")
 
     def __post_init__(self) -> None:
-        self.files = self.declared()["files"].check("replay.files", self.files)
+        self.files = self.declared()["files"].check(f"{self.name}.files", self.files)
         if not self.files:
             raise InputError(
-                "replay needs cost matrices; name a folder or a .npy file, as in "
-                "params.replay.files=hours.npy"
+                f"{self.name} needs cost matrices; name a folder or a .npy file, as in "
+                f"params.{self.name}.files=hours.npy"
             )
         hints = Hints.checked(self.layout, self.columns, for_replay=True)
+        hints = dataclasses.replace(hints, shown_key=f"params.{self.name}")
         self._title, contents = read_series(self.files, hints)
         matrices = np.ascontiguousarray(contents.values)
         matrices += 0.0  # -0.0 becomes 0.0, so that equal values have one digest
@@ -59,10 +60,9 @@ class Replay(Environment):
             first = Instance.from_costs(matrices[0], name=self._title)
             self.instance = dataclasses.replace(first, positions=contents.display)
         super().__post_init__()
-        if self.instance.fleet:
-            self._follow(contents.names)
-        elif contents.names:
+        if contents.names and not self.instance.fleet:
             self.instance = _named(self.instance, contents.names)
+        self._take(contents._replace(values=matrices))
 
     def validate(self) -> None:
         if (size := self._matrices.shape[1]) != self.instance.size:
@@ -75,15 +75,17 @@ class Replay(Environment):
     def content(self) -> str:
         return self._digest
 
-    def _follow(self, names: Sequence[object]) -> None:
-        """The instance has the demands and the depot, so the matrices take its order."""
-        depot, by_name = self.instance.depot_row, bool(names and self.instance.given_names)
-        rows = [depot, *(row for row in range(self.instance.size) if row != depot)]
-        rows = _rows_by_name(self.instance, names, self._title) if by_name else rows
-        self.reading += f"; matched to the stops by {'name' if by_name else 'their order'}"
-        if rows != sorted(rows):
-            self._matrices = frozen(np.ascontiguousarray(self._matrices[:, rows][:, :, rows]))
-            self._digest += f"-{hashlib.sha256(str(rows).encode()).hexdigest()[:16]}"
+    def _take(self, contents: Contents) -> None:
+        """With vehicles the instance has the demands and the depot, so the matrices follow it."""
+        if self.instance.fleet:
+            rows, how = rows_of(self.instance, contents, self._title)
+            self.reading += f"; {how}"
+            if rows != sorted(rows):
+                self._matrices = frozen(np.ascontiguousarray(self._matrices[:, rows][:, :, rows]))
+                self._extend_digest(rows)
+
+    def _extend_digest(self, more: object) -> None:
+        self._digest += f"-{hashlib.sha256(str(more).encode()).hexdigest()[:16]}"
 
     @classmethod
     def _identifying(cls, parameters: dict[str, Any]) -> dict[str, Any]:
@@ -101,21 +103,6 @@ class Replay(Environment):
         state = period % len(self._matrices)
         geometry = Geometry(int(Rule.EXPLICIT), NO_POINTS, frozen(self._matrices[state]))
         return Landscape(Costs(geometry, self._symmetric), (self.name, self._digest, state))
-
-
-def _rows_by_name(instance: Instance, names: Sequence[object], title: str) -> list[int]:
-    row_of, own = (
-        {composed(name): row for row, name in enumerate(names)},
-        list(map(composed, instance.names)),
-    )
-    if row_of.keys() != set(own) or len(row_of) != len(own):
-        lacking = next((name for name in own if name not in row_of or own.count(name) > 1), own[0])
-        raise InputError(
-            f"replay: the stop {quoted(lacking)} of {instance.label} is not one city of {title}, "
-            "so its demand has no place. Give the stops the same names in both, or choose the "
-            "table's column of them, as with 'cities.columns={name: id}'"
-        )
-    return [row_of[name] for name in own]
 
 
 def _named(instance: Instance, names: Sequence[object]) -> Instance:

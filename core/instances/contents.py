@@ -29,7 +29,8 @@ class Contents(NamedTuple):
     """Checked `values`: coordinates, or for `Rule.EXPLICIT` costs and perhaps `display` points.
 
     `facts` say how the file was understood. With `periods`, the values are a matrix for each.
-    `measure` is the file's name for its costs. Only a file for vehicles has a `capacity`.
+    `measure` is the file's name for its costs, and `unit` what that says of them. Only a file for
+    vehicles has a `capacity`. `service` is a further column, if one was asked for.
     """
 
     rule: Rule
@@ -42,6 +43,9 @@ class Contents(NamedTuple):
     demands: Demands | None = None
     capacity: float | None = None
     depot: int = 0
+    service: Demands | None = None
+    unit: str = ""
+    is_on_globe: bool = False  # the `display` points are longitudes and latitudes
 
     @property
     def size(self) -> int:

@@ -125,6 +125,13 @@ class Instance:
         return tuple(map(str, self.given_names or range(self.size)))
 
     @property
+    def rows(self) -> NDArray[np.int64]:
+        """Each city's row in its file."""
+        return np.r_[
+            self.depot_row, np.delete(np.arange(max(self.size, self.depot_row + 1)), self.depot_row)
+        ][: self.size]
+
+    @property
     def demands(self) -> NDArray[np.float64] | None:
         """What each city needs, if there are vehicles. The depot's is 0."""
         return self.fleet.demands if self.fleet else None

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from antjam.core.errors import InputError, unknown
-from antjam.core.instances.contents import METRICS
+from antjam.core.instances.contents import METRICS, Contents
 from antjam.core.instances.instance import Instance
 from antjam.core.instances.limits import check_size
 from antjam.core.instances.readers import read_contents
@@ -59,21 +59,30 @@ def load_instance(
     """
     if isinstance(fraction, bool) or not (isinstance(fraction, numbers.Real) and 0 < fraction <= 1):
         raise InputError(f"cities.fraction is {fraction}; it must be above 0 and at most 1")
-    if metric is not None and str(metric).lower() not in METRICS:
-        raise InputError(f'cities.metric is "{metric}"; it must be euc_2d, exact or null')
-    path = _locate(source)
-    place = str(source) if source in BUNDLED else str(path)
-    name = label = name_of(path)
-
-    wishes = Wishes(capacity, depot, demand_seed, max_demand)
+    path, wishes = locate(source), Wishes(capacity, depot, demand_seed, max_demand)
     hints = Hints.checked(layout, columns).for_vehicles(bool(capacity), wishes.need_a_column)
-    contents = given = read_contents(path, hints)
-    if contents.periods:
-        overrides = shlex.join(["environments=replay", f"params.replay.files={place}"])
+    if (contents := read_contents(path, hints)).periods:
+        overrides = shlex.join(["environments=replay", f"params.replay.files={path}"])
         raise SeveralPeriodsError(
-            f"{place} holds the costs of {len(contents.periods):,} periods, which make a replay; "
+            f"{path} holds the costs of {len(contents.periods):,} periods, which make a replay; "
             f"leave it out of `instances`, and write {overrides}"
         )
+    return instance_of(contents, source, fraction, metric, wishes)
+
+
+def instance_of(
+    given: Contents,
+    source: str | os.PathLike[str],
+    fraction: float,
+    metric: str | None,
+    wishes: Wishes,
+) -> Instance:
+    """Make an instance of what was read from a file."""
+    if metric is not None and str(metric).lower() not in METRICS:
+        raise InputError(f'cities.metric is "{metric}"; it must be euc_2d, exact or null')
+    path = locate(source)
+    place = str(source) if source in BUNDLED else str(path)
+    name = label = name_of(path)
     kept = math.floor(round(fraction * given.size, 6))  # 0.29 * 100 is 28.999...
     if kept < given.size:
         check_size(f"{place} with cities.fraction={fraction}", kept, matrix=False)
@@ -86,12 +95,8 @@ def load_instance(
         contents = contents.measured_by(place, metric.lower())
         settings += [f"metric={metric.lower()}"] * (contents.rule != given.rule)
     (geometry, positions), best_known = contents.prepared(place), None
-    if fleet and (kept, first, fleet.capacity, demand_seed) == (
-        given.size,
-        given.depot,
-        given.capacity,
-        None,
-    ):
+    is_whole = (kept, first, wishes.demand_seed) == (given.size, given.depot, None)
+    if fleet and is_whole and fleet.capacity == given.capacity:
         own = as_given.prepared(place)[0] if metric else geometry
         best_known = best_known_beside(path, fleet, [geometry, own])
     facts = [contents.account(place if source in BUNDLED else path.name), fact]
@@ -114,7 +119,7 @@ def _optima_of_size(size: int) -> dict[str, float]:
     return {load_instance(name).digest: float(BUNDLED[name]) for name in names}
 
 
-def _locate(source: object) -> Path:
+def locate(source: object) -> Path:
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"an instance is given by a name or a path, not by {type(source).__name__}; "

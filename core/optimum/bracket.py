@@ -13,6 +13,7 @@ from antjam.core.optimum.branch_and_cut import branch_and_cut
 from antjam.core.optimum.deadline import Deadline
 from antjam.core.optimum.fleet_bound import fleet_bound
 from antjam.core.optimum.graph import EXACT_BELOW, TOLERANCE, Graph, tolerance
+from antjam.core.problems import PLAIN_TOUR
 
 # Up to this size all n^2 edges can be priced.
 MOST_SOLVED = 2000
@@ -42,6 +43,9 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
         upper = landscape.tour_cost(tour)
         if fleet := landscape.problem.fleet:
             lower = fleet_bound(landscape, fleet, with_matrix=landscape.size <= MOST_SOLVED)
+        elif clock := landscape.problem.clock:  # each city is left once, at best in its best slot
+            least = clock.times.min(axis=0) + np.diag(np.full(landscape.size, np.inf))
+            lower = (least.min(axis=1).sum() + clock.service.sum()) * (1 - TOLERANCE)
         elif landscape.size > MOST_SOLVED:
             lower = cheap_bound(landscape, upper, deadline)
         elif upper > 0:
@@ -57,11 +61,13 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
 
 
 def _good_tour(landscape: Landscape, deadline: Deadline) -> NDArray[np.uint32]:
-    """No proof follows for vehicles, so their search gets all the time that it may need."""
+    """A proof follows only for a plain tour, so any other search gets all the time that it may need."""
     search, problem = Memetic(kicks=5), landscape.problem
     search.start(_capped(landscape), 0)
     iterations, share = (
-        (200 * landscape.size, 1.0) if problem.fleet else (10 + landscape.size // 2, _SEARCH_SHARE)
+        (200 * landscape.size, 1.0)
+        if problem is not PLAIN_TOUR
+        else (10 + landscape.size // 2, _SEARCH_SHARE)
     )
     for _ in range(iterations):
         tour = search.search(np.empty(1))

@@ -2,10 +2,11 @@
 
 from antjam.core.instances import Instance
 from antjam.core.problems.problem import Problem
+from antjam.core.problems.timed import TimedTour
 from antjam.core.problems.tour import PlainTour
 from antjam.core.problems.vehicles import Vehicles
 
-PROBLEMS: dict[str, type[Problem]] = {kind.name: kind for kind in (PlainTour, Vehicles)}
+PROBLEMS: dict[str, type[Problem]] = {kind.name: kind for kind in (PlainTour, Vehicles, TimedTour)}
 PLAIN_TOUR = PlainTour()
 
 

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Protocol, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from antjam.core.costs.clock import Clock
 from antjam.core.costs.costs import Costs, leg_costs, tour_cost
 from antjam.core.costs.neighbours import Neighbours
 from antjam.core.instances.fleet import Fleet
@@ -34,8 +35,11 @@ class Problem(ABC):
     """
 
     name: ClassVar[str]
+    noun: ClassVar[str]  # for messages
     depots: ClassVar[int] = 0  # so many cities come first, and no change moves them
-    fleet: Fleet | None = None  # kernels are compiled for its type
+    # Kernels are compiled for the types of these two.
+    fleet: Fleet | None = None
+    clock: Clock | None = None
 
     @property
     def digest(self) -> str:

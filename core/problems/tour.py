@@ -14,6 +14,7 @@ from antjam.core.tours.operations import GONE
 
 class PlainTour(Problem):
     name = "tour"
+    noun = "plain tours"
 
     def fault_of(self, walk: NDArray[Any], size: int) -> str | None:
         if walk.shape != (size,) or walk.dtype.kind not in "iu":

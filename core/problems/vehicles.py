@@ -13,7 +13,7 @@ from antjam.core.tours.routes import NEIGHBOURS, insert_anew, new_routes
 
 
 class Vehicles(Problem):
-    name = "vehicles"
+    name = noun = "vehicles"
     depots = 1
     fleet: Fleet
 

@@ -42,14 +42,14 @@ def best_routes(means: pd.DataFrame, rows: Iterable[dict[str, Any]]) -> dict[str
             own.clear()
         problem = PROBLEMS[names[row["setup"]]]
         cuts = problem.starts(row["cities"], len(row["states"]))[1:]
-        for state, steps in zip(
-            row["states"].tolist(), np.split(np.arange(len(row["cities"])), cuts), strict=True
-        ):
-            at = np.roll(steps, -problem.start_of(row["cities"][steps]))
-            legs, demands = row["legs"][at], None if row["demands"] is None else row["demands"][at]
-            route = Route(
-                float(legs.sum()), seed, row["cities"][at], legs, not row["replaced"], demands
+        for number, steps in enumerate(np.split(np.arange(len(row["cities"])), cuts)):
+            at, state = (
+                np.roll(steps, -problem.start_of(row["cities"][steps])),
+                row["states"].item(number),
             )
+            legs, demands = row["legs"][at], None if row["demands"] is None else row["demands"][at]
+            cost = float(legs.sum() if row["costs"] is None else row["costs"][number])
+            route = Route(cost, seed, row["cities"][at], legs, not row["replaced"], demands)
             if state not in own or route[:2] < own[state][:2]:
                 own[state] = route
     return {setup: dict(sorted(routes.items())) for setup, routes in best.items()}

@@ -15,7 +15,6 @@ from antjam.core.budgets.counts import refusal_of
 from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.environments import DBGP, CyclicTraffic, Environment, Landscape, NodeChanges
 from antjam.core.errors import InputWarning
-from antjam.core.problems import PLAIN_TOUR, problem_of
 from antjam.core.searcher import TOLERANCE
 from antjam.core.solve import series_of
 from antjam.orchestration.check.trials import Trial, Trials, customers, one_way, scattered, shipped
@@ -30,7 +29,7 @@ class AlgorithmTrials(Trials):
     @cached_property
     def _usual(self) -> Environment:
         """The plain tour, unless it knows only vehicles."""
-        return _traffic(scattered() if can_solve(self._make(), PLAIN_TOUR) else customers())
+        return _traffic(scattered() if can_solve(self._make(), "tour") else customers())
 
     def outcome(self, seed: int = 0) -> NDArray[np.float64]:
         run = self._solve(self._usual, seed)
@@ -45,7 +44,7 @@ class AlgorithmTrials(Trials):
             yield Trial("series that change no result", self._observe, optional=True)
         if not refusal_of(self._make(), self._usual):
             yield Trial("a count of evaluations", self._count)
-        if can_solve(self._make(), problem_of(customers())):
+        if can_solve(self._make(), "vehicles"):
             yield Trial("vehicles, with demands that move and new customers", self._drive)
         if self._usual.instance.fleet:
             return

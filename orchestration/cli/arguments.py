@@ -7,13 +7,26 @@ from typing import NoReturn, Self
 
 from antjam.orchestration.output import redact
 
-COMMANDS = ("run", "tune", "report", "status", "submit", "list", "check", "pack", "verify", "merge")
+COMMANDS = (
+    "run",
+    "tune",
+    "report",
+    "status",
+    "submit",
+    "list",
+    "check",
+    "pack",
+    "verify",
+    "merge",
+    "route",
+)
 
 _OVERVIEW = """\
 Run ant colony experiments on the dynamic travelling salesman problem.
 
   antjam [run] [OVERRIDE ...]               run what the output lacks, then report
   antjam -m OVERRIDE ...                    the same, with a job for each of key=a,b
+  antjam route FILE [OVERRIDE ...]          plan one route through your stops
   antjam tune [OVERRIDE ...]                tune each algorithm with the same budget
   antjam report OUTPUT [OVERRIDE ...]       report on what an output holds
   antjam status OUTPUT                      its set-ups, with their runs and versions
@@ -52,6 +65,27 @@ Run a grid as a Ray job, follow its log, and exit with its status.
 
 Other overrides, and -m, are those of `antjam run`. The token is read from RAY_AUTH_TOKEN.
 Ctrl-C leaves the job running.
+"""
+
+_ROUTE = """\
+Plan one route through the stops of a file: a table of places, a matrix, or a folder of matrices.
+
+  antjam route stops.csv
+  antjam route hours/ stops=stops.csv depart=07:30 service=5 output=round.gpx
+  antjam route customers.csv vehicles.capacity=100 output=routes.geojson
+
+  seconds=2          the time to search; seed= and algorithm= may be set too
+  start=NAME         the first stop; by default the first row
+  end=NAME           the last stop, or any; by default the route goes back to its start
+  depart=07:30       the time of day
+  slot=15            a slot's minutes, if the labels of the matrices do not say
+  service=5          minutes at each stop but the start, or the name of a column that has them
+  stops=FILE         a table with the places, service times or demands for a file of travel times
+  unit=seconds       the unit of the times, if the file does not say; by default minutes
+  speed=30           turns distances into minutes, here at 30 km an hour
+  output=FILE        a .csv, .geojson, .gpx, .png, .pdf or .svg; an existing file is replaced
+
+cities.layout, cities.columns, cities.metric and vehicles.* are as for an experiment.
 """
 
 _VERIFY = """\
@@ -99,6 +133,7 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
         return arguments
     parsers = {"run": _run, "tune": _tune, "report": _report, "status": _status}
     parsers |= {"list": _list, "check": _check, "pack": _pack, "verify": _verify, "merge": _merge}
+    parsers["route"] = _route
     parser = parsers[command]()
     if not named and words and words[0].isalpha():
         close = get_close_matches(words[0].lower(), COMMANDS, n=1)
@@ -156,6 +191,12 @@ def _check() -> _Parser:
     parser = _Parser("check", description, "FILE [OVERRIDE ...]")
     parser.add_argument("file", metavar="FILE", help="a plug-in, a data file, or a replay's folder")
     return parser.take_overrides("for data: cities.* and vehicles.*")
+
+
+def _route() -> _Parser:
+    parser = _Parser("route", _ROUTE, "FILE [OVERRIDE ...]")
+    parser.add_argument("file", metavar="FILE", help="whatever `instances` or `replay` reads")
+    return parser.take_overrides("as listed above")
 
 
 def _pack() -> _Parser:

@@ -54,6 +54,13 @@ def report_command(arguments: Namespace, command: str) -> int:
     return 0
 
 
+def route_command(arguments: Namespace, _: str) -> int:
+    from antjam.orchestration.route import plan_route
+
+    plan_route(arguments.file, arguments.overrides, Messages())
+    return 0
+
+
 def status_command(arguments: Namespace, _: str) -> int:
     from antjam.orchestration.cli.status import show_status
 

@@ -11,7 +11,7 @@ from typing import Any
 from antjam.core.algorithms.algorithm import has_own_series, require_able
 from antjam.core.budgets.counts import NotCountedError, refusal_of
 from antjam.core.errors import InputError
-from antjam.core.problems import PlainTour
+from antjam.core.problems import PROBLEMS, PlainTour
 from antjam.core.solve import series_of, solve
 from antjam.orchestration.execution.sandbox import Sandbox
 from antjam.orchestration.grid import Setup
@@ -30,14 +30,14 @@ def require_fit(setups: Sequence[Setup]) -> None:
 
 def _require_problems(setups: Sequence[Setup]) -> None:
     """A plug-in that extends ours claims all problems, though its own code may not know them."""
-    others = [setup for setup in setups if not isinstance(setup.problem, PlainTour)]
+    others = [setup for setup in setups if setup.problem != PlainTour.name]
     for setup in setups:
         require_able(setup.algorithm, setup.problem)
     with closing(_outcomes(_try_solving, others)) as faults:
         for setup, fault in zip(_smallest(others), faults, strict=True):
             if fault and not fault.startswith("TimeoutError"):
                 raise InputError(
-                    f"the algorithm {setup.algorithm.name} failed a trial with {setup.problem.name}"
+                    f"the algorithm {setup.algorithm.name} failed a trial with {PROBLEMS[setup.problem].noun}"
                     f", so it may know only plain tours; docs/plugins.md says what differs. {fault}"
                 )
 
@@ -64,7 +64,9 @@ def _require_series(setups: Sequence[Setup]) -> None:
 
 
 def _smallest(setups: Iterable[Setup]) -> Iterable[Setup]:
-    return {id(s.algorithm): s for s in sorted(setups, key=lambda s: -s.cities)}.values()
+    return {
+        (id(s.algorithm), s.problem): s for s in sorted(setups, key=lambda s: -s.cities)
+    }.values()
 
 
 def _outcomes(

@@ -9,7 +9,6 @@ from antjam.core.algorithms import Algorithm
 from antjam.core.algorithms.algorithm import has_own_series, has_population
 from antjam.core.environments import Environment
 from antjam.core.measures import Measure
-from antjam.core.problems import Problem, problem_of
 from antjam.core.solve import series_of, solve
 from antjam.orchestration.config.measures import RECOVERY
 from antjam.orchestration.grid.keys import Keyed, content_of, digest, setup_id
@@ -51,8 +50,8 @@ class Setup:
         return self.environment.instance.size
 
     @property
-    def problem(self) -> Problem:
-        return problem_of(self.environment.instance)
+    def problem(self) -> str:
+        return self.environment._kind.name
 
     @property
     def periods(self) -> int:
@@ -89,7 +88,7 @@ class Setup:
             "instance": label_of(environment.instance.label, origin("instance")),
             "instance_digest": environment.instance.digest,
             "cities": self.cities,
-            "problem_name": self.problem.name,
+            "problem_name": self.problem,
             "environment": label_of(environment.label, origin("environment"), draws),
             "algorithm": label_of(self.algorithm.label, origin("algorithm")),
             **described("environment", self._keyed["environment"]),

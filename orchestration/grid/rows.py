@@ -53,12 +53,13 @@ def results_of(run: Run, record: Sequence[str], *, diversity: bool) -> dict[str,
             for name in record
         ]
     if run.tours:
-        states, cities, legs, demands = zip(*run.tours, strict=True)
+        states, cities, legs, demands, costs = zip(*run.tours, strict=True)
         row["tours"] = {
             "states": np.array(states, np.int32),
             "cities": np.concatenate(cities).astype(np.int32),
             "legs": np.concatenate(legs),
             "demands": None if run.loads is None else np.concatenate(demands),
+            "costs": np.array(costs),
             "replaced": run.positions is not None,
         }
     return row

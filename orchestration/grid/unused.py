@@ -56,7 +56,7 @@ def unused(
 def idle_parameters(setups: Iterable[Setup], tuned: Collection[str] = ()) -> list[str]:
     """Warn of the changed or tuned parameters that no problem of these set-ups reads."""
     idle: dict[str, bool] = {}
-    for setup in {(id(setup.algorithm), setup.problem.name): setup for setup in setups}.values():
+    for setup in {(id(setup.algorithm), setup.problem): setup for setup in setups}.values():
         for name in (*setup.algorithm.changed(), *tuned):
             key = f"{setup.algorithm.name}.{name}"
             idle[key] = idle.get(key, True) and name in setup.algorithm._unread(setup.problem)

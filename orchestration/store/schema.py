@@ -55,7 +55,7 @@ ADDED = {
 }
 WAS = {"f_unit": "iterations", "problem_name": "tour"}
 
-OPTIONAL = {*ADDED, "demands"}  # the columns of any kind of part that an earlier release lacks
+OPTIONAL = {*ADDED, "demands", "costs"}  # the columns that an earlier release's parts lack
 
 RUNS = pa.schema([*_REPLICATE, *_MEASURES, *ADDED.items()])
 
@@ -78,7 +78,7 @@ OPTIMA = pa.schema(
 )
 
 # A run's best tour of each state, one after another. `replaced`: its cities are only slots.
-# Only a run with vehicles has `demands`, one for each step.
+# Only a run with vehicles has `demands`, one for each step. `costs` has each state's total.
 TOURS = pa.schema(
     [
         ("key", pa.string()),
@@ -88,6 +88,7 @@ TOURS = pa.schema(
         ("legs", pa.list_(pa.float64())),
         ("replaced", pa.bool_()),
         ("demands", pa.list_(pa.float64())),
+        ("costs", pa.list_(pa.float64())),
     ]
 )
 

@@ -11,6 +11,7 @@ from antjam.core.colony.step.walk import walk
 from antjam.core.colony.step.weights import weigh
 from antjam.core.compiling.jit import inlined, part
 from antjam.core.compiling.records import Record
+from antjam.core.costs.clock import Clock, drive_round
 from antjam.core.costs.costs import Costs, tour_cost
 from antjam.core.search.local import AnySearch, improve
 from antjam.core.tours.cutting import cut, gather
@@ -28,9 +29,11 @@ def construct_tours(colony: Colony, trails: Trails, costs: Costs) -> None:
     weigh(trails, colony.weights, colony.state.alpha, colony.state.q0 > 0)
     tours, totals, best, state, random, weights, band, _, depot = colony
     plain = Colony(tours, totals, best, state, random, weights, band, None, depot)  # one for `walk`
+    edges = Costs(costs.geometry, costs.symmetric, costs.traffic, costs.nearby, costs.sieve, None)
     _prepare(depot, trails, state)
     for first in range(0, len(colony.tours), BAND):
-        walk(plain, trails, costs, first, min(BAND, len(colony.tours) - first))
+        walk(plain, trails, edges, first, min(BAND, len(colony.tours) - first))
+    _drive(costs.clock, colony)
     improve_best_ant(colony)
 
 
@@ -38,6 +41,13 @@ def construct_tours(colony: Colony, trails: Trails, costs: Costs) -> None:
 def _prepare(depot: Depot | None, trails: Trails, rule: Record) -> None:
     if depot is not None:
         sort_raised(depot, trails, rule)
+
+
+@inlined
+def _drive(clock: Clock | None, colony: Colony) -> None:
+    if clock is not None:
+        for ant in range(len(colony.tours)):
+            colony.costs[ant] = drive_round(clock, colony.tours[ant], None)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """What `memetic` does once its ants have given a start: each problem has a search of its own."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,15 +9,18 @@ from numpy.typing import NDArray
 from antjam.core.colony.parts.ants import evaluate, offer
 from antjam.core.colony.step.colony import Colony
 from antjam.core.compiling.jit import inlined, part
-from antjam.core.compiling.records import Record
+from antjam.core.compiling.records import Record, record
+from antjam.core.costs.costs import Costs
 from antjam.core.environments.landscape import Landscape
-from antjam.core.search import annealing, phases
+from antjam.core.instances.distances import from_matrix
+from antjam.core.search import annealing, phases, timed_annealing
 from antjam.core.search.annealing import Annealing
 from antjam.core.search.crossover import tour_of
 from antjam.core.search.guide import Guide, guide_of
 from antjam.core.search.phases import Progress
 from antjam.core.search.ruin import Atlas, atlas_of
-from antjam.core.tours.operations import ROUNDING
+from antjam.core.search.timed_moves import TimedSearch, new_timed_search
+from antjam.core.tours.operations import ROUNDING, Tour
 
 
 class Pace(NamedTuple):
@@ -101,7 +104,98 @@ class RouteImprover(Improver):
         _anneal(self.annealing, colony, atlas, 200 if pace.is_hurried else steps, trace)
 
 
-IMPROVERS: dict[str, type[Improver]] = {"tour": TourImprover, "vehicles": RouteImprover}
+class TimedImprover(Improver):
+    """First the search for plain tours, on the usual times made symmetric, for as long as its kicks
+    pay. That is far quicker to give a long tour its shape. Then annealing on the true cost."""
+
+    reads = (*TourImprover.reads[:-1], "ruins", "heat")
+
+    def __init__(self, landscape: Landscape, our: Any) -> None:
+        self._plain, self.state = (
+            TourImprover(landscape, our),
+            timed_annealing.new_schedule(our.heat),
+        )
+        self._found, self._shadow = np.zeros(landscape.size, np.uint32), cast(Colony | None, None)
+
+    def improve(
+        self, colony: Colony, our: Any, params: Record, pace: Pace, trace: NDArray[np.float64]
+    ) -> None:
+        landscape, clock = self.landscape, self.landscape.problem.clock
+        assert clock
+        if not self._prepared:
+            self._prepared, self.state.left = (
+                new_timed_search(landscape, clock, True, timed_annealing.K["near"]),
+                0,
+            )
+            self._begin_plain(colony)
+        while self._shadow and len(trace):
+            self._go_on_plain(colony, self._shadow, our, params, pace)
+            trace[0], trace = colony.state.best_cost, trace[1:]
+        steps = (
+            100 + 10 * landscape.size
+            if pace.is_metered
+            else round(200 * our.ruins * landscape.size) + 1
+        )
+        _anneal_timed(
+            self._prepared,
+            self.state,
+            colony,
+            self._found,
+            5000 if pace.is_hurried else steps,
+            trace,
+        )
+
+    def _begin_plain(self, colony: Colony) -> None:
+        """It works for a shadow of the colony, whose costs are not the true ones."""
+        usual = self.landscape.matrix()
+        self._plain.meet(even := Landscape(Costs(from_matrix((usual + usual.T) / 2), True)))
+        self._plain.state.cost = np.inf
+        state = record(**{name: colony.state[name] for name in colony.state.dtype.names})
+        self._shadow = colony._replace(best=colony.best.copy(), state=state)
+        state.best_cost, state.evaluations = even.tour_cost(colony.best), 1
+
+    def _go_on_plain(
+        self, colony: Colony, shadow: Colony, our: Any, params: Record, pace: Pace
+    ) -> None:
+        before = shadow.state.best_cost
+        self._plain.improve(shadow, our, params, pace, np.empty(1))
+        for tour in (shadow.best, shadow.best[::-1]) if shadow.state.best_cost < before else ():
+            shadow.state.evaluations += 1
+            if (cost := self.landscape.tour_cost(tour)) < colony.state.best_cost * (1 - ROUNDING):
+                colony.best[:], colony.state.best_cost = tour, cost
+        colony.state.evaluations += shadow.state.evaluations
+        shadow.state.evaluations, own = 0, self._plain.state
+        if not own.descents and (
+            own.earned < 1 + params.kicks * own.bridges or own.failed > len(colony.best)
+        ):
+            self._shadow = None
+
+
+IMPROVERS: dict[str, type[Improver]] = {
+    "tour": TourImprover,
+    "vehicles": RouteImprover,
+    "timed": TimedImprover,
+}
+
+
+@part
+def _anneal_timed(
+    search: TimedSearch,
+    own: Record,
+    colony: Colony,
+    found: Tour,
+    steps: int,
+    trace: NDArray[np.float64],
+) -> None:
+    state = colony.state
+    for iteration in range(len(trace)):
+        if timed_annealing.anneal(
+            search, own, colony.random, colony.best, state.best_cost, found, steps
+        ):
+            offer(colony, found, own.cost)
+        trace[iteration] = state.best_cost
+        state.evaluations += search.state.looked_up / len(found)
+        search.state.looked_up = 0
 
 
 @part

@@ -10,6 +10,7 @@ from antjam.core.compiling.simd import item
 from antjam.core.costs.costs import Costs, cost
 from antjam.core.costs.neighbours import Neighbours
 from antjam.core.environments.landscape import Landscape
+from antjam.core.problems import PLAIN_TOUR
 from antjam.core.tours.operations import Tour
 
 
@@ -32,7 +33,7 @@ def _walked(landscape: Landscape, neighbours: int) -> tuple[float, Tour]:
         costs, landscape.neighbours(neighbours), new_visited(1, len(tour))[0], tour
     )
     walk = landscape.problem.kept(tour)
-    return total if len(walk) == len(tour) else landscape.tour_cost(walk), walk
+    return total if landscape.problem is PLAIN_TOUR else landscape.tour_cost(walk), walk
 
 
 @part

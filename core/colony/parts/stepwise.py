@@ -9,7 +9,7 @@ from antjam.core.colony.step.trail_rows import END, Trails
 from antjam.core.colony.step.weights import weigh_row
 from antjam.core.compiling.jit import float32, inlined, int64
 from antjam.core.compiling.simd import item, store
-from antjam.core.costs.costs import Costs, cost
+from antjam.core.costs.costs import Costs, cost, under_clock
 from antjam.core.draws import below, uniform
 
 
@@ -38,6 +38,7 @@ def move_ant(colony: Colony, trails: Trails, costs: Costs, ant: int, step: int) 
     i = int64(tour[step - 1])
     if step == len(tour) or _has_served_all(colony.depot, ant, step):
         colony.costs[ant] += cost(costs, i, int64(tour[0])) if i != tour[0] else 0.0
+        colony.costs[ant] = under_clock(costs.clock, tour, colony.costs[ant])
         return int64(tour[0])
     unvisited = colony.band.visited[ant]
     weigh_row(trails, colony.weights, i, rule.alpha)

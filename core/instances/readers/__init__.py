@@ -19,6 +19,7 @@ from antjam.core.instances.readers.layouts import interpret
 from antjam.core.instances.readers.order import warn_of_untimed
 from antjam.core.instances.readers.stack import stacked
 from antjam.core.instances.readers.table import Part, Table
+from antjam.core.instances.readers.words import unit_of
 
 # By name, since their libraries are slow to load.
 _BINARY = {
@@ -64,5 +65,6 @@ def _understood(part: Part, hints: Hints) -> Contents:
         hints = replace(hints, columns={r: c for r, c in hints.columns.items() if r != "cost"})
     found = interpret(part.content, hints) if isinstance(part.content, Table) else part.content
     names = [names for names in part.names if len(names) == found.values.shape[-2]]
-    found = found._replace(names=names[0] if len(names) == 1 else found.names)
+    unit = found.unit or unit_of(part.name.replace("hours", ""))  # which may name its slots
+    found = found._replace(names=names[0] if len(names) == 1 else found.names, unit=unit)
     return doubts.weighed(part.place, found._replace(facts=(*part.facts, *found.facts)))

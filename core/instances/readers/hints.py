@@ -27,6 +27,8 @@ class Hints:
     for_replay: bool = False
     has_vehicles: bool = False
     needs_demands: bool = False
+    service: str | None = None  # the name of a column of them
+    shown_key: str = ""
 
     @classmethod
     def checked(cls, layout: object, columns: object, *, for_replay: bool = False) -> "Hints":
@@ -59,9 +61,21 @@ class Hints:
             )
         return replace(self, has_vehicles=has_vehicles, needs_demands=needs_demands)
 
+    def for_stops(self) -> "Hints":
+        """Of the hints for two files, keep those for the table of stops."""
+        columns = {role: own for role, own in self.columns.items() if role not in EDGE_ROLES}
+        return replace(
+            self, layout=self.layout if self.layout == "coordinates" else None, columns=columns
+        )
+
+    def for_costs(self) -> "Hints":
+        """And those for the file of costs."""
+        columns = {role: own for role, own in self.columns.items() if role in EDGE_ROLES}
+        return Hints(None if self.layout == "coordinates" else self.layout, columns)
+
     @property
     def key(self) -> str:
-        return "params.replay" if self.for_replay else "cities"
+        return self.shown_key or ("params.replay" if self.for_replay else "cities")
 
     def allow(self, layout: str) -> bool:
         """Whether a table may be read in this layout."""

@@ -50,12 +50,11 @@ def warn_of_untimed(place: object, names: Sequence[str]) -> None:
 def in_time(names: Sequence[str]) -> Callable[[str], list[str | float]]:
     """Return a key: hour_2 before hour_10, 07 before 07-30, 9am before 5pm, mon before fri."""
     whole = " ".join(names).casefold()
-    has_twelve_hours = bool(_TWELVE_HOURS.search(whole))
+    without_twelve_hours = _converter(whole)
     # 0730 beside 08, and 7.5 beside 7.25. Other such numbers are counts or versions.
     has_packed = all(re.search(rf"(?<!\d){n}(?!\d)", whole) for n in (r"0\d[0-5]\d", r"\d\d?"))
     fractions = set(re.findall(r"\d[.,](\d+)", whole))
     number = r"\d+(?:[.,]\d+)?" if fractions <= {"0", "00", "25", "5", "50", "75"} else r"\d+"
-    has_ranges = not re.search(r"-(00|1[3-9]|[2-5]\d) ?[ap]m", whole)  # 7-30am is none
     dates = _DATE.findall(whole)
     iso = r"\4-\1-\3" if any(int(date[2]) > 12 for date in dates) else r"\4-\3-\1"
     cycles = [[f"(?<![a-z])({word})(?![a-z])" for word in cycle.split()] for cycle in _CYCLES]
@@ -67,16 +66,32 @@ def in_time(names: Sequence[str]) -> Callable[[str], list[str | float]]:
             text = f"{date[0]} {text}"
         for rank, word in (step for cycle in cycles for step in enumerate(cycle)):
             text = re.sub(word, f"({rank})", text)
-        text = _RANGE.sub(_start_of_range, text) if has_ranges else text
-        if has_twelve_hours:
-            text = _WORDS.sub(lambda match: "12pm" if match[1] else "12am", text)
-            text = _TWELVE_HOURS.sub(_on_24_hours, text)
+        text = without_twelve_hours(text)
         if has_packed:
             text = re.sub(r"(?<!\d)(\d\d)(\d\d)(?!\d)", r"\1:\2", text)
         parts = re.split(f"({number})", text, flags=re.ASCII)
         return [float(p.replace(",", ".")) if at % 2 else p for at, p in enumerate(parts)]
 
     return key
+
+
+def on_24_hours(names: Sequence[str]) -> list[str]:
+    """Write 9pm, and the start of 9-11pm, as 21:00."""
+    return list(map(_converter(" ".join(names).casefold()), map(str.casefold, names)))
+
+
+def _converter(whole: str) -> Callable[[str], str]:
+    has_twelve_hours = bool(_TWELVE_HOURS.search(whole))
+    has_ranges = not re.search(r"-(00|1[3-9]|[2-5]\d) ?[ap]m", whole)  # 7-30am is none
+
+    def converted(text: str) -> str:
+        text = _RANGE.sub(_start_of_range, text) if has_ranges else text
+        if has_twelve_hours:
+            text = _WORDS.sub(lambda match: "12pm" if match[1] else "12am", text)
+            text = _TWELVE_HOURS.sub(_on_24_hours, text)
+        return text
+
+    return converted
 
 
 def _start_of_range(match: re.Match[str]) -> str:

@@ -17,7 +17,7 @@ def stacked(parts: Iterable[tuple[str, str, Contents]]) -> Contents:
     periods: list[str] = []
     facts: dict[str, None] = {}
     cities: Sequence[object] = ()
-    display, first = None, ""
+    display, first, units, is_on_globe = None, "", set[str](), False
     measures: dict[frozenset[str], str] = {}
     for place, name, contents in parts:
         if contents.rule != Rule.EXPLICIT:
@@ -46,9 +46,19 @@ def stacked(parts: Iterable[tuple[str, str, Contents]]) -> Contents:
         else:
             stack = stack[:, order][:, :, order]
         stacks.append(stack)
+        units, is_on_globe = units | {contents.unit} - {""}, is_on_globe or contents.is_on_globe
         facts |= dict.fromkeys(contents.facts)
     values = np.concatenate(stacks) if len(stacks) > 1 else stacks[0]
-    return Contents(Rule.EXPLICIT, values, display, cities, tuple(facts), tuple(periods))
+    return Contents(
+        Rule.EXPLICIT,
+        values,
+        display,
+        cities,
+        tuple(facts),
+        tuple(periods),
+        unit=" and ".join(sorted(units)),
+        is_on_globe=is_on_globe,
+    )
 
 
 def _by_names(place: str, names: Sequence[object], cities: Sequence[object]) -> list[int]:

@@ -78,6 +78,14 @@ is_depot = re.compile(
     r"(.* )?d[eé]p[oôó](t|sito)([ _-]?\d+| \w)?|(warehouse|lager)([ _-]?\d+| \w)?|depot \w+",
     re.IGNORECASE,
 ).fullmatch
+_UNITS_OF_COSTS = {
+    "seconds": _vocabulary("s sec secs second seconds sekunden secondes segundos"),
+    "minutes": _vocabulary("min mins minute minutes minuten minutos minuti"),
+    "hours": _vocabulary("hrs hours stunden heures horas"),
+    "km": _vocabulary("km kilometers kilometres"),
+    "distances": _UNITS - {"in"}
+    | _vocabulary("distance distances dist entfernung distanz distancia"),
+}
 _NUMBERING = _vocabulary("id oid fid vid no nr number index idx seq rank row unnamed code")
 _NAMES = _vocabulary("name nom nombre nome naam nazwa label stop city town place ort stadt ville")
 _PERIODS = _vocabulary(
@@ -169,6 +177,13 @@ def rule_of(name: str) -> str | None:
     """Return the rule for vehicles that a name such as `READY TIME` or `tw_start` belongs to."""
     text = " ".join(words_of(name))
     return next((rule for rule, pattern in _RULES.items() if re.fullmatch(pattern, text)), None)
+
+
+def unit_of(name: str) -> str:
+    """Return the unit that a name of costs gives, "distances" for any of theirs, or nothing."""
+    words = {*words_of(name)}
+    found = [unit for unit, own in _UNITS_OF_COSTS.items() if words & own]
+    return found[0] if found and not (found[0] == "hours" and re.search(r"\d", name)) else ""
 
 
 def is_numbering(name: str) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from antjam.orchestration.analysis.analyse import new_columns_last
+from antjam.orchestration.output import FORMULA
 
 _LABELS = ["instance", "environment", "algorithm", "first", "second", "city"]
 
@@ -25,4 +26,4 @@ def as_csv(frame: pd.DataFrame, *, is_ordered: bool = False) -> str:
 
 
 def _guarded(texts: Any) -> Any:
-    return texts.astype(str).str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)
+    return texts.astype(str).str.replace(FORMULA, r"'\1", regex=True)

@@ -186,7 +186,7 @@ def _points(place: str, document: dict[str, Any], hints: Hints) -> Part:
     is_large = "crs" in document and any(abs(float(v)) > 360 for row in rows for v in row[1:])
     is_plane = is_large or (crs and not _IN_DEGREES.search(str(crs)))
     header = [hints.columns.get("name", "name"), *(("x", "y") if is_plane else ("lon", "lat"))]
-    if hints.has_vehicles:  # the demands are among the properties
+    if hints.has_vehicles or hints.service:  # these are among the properties
         keys = list(dict.fromkeys(key for about in further for key in about))
         keys = [key for key in keys if key not in header and not words.axis_of(key)][:50]
         header += keys
@@ -217,7 +217,18 @@ def _routed(place: str, field: str, rows: list[Any], document: Any) -> Contents:
     display = np.array(sources) if len(sources) == len(rows) else None
     estimated = len(about.get("fallback_speed_cells") or ())
     facts = (f"{estimated:,} costs are straight-line estimates",) if estimated else ()
-    return Contents(Rule.EXPLICIT, costs, display, names, facts, measure=field)
+    is_served = not about.keys().isdisjoint({"code", "sources", "sources_to_targets"})
+    unit = "seconds" if is_served and field in ("durations", "time") else ""
+    return Contents(
+        Rule.EXPLICIT,
+        costs,
+        display,
+        names,
+        facts,
+        measure=field,
+        unit=unit,
+        is_on_globe=display is not None,
+    )
 
 
 def _places(entries: Any) -> list[tuple[float, float]]:

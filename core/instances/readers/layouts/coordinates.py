@@ -12,7 +12,7 @@ from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CITIES, Floats, quoted, warn
 from antjam.core.instances.readers import degrees, doubts, notation, words
 from antjam.core.instances.readers.hints import AXES, Hints
-from antjam.core.instances.readers.layouts.demands import read_demands
+from antjam.core.instances.readers.layouts.demands import read_demands, read_service
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
 from antjam.core.instances.readers.layouts.header import Layout, find_layout, named_header
 from antjam.core.instances.readers.notation import decimal_mark, is_number, split_pair
@@ -59,7 +59,8 @@ def _read(table: Table, hints: Hints) -> Contents:
         read_demands(table, layout, rows, names, hints) if hints.has_vehicles else (None, ())
     )
     facts = (axes, *about, *table.skipped(rows[0].line, passed))
-    return Contents(rule, points, None, names, facts, demands=demands)
+    service = read_service(table, layout, rows, names, hints.service) if hints.service else None
+    return Contents(rule, points, None, names, facts, demands=demands, service=service)
 
 
 def _with_places_split(table: Table) -> Table:

@@ -1,4 +1,4 @@
-"""The demands in a table of stops, and the columns that ask for more than antjam models."""
+"""Demands and service times in a table of stops, and the columns that ask for more than antjam models."""
 
 from collections.abc import Sequence
 
@@ -31,20 +31,35 @@ def read_demands(
         column := _by_name(place, others, hints)
     ) is None:
         return None, ()
-    cells = [row.cell(column) for row in rows]
-    mark = notation.decimal_mark(cells, table.separator, lambda row: table.at(rows[row].line))
-    values = notation.to_numbers("\n".join(cells), mark)
-    depots = _marked_as_depots(layout, rows, [not value > 0 for value in values])
+    demands = _column(table, rows, names, column)
+    depots = _marked_as_depots(layout, rows, [not value > 0 for value in demands.values])
     for row in (rows[at] for at in depots[1:]):
         fault = f"{table.shown(row)} is a second depot, and antjam does not model several depots"
         raise table.refusal(row, fault, "keep one, or if this is a customer, rename it")
+    fact = f"demand {table.title(layout.names, column)}"
+    return demands._replace(marked=next(iter(depots), None)), (fact,) * hints.needs_demands
+
+
+def read_service(
+    table: Table, layout: Layout, rows: list[Row], names: Sequence[str], name: str
+) -> Demands:
+    found = [at for at, own in enumerate(layout.names) if words.folded(own) == words.folded(name)]
+    if len(found) != 1:
+        among = ", ".join(map(quoted, layout.names[:12])) or "none"
+        fault = f"service is {quoted(name)}, which is neither minutes nor one of its columns"
+        raise refusal(table.place, fault, f"these are {among}")
+    return _column(table, rows, names, found[0])
+
+
+def _column(table: Table, rows: list[Row], names: Sequence[str], column: int) -> Demands:
+    cells = [row.cell(column) for row in rows]
+    mark = notation.decimal_mark(cells, table.separator, lambda row: table.at(rows[row].line))
 
     def locate(city: int) -> tuple[str, str]:
         stop = quoted(names[city]) if names else city + 1
         return f"{table.at(rows[city].line)}: stop {stop}", cells[city]
 
-    fact = f"demand {table.title(layout.names, column)}"
-    return Demands(values, locate, next(iter(depots), None)), (fact,) * hints.needs_demands
+    return Demands(notation.to_numbers("\n".join(cells), mark), locate)
 
 
 def _by_name(place: str, columns: dict[int, str], hints: Hints) -> int | None:

@@ -112,11 +112,15 @@ class _EdgeList:
         facts = (f"edges {', '.join(titles)}", *notes)
         measure = "" if "cost" in self.given else self.names[cost]
         values, labels = (stack, tuple(periods)) if periods[1:] else (stack[0], ())
-        return Contents(Rule.EXPLICIT, values, None, tuple(pairs.names), facts, labels, measure)
+        unit = "minutes" if self._has_clock_times else words.unit_of(self.names[cost])
+        return Contents(
+            Rule.EXPLICIT, values, None, tuple(pairs.names), facts, labels, measure, unit=unit
+        )
 
     def _matrices(self, cost: int, cells: Cells, periods: list[str]) -> tuple[Floats, list[str]]:
         """Put each row's cost into its cell, and say how the costs were given."""
         pairs, (costs, unit), size = self.pairs, self._numbers(cost), self.pairs.size
+        self._has_clock_times = bool(unit)
         self._check_costs(cost, costs)
         stack = np.zeros((len(periods), size, size))
         stack.ravel()[cells] = costs

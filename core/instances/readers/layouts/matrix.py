@@ -129,7 +129,8 @@ def _read(table: Table, square: Square, all_rows: list[Packed]) -> Contents:
     has_count = any(row.text == str(size) for row in above)
     has_header = any(row.width >= size - bool(square.triangle) for row in above)
     facts += table.skipped(rows[0].line, others - has_header - has_count)
-    return Contents(Rule.EXPLICIT, costs, None, tuple(square.names[kept]), tuple(facts))
+    unit = "minutes" if mark == ":" else "" if corner in square.names else words.unit_of(corner)
+    return Contents(Rule.EXPLICIT, costs, None, tuple(square.names[kept]), tuple(facts), unit=unit)
 
 
 def _without_totals(table: Table, square: Square, costs: Floats) -> slice:
