@@ -15,6 +15,7 @@ from benchmarks.harness import Settings
 from benchmarks.large import large
 from benchmarks.memetic import linkern, one_way, parts
 from benchmarks.planner import planner
+from benchmarks.timed import adamo, beijing, timed_large
 from benchmarks.vehicles import acodbgp, many_customers, pyvrp
 
 PARTS = {
@@ -31,6 +32,9 @@ PARTS = {
         acodbgp,
         many_customers,
         pyvrp,
+        adamo,
+        beijing,
+        timed_large,
         planner,
         clock,
         optima,
@@ -42,7 +46,7 @@ PARTS = {
     )
 }
 PEERS = ("focusedaco", "acodtsp", "linkern", "acodbgp")
-NEEDS = {peer: [peer] for peer in PEERS}
+NEEDS = {peer: [peer] for peer in (*PEERS, "adamo", "beijing")}
 NEEDS |= {"cells": ["release"], "acodbgp": ["acodbgp", "cvrplib"], "pyvrp": ["cvrplib"]}
 
 
@@ -91,6 +95,8 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FOLDER",
         help="with CVRPLIB's F and X files; the part pyvrp needs PyVRP installed",
     )
+    add("--adamo", type=_existing, metavar="FOLDER", help="with their arrays as .npz, and best.csv")
+    add("--beijing", type=_existing, metavar="FILE", help="m1/data.csv of DRLSolver4DTSP")
     for peer in PEERS:
         add(f"--{peer}", type=_existing, metavar="BINARY", help="your build of that program")
     add(

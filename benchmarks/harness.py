@@ -37,6 +37,8 @@ class Settings:
     linkern: Path | None = None
     acodbgp: Path | None = None
     cvrplib: Path | None = None
+    adamo: Path | None = None
+    beijing: Path | None = None
     release: Path | None = None
 
     @property

@@ -86,7 +86,7 @@ class Planner:
         trip = Trip(old.given if instance is None else instance, *terms)
         if (problem := trip.landscape.problem).name != (known := old.landscape.problem).name:
             raise InputError(
-                f"this planner is for {known.noun}, and cannot go on with {problem.noun}; make a new one"
+                f"this planner is for {known.noun}, and cannot go on with {problem.noun}"
             )
         if trip.instance.given_names and old.instance.given_names:
             stops = np.array([trip.numbers.get(name, GONE) for name in old.numbers])
@@ -107,7 +107,7 @@ class Planner:
         self._terms, self._city_in_slot = terms, slots
 
     def offer(self, names: Iterable[object]) -> Route:
-        """Return a route of your own with its costs. If it beats `best`, the search goes on from it.
+        """Return a route of your own with its costs. If it beats `best`, it takes that place.
 
         It lists the stops as `Route.names` does.
         """

@@ -52,7 +52,7 @@ class Route:
 
     @property
     def by_vehicle(self) -> list[tuple[str, ...]]:
-        """The names along each vehicle's route, from the start, and back to it unless it is open."""
+        """The names along each vehicle's route, from the start, and back unless it is open."""
         return [tuple(self.names[step] for step in way) for way in self._ways]
 
     def plot(self, ax: Any = None) -> Any:
@@ -70,7 +70,7 @@ class Route:
 class Trip:
     """The stops to visit, from where and when. A search sees it as a closed tour of cities.
 
-    City 0 is left at the start and reached at the end. `stops` has each city's number in the instance.
+    City 0 is left at the start and reached at the end. `stops` has each city's stop.
     """
 
     def __init__(
@@ -83,8 +83,8 @@ class Trip:
     ) -> None:
         if not isinstance(given, Instance | Timetable):
             raise InputError(
-                f"a planner needs an Instance or a Timetable, not this {type(given).__name__}; make "
-                "one with Instance.from_costs, Instance.from_coordinates or load_instance"
+                f"a planner needs an Instance or a Timetable, not this {type(given).__name__}; "
+                "make one with Instance.from_costs, Instance.from_coordinates or load_instance"
             )
         self.given, table = given, given if isinstance(given, Timetable) else None
         self.instance = instance = given.mean if isinstance(given, Timetable) else given

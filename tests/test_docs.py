@@ -29,6 +29,7 @@ SHORT = (
     "experiment=quick",
     "stops.csv",
     "customers.csv",
+    "route ",
     "evaporation.yaml",
     "replay",
     "results/quick",

@@ -31,8 +31,9 @@ MEMBERS = {
     "start change search population evaluations_used observe offer budget_left",
     "Environment": "instance m seed uses_m uses_seed costs content known_optimum",
     "Landscape": "demands capacity matrix tour_cost neighbours prepared",
-    "Planner": "best update improve",
-    "Route": "names tour legs cost loads by_vehicle plot",
+    "Planner": "best update improve offer",
+    "Route": "names tour legs cost loads by_vehicle arrive leave is_open plot",
+    "Timetable": "load without",
     "Experiment": "summary tests failures output figures figure",
 }
 

@@ -1,7 +1,7 @@
 """Travel by the clock, after Ichoua, Gendreau and Potvin (2003).
 
-A trip that crosses into the next slot does the rest of its way at that slot's pace. So leaving later
-never arrives earlier.
+A trip that crosses into the next slot does the rest of its way at that slot's pace. So leaving
+later never arrives earlier.
 """
 
 from typing import NamedTuple

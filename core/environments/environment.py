@@ -13,7 +13,7 @@ from antjam.core.environments.landscape import Landscape
 from antjam.core.errors import InputError, ProtocolError
 from antjam.core.instances import Instance
 from antjam.core.parameters import Parameter
-from antjam.core.problems import Problem, problem_of
+from antjam.core.problems import PLAIN_TOUR, PlainTour, Problem, problem_of
 
 _MAGNITUDE = Parameter(0.0, (float,), bounds={"at_least": 0, "at_most": 1})
 SEED = Parameter(0, (int,), bounds={"at_least": 0, "at_most": 2**63 - 1})
@@ -68,7 +68,7 @@ class Environment(Component):
         return self._with_problem(self.landscape(period), period)
 
     def _with_problem(self, landscape: Landscape, period: int) -> Landscape:
-        has_it = landscape.problem.name == self._kind.name
+        has_it = landscape.problem is not PLAIN_TOUR or self._kind is PlainTour
         return landscape if has_it else landscape.posing(self._problem(period))
 
     @property

@@ -135,7 +135,8 @@ class Timetable:
         """Say in words when the slots begin."""
         edges = self.edges / PER_MINUTE[self.unit]
         if len({*np.diff(edges).round(6)}) == 1:
-            return f"{len(self.times):,} slots of {edges[1] - edges[0]:g} minutes from {shown(edges[0])}, in a ring"
+            each = f"{edges[1] - edges[0]:g} minutes from {shown(edges[0])}"
+            return f"{len(self.times):,} slots of {each}, in a ring"
         starts = ", ".join(map(shown, edges[:-1][:48])) + ", …" * (len(self.times) > 48)
         return f"slots that begin at {starts}; the last lasts until {shown(edges[0])}"
 

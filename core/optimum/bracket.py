@@ -61,7 +61,7 @@ def bracket(landscape: Landscape, seconds: float) -> Bracket:
 
 
 def _good_tour(landscape: Landscape, deadline: Deadline) -> NDArray[np.uint32]:
-    """A proof follows only for a plain tour, so any other search gets all the time that it may need."""
+    """A proof follows only for a plain tour, so any other search gets all the time."""
     search, problem = Memetic(kicks=5), landscape.problem
     search.start(_capped(landscape), 0)
     iterations, share = (

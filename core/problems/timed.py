@@ -12,7 +12,7 @@ from antjam.core.problems.tour import PlainTour
 
 
 class TimedTour(PlainTour):
-    """A landscape's matrix only guides its search. Its cost has the service, and its legs do not."""
+    """A landscape's matrix only guides its search. Its cost has the service; its legs do not."""
 
     name = "timed"
     noun = "travel times by the clock"

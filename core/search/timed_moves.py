@@ -65,7 +65,7 @@ def load_order(search: TimedSearch, tour: Tour) -> None:
 def guessed(search: TimedSearch, after: int, first: int, last: int) -> float:
     """Return what a move adds to the guide, or infinity if it is no move.
 
-    It puts the positions from `first` to `last`, which may run backward, behind the position `after`.
+    It puts the positions from `first` to `last`, which may run backward, behind that `after`.
     """
     low, high = min(first, last), max(first, last)
     if (

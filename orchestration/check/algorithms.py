@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antjam.core import Instance, ProtocolError, Run, solve
+from antjam.core import Instance, ProtocolError, Run, Timetable, solve
 from antjam.core.algorithms.algorithm import Algorithm, can_solve, has_own_series, has_population
 from antjam.core.budgets.counts import refusal_of
 from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.environments import DBGP, CyclicTraffic, Environment, Landscape, NodeChanges
 from antjam.core.errors import InputWarning
+from antjam.core.problems import PROBLEMS
 from antjam.core.searcher import TOLERANCE
 from antjam.core.solve import series_of
+from antjam.core.trips import Trip
 from antjam.orchestration.check.trials import Trial, Trials, customers, one_way, scattered, shipped
 
 F, ITERATIONS = 4, 22  # a state recurs, and the last period is cut short
@@ -28,8 +30,8 @@ class AlgorithmTrials(Trials):
 
     @cached_property
     def _usual(self) -> Environment:
-        """The plain tour, unless it knows only vehicles."""
-        return _traffic(scattered() if can_solve(self._make(), "tour") else customers())
+        """The first of the problems that it knows."""
+        return next(own[0] for name, own in _samples().items() if can_solve(self._make(), name))
 
     def outcome(self, seed: int = 0) -> NDArray[np.float64]:
         run = self._solve(self._usual, seed)
@@ -44,9 +46,9 @@ class AlgorithmTrials(Trials):
             yield Trial("series that change no result", self._observe, optional=True)
         if not refusal_of(self._make(), self._usual):
             yield Trial("a count of evaluations", self._count)
-        if can_solve(self._make(), "vehicles"):
-            yield Trial("vehicles, with demands that move and new customers", self._drive)
-        if self._usual.instance.fleet:
+        for name in (name for name in list(PROBLEMS)[1:] if can_solve(self._make(), name)):
+            yield Trial(PROBLEMS[name].noun, partial(self._try_problem, name))
+        if not can_solve(self._make(), "tour"):
             return
         yield Trial(
             f"{FEW_CITIES} cities, with a tour behind each cost", self._audit, optional=True
@@ -61,15 +63,15 @@ class AlgorithmTrials(Trials):
     def _count(self) -> None:
         solve(self._usual, self._make(), f=100, f_unit="evaluations", periods=3)
 
-    def _drive(self) -> str | None:
-        """Only a warning for one that has inherited its claim, as it may be older than vehicles."""
+    def _try_problem(self, name: str) -> str | None:
+        """Only a warning for one that has inherited its claim, as it may be older than that."""
         try:
-            for kind in (CyclicTraffic, DBGP, NodeChanges):
-                self._solve(kind(instance=customers(), m=0.5))
+            for environment in _samples()[name]:
+                self._solve(environment)
         except Exception as error:
             if not is_ours(next(base for base in self.cls.__mro__ if "problems" in vars(base))):
                 raise
-            return f"it cannot take vehicles: {self.plugin.explain(error)}"
+            return f"it cannot take {PROBLEMS[name].noun}: {self.plugin.explain(error)}"
         return None
 
     def _repeat(self) -> str | None:
@@ -145,6 +147,27 @@ class _Watched(Environment):
                     f"costs changed in place in period {period}; other runs share "
                     "landscape.matrix(), so work on a copy"
                 )
+
+
+class _Hours(Environment):
+    """Like `departures`, without a file."""
+
+    uses_m = False
+
+    def landscape(self, period: int) -> Landscape:
+        usual = self.instance.distances()
+        times = usual * np.random.default_rng(0).uniform(1, 3, (6, *usual.shape))
+        return Trip(Timetable(times, slot=2000), 500 * period, None, None, 10).landscape
+
+
+def _samples() -> dict[str, list[Environment]]:
+    return {
+        "tour": [_traffic(scattered())],
+        "vehicles": [
+            kind(instance=customers(), m=0.5) for kind in (CyclicTraffic, DBGP, NodeChanges)
+        ],
+        "timed": [_Hours(instance=scattered())],
+    }
 
 
 def _traffic(instance: Instance) -> Environment:

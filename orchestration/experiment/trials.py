@@ -37,8 +37,9 @@ def _require_problems(setups: Sequence[Setup]) -> None:
         for setup, fault in zip(_smallest(others), faults, strict=True):
             if fault and not fault.startswith("TimeoutError"):
                 raise InputError(
-                    f"the algorithm {setup.algorithm.name} failed a trial with {PROBLEMS[setup.problem].noun}"
-                    f", so it may know only plain tours; docs/plugins.md says what differs. {fault}"
+                    f"the algorithm {setup.algorithm.name} failed a trial with "
+                    f"{PROBLEMS[setup.problem].noun}, so it may know only plain tours; "
+                    f"docs/plugins.md says what differs. {fault}"
                 )
 
 

@@ -1,10 +1,10 @@
 """`antjam route`: from a file to one route, by the planner. It needs no Ray, store or report."""
 
 import shlex
+import time
 from collections.abc import Sequence
 from functools import cache
 
-from antjam.core import Planner, Route
 from antjam.core.algorithms import ALGORITHMS, Algorithm
 from antjam.core.compiling.numba_internals import when_compiling
 from antjam.core.errors import InputError
@@ -12,46 +12,37 @@ from antjam.core.instances.timetable import Timetable
 from antjam.orchestration.route.files import Output
 from antjam.orchestration.route.printed import lines_of
 from antjam.orchestration.route.reading import Question, read
-from antjam.orchestration.route.settings import Settings, settings_of
+from antjam.orchestration.route.search import Search
+from antjam.orchestration.route.settings import settings_of
 from antjam.orchestration.terminal import Messages, printable
 
-_ON_THE_MEAN = 0.25  # the share of the time that goes to the plan on the mean matrix
+_PROMPT = 0.4  # seconds
 
 
 def plan_route(source: str, words: Sequence[str], messages: Messages) -> None:
-    settings = settings_of(words)
+    started, settings = time.monotonic(), settings_of(words)
     algorithm, question = _algorithm(settings.algorithm), read(source, settings)
     if isinstance(question.stops, Timetable) and settings.depart is None:
         line = shlex.join(["antjam", "route", source, *words, "depart=08:00"])
         raise InputError(
-            f"{source} has travel times for several slots of the day, so say when you leave:\n  {line}"
+            f"{source} has times for several slots of the day, so say when you leave:\n  {line}"
         )
     output = Output(settings.output, question) if settings.output else None
     say_once = cache(
         lambda: messages.say("Compiling the search. This takes up to a minute, and happens once.")
     )
     with when_compiling(say_once):
-        planner = Planner(question.stops, algorithm, settings.seed, **question.terms)
+        search = Search(question, algorithm, settings.seed)
         print(*map(printable, question.reading), sep="\n", flush=True)
-        seconds, on_the_mean = settings.seconds or _usual_seconds(question), None
-        if isinstance(question.stops, Timetable):
-            on_the_mean = planner.offer(
-                _on_the_mean(question, algorithm, settings, _ON_THE_MEAN * seconds).names
-            )
-            seconds *= 1 - _ON_THE_MEAN
-        route = planner.improve(seconds)
+        seconds = settings.seconds or _usual_seconds(question)
+        # A large file takes long to read, and that comes off the search.
+        late = 0 if say_once.cache_info().misses else max(time.monotonic() - started - _PROMPT, 0)
+        route, on_the_mean = search.run(max(seconds - late, seconds / 2))
     if output:  # first, so that `antjam route … | head` costs no file
         output.write(route)
     print("", *map(printable, lines_of(route, question, on_the_mean)), sep="\n")
     if output:
         messages.say(f"Wrote {settings.output}")
-
-
-def _on_the_mean(
-    question: Question, algorithm: Algorithm, settings: Settings, seconds: float
-) -> Route:
-    ends = {key: question.terms[key] for key in ("start", "end")}
-    return Planner(question.instance, algorithm, settings.seed, **ends).improve(seconds)
 
 
 def _usual_seconds(question: Question) -> float:

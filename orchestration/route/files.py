@@ -40,7 +40,8 @@ class Output:
         if ending != ".csv" and (degrees if ending == ".gpx" else positions) is None:
             needs = "latitudes and longitudes" if ending == ".gpx" else "coordinates"
             raise InputError(
-                f"{place} needs the stops' {needs}; name a table that has them with stops=FILE, or write a .csv"
+                f"{place} needs the stops' {needs}; name a table that has them with "
+                "stops=FILE, or write a .csv"
             )
         if "json" in ending and degrees is None:
             warn(place, "GeoJSON is meant for degrees, and will hold the stops' plain x and y")

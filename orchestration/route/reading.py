@@ -157,11 +157,12 @@ def _measured(
     if settings.speed:
         check_size(f"{source} with a speed", instance.size, matrix=True)
         minutes = from_matrix(instance.distances() * (60 / settings.speed))
-        fact = f"Times are minutes, at {settings.speed:g} {'km' if is_globe else 'units of distance'} an hour"
+        each = "km" if is_globe else "units of distance"
+        fact = f"Times are minutes, at {settings.speed:g} {each} an hour"
         return replace(instance, geometry=minutes, best_known=None), "minutes", fact
     if not unit:
         return instance, "minutes", "Costs are taken as minutes, as the file names no unit"
     if unit not in PER_MINUTE and (settings.depart or settings.service):
-        fault = f"its costs are {unit}, so they give no time for {'depart' if settings.depart else 'service'}="
+        fault = f"its costs are {unit}, which give no times for depart= or service="
         raise refusal(source, fault, "add a speed, as in speed=30 for 30 km an hour")
     return instance, unit, f"{'Times' if unit in PER_MINUTE else 'Costs'} are {unit}"

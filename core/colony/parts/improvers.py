@@ -124,7 +124,7 @@ class TimedImprover(Improver):
         assert clock
         if not self._prepared:
             self._prepared, self.state.left = (
-                new_timed_search(landscape, clock, True, timed_annealing.K["near"]),
+                new_timed_search(landscape, clock, True, timed_annealing.NEIGHBOURS),
                 0,
             )
             self._begin_plain(colony)

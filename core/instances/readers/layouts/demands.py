@@ -1,4 +1,4 @@
-"""Demands and service times in a table of stops, and the columns that ask for more than antjam models."""
+"""Demands and service times in a table of stops, and columns that antjam does not model."""
 
 from collections.abc import Sequence
 
