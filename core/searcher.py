@@ -209,10 +209,8 @@ class Searcher:
             self.valid(row, ", population")
             for row in cast(Iterable[ArrayLike], self.algorithm.population())
         ]
-        tours, lengths = (
-            np.array(list(map(self._landscape.problem.row_of, walks))),
-            np.array(list(map(len, walks))),
-        )
+        tours = np.array(list(map(self._landscape.problem.row_of, walks)))
+        lengths = np.array(list(map(len, walks)))
         # With vehicles, two solutions may differ in their number of edges.
         shared = [
             common_edges(tours[:ant], tours[ant], symmetric)

@@ -90,18 +90,15 @@ def surface():
 
 def extends(line, earlier):
     """Whether a function has only gained defaults, and arguments behind those that it had."""
-    for text in (line, line.replace("iterations=None", "iterations")):
-        added = text.removeprefix(earlier.removesuffix(")"))
-        if added != text and re.fullmatch(r"(, \w+=[^,]+)*\)", added):
-            return True
-    return False
+    if not earlier.endswith(")"):
+        return False
+    kept = (re.escape(part) + "(=[^,]+)?" for part in earlier.removesuffix(")").split(", "))
+    return bool(re.fullmatch(", ".join(kept) + r"(, \w+=[^,]+|, \*)*\)", line))
 
 
 def test_the_public_surface_is_the_pinned_one():
-    now, pinned = (
-        set(surface()),
-        set(Path(__file__).with_name("surface.txt").read_text().splitlines()),
-    )
+    now = set(surface())
+    pinned = set(Path(__file__).with_name("surface.txt").read_text().splitlines())
     assert now - pinned == set()
     assert [line for line in pinned - now if not any(extends(new, line) for new in now)] == []
 

@@ -64,10 +64,8 @@ class AntAlgorithm(Adaptable):
         candidates = landscape.prepared(candidates_of, *self.__heuristic())
         self.costs = self._sieved(landscape)
         self.trails = new_trails(candidates, landscape.symmetric)
-        first, rule = (
-            landscape.problem.row_of(np.arange(landscape.size)),
-            (our.alpha, our.beta, our.q0),
-        )
+        first = landscape.problem.row_of(np.arange(landscape.size))
+        rule = (our.alpha, our.beta, our.q0)
         self.colony = new_colony(candidates.city.shape, first, our.ants, *rule, seed)
         self._equip(landscape)
         self.__derived = self._derived(landscape)
@@ -210,10 +208,8 @@ class AntAlgorithm(Adaptable):
         return min(self._our.candidates, landscape.size - 1)
 
     def _sieved(self, landscape: Landscape) -> Costs:
-        costs, clock = (
-            landscape.prepared(with_sieve, self.__neighbour_count(landscape)),
-            landscape.problem.clock,
-        )
+        costs = landscape.prepared(with_sieve, self.__neighbour_count(landscape))
+        clock = landscape.problem.clock
         return costs._replace(clock=clock) if clock else costs
 
     def _nearest_neighbour_cost(self, landscape: Landscape) -> float:

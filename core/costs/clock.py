@@ -35,7 +35,7 @@ class Clock(NamedTuple):
     departure: Moment
 
     def reordered(self, cities: NDArray[np.int64]) -> "Clock":
-        rows, columns, service = (frozen(own[cities]) for own in self[2:5])  # type: ignore[index]
+        rows, columns, service = (frozen(own[cities]) for own in self[2:5])
         return self._replace(rows=rows, columns=columns, service=service)
 
 
@@ -64,16 +64,9 @@ def drive(clock: Clock, i: int, j: int, now: Moment) -> Moment:
     edge, share, slots = item(clock.rows, i) * size + column, 1.0, len(clock.lengths)
     whole, crossed = item(clock.times, slot * size * size + edge), 0
     while share * whole > left:
-        elapsed, share, slot = (
-            elapsed + left,
-            max(share - left / whole, 0.0),
-            slot + 1 if slot + 1 < slots else 0,
-        )
-        left, whole, crossed = (
-            item(clock.lengths, slot),
-            item(clock.times, slot * size * size + edge),
-            crossed + 1,
-        )
+        elapsed, share = elapsed + left, max(share - left / whole, 0.0)
+        slot, crossed = slot + 1 if slot + 1 < slots else 0, crossed + 1
+        left, whole = item(clock.lengths, slot), item(clock.times, slot * size * size + edge)
         if rarely(crossed == slots + 1):  # a missing road could take 10^15 minutes
             each = 0.0
             for other in range(slots):

@@ -64,7 +64,7 @@ class Departures(Replay):
             PER_MINUTE[table.unit] * float(own)
             for own in (self._moments[period % len(self._moments)], self.service)
         )
-        clock = clock_of(table, depart, cities, cities, service * (cities > 0))
+        clock = clock_of(table, depart, cities, cities, np.where(cities > 0, service, 0.0))
         return TimedTour(clock, f"{self._digest} {depart!r} {service!r}")
 
     def _landscape(self, period: int) -> Landscape:

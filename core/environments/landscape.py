@@ -108,10 +108,8 @@ class Landscape:
         if problem is self.problem:
             return self
         other = self.unshared()
-        other.problem, other._key = (
-            problem,
-            None if self._key is None else (self._key, problem.digest),
-        )
+        other.problem = problem
+        other._key = None if self._key is None else (self._key, problem.digest)
         return other
 
     def prepared(self, prepare: Callable[..., Value], *arguments: Hashable) -> Value:

@@ -14,8 +14,9 @@ from antjam.core.errors import InputError
 from antjam.core.instances import Instance
 from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import NO_POINTS, Geometry, Rule, frozen
+from antjam.core.instances.matching import rows_of
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.series import read_series, rows_of
+from antjam.core.instances.readers.series import read_series
 from antjam.core.instances.readers.words import composed
 from antjam.core.parameters import parameter
 

@@ -57,11 +57,9 @@ class Ruin(NamedTuple):
 
 
 def atlas_of(landscape: Landscape) -> Atlas:
-    near, costs, fleet = (
-        landscape.neighbours(NEIGHBOURS),
-        tabulated(landscape),
-        landscape.problem.fleet,
-    )
+    near = landscape.neighbours(NEIGHBOURS)
+    costs = tabulated(landscape)
+    fleet = landscape.problem.fleet
     assert fleet
     outward, homeward = spokes(costs)
     start = by_savings(fleet, near, outward, homeward, costs.symmetric)
@@ -123,10 +121,8 @@ def _take_strings(
         length, spared = int(1 + uniform(random) * min(stops, longest)), 0
         if 1 < length < stops and uniform(random) < _SPLIT:
             spared = 1 + below(random, stops - length)
-        node, gap = (
-            _start_of_string(routes, random, city, length + spared),
-            1 + below(random, length - 1),
-        )
+        node = _start_of_string(routes, random, city, length + spared)
+        gap = 1 + below(random, length - 1)
         for at in range(length):
             for _ in range(spared * (at == gap)):
                 node = int64(item(routes.following, node))

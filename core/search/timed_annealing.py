@@ -36,6 +36,7 @@ def new_schedule(heat: float) -> Record:
         heat=0.0,
         cooling=1.0,  # in each step
         error=0.0,  # the mean of late, by which a guess was off
+        sets=0,  # those that the dynamic program has done
     )
 
 

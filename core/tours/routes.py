@@ -86,10 +86,8 @@ def write_routes(routes: Routes, following: NDArray[np.uint32], used: int, row: 
 def insert(routes: Routes, costs: Costs, customer: int, node: int) -> None:
     """Put a customer behind a node."""
     ahead, route = int64(item(routes.following, node)), int64(item(routes.route, node))
-    to, onward = (
-        cost(costs, city_of(routes, node), customer),
-        cost(costs, customer, city_of(routes, ahead)),
-    )
+    to = cost(costs, city_of(routes, node), customer)
+    onward = cost(costs, customer, city_of(routes, ahead))
     routes.state.total += to + onward - item(routes.leg, node)
     _link(routes, node, customer, to)
     _link(routes, customer, ahead, onward)

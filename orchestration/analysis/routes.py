@@ -43,10 +43,8 @@ def best_routes(means: pd.DataFrame, rows: Iterable[dict[str, Any]]) -> dict[str
         problem = PROBLEMS[names[row["setup"]]]
         cuts = problem.starts(row["cities"], len(row["states"]))[1:]
         for number, steps in enumerate(np.split(np.arange(len(row["cities"])), cuts)):
-            at, state = (
-                np.roll(steps, -problem.start_of(row["cities"][steps])),
-                row["states"].item(number),
-            )
+            at = np.roll(steps, -problem.start_of(row["cities"][steps]))
+            state = row["states"].item(number)
             legs, demands = row["legs"][at], None if row["demands"] is None else row["demands"][at]
             cost = float(legs.sum() if row["costs"] is None else row["costs"][number])
             route = Route(cost, seed, row["cities"][at], legs, not row["replaced"], demands)

@@ -48,16 +48,12 @@ def compiling_ahead(setups: Iterable[Setup], cores: int) -> Iterator[None]:
 
 def _compile() -> None:
     processes.when_dismissed(lambda: os._exit(0))
-    algorithms, instance = (
-        processes.channel_to_parent().recv(),
-        load_instance("eil51", fraction=0.2),
-    )
+    algorithms = processes.channel_to_parent().recv()
+    instance = load_instance("eil51", fraction=0.2)
     shape = instance.size, HEAD + CHUNK
     rows = Candidates(np.zeros(shape, "u4"), np.zeros(shape), np.zeros(shape, "f4"), 1.0)
-    colony, trails = (
-        new_colony(shape, np.arange(instance.size, dtype=np.uint32), 1, 1.0, 1.0, 0.0, 0),
-        new_trails(rows, True),
-    )
+    colony = new_colony(shape, np.arange(instance.size, dtype=np.uint32), 1, 1.0, 1.0, 0.0, 0)
+    trails = new_trails(rows, True)
     walk(colony, trails, Costs(instance.geometry, True), 0, 0)  # no ant, so only the types count
     weigh(trails, colony.weights, 1.0, False)
     for algorithm in algorithms:

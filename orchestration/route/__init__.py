@@ -56,4 +56,4 @@ def _algorithm(name: str) -> Algorithm:
     from antjam.orchestration.grid.variants import Family
     from antjam.orchestration.plugins import Plugin
 
-    return Family.find(name, Algorithm, {}, Plugin.read).cls()
+    return Family.find_all([name], Algorithm, {}, Plugin.read, {})[0].cls()

@@ -10,10 +10,8 @@ from antjam.orchestration.terminal import count, in_columns
 
 
 def lines_of(route: Route, question: Question, on_the_mean: Route | None) -> Iterator[str]:
-    has_service, by_the_clock = (
-        (route.leave > route.arrive).any(),
-        question.terms["depart"] is not None,
-    )
+    has_service = (route.leave > route.arrive).any()
+    by_the_clock = question.terms["depart"] is not None
 
     def when(moment: float) -> str:
         return shown(round(moment / PER_MINUTE[question.unit])) if by_the_clock else _number(moment)

@@ -14,10 +14,11 @@ from antjam.core.instances.contents import Contents
 from antjam.core.instances.distances import Rule, from_matrix
 from antjam.core.instances.limits import check_size, refusal, warn
 from antjam.core.instances.load import instance_of, locate
+from antjam.core.instances.matching import rows_of
 from antjam.core.instances.readers import read_contents
 from antjam.core.instances.readers.formats.files import name_of
 from antjam.core.instances.readers.hints import Hints
-from antjam.core.instances.readers.series import files_of, read_series, rows_of
+from antjam.core.instances.readers.series import files_of, read_series
 from antjam.core.instances.readers.stack import stacked
 from antjam.core.instances.timetable import PER_MINUTE, Timetable, moment_of
 from antjam.core.instances.vehicles import Wishes

@@ -33,13 +33,10 @@ class Search:
         instance, first = self._question.instance, planner.best
         is_long = _MOST_ONE_WAY < instance.size < MAX_MATRIX_CITIES and not instance.fleet
         if is_long and (first.is_open or not instance.symmetric):
-            start, end = (
-                first.tour[0],
-                first.tour[-1:][: first.is_open and self._question.terms["end"] != "any"],
-            )
-            order = self._both_ways(
-                np.append(start, end) if first.is_open else None, _BOTH_WAYS * seconds
-            )
+            has_end = first.is_open and self._question.terms["end"] != "any"
+            start, end = first.tour[0], first.tour[-1:][:has_end]
+            ends = np.append(start, end) if first.is_open else None
+            order = self._both_ways(ends, _BOTH_WAYS * seconds)
             order = np.roll(order, 0 if first.is_open else -int(np.argmax(order == start)))
             between, names = order[~np.isin(order, [start, *end])], instance.names
             for way in (between, between[::-1]):

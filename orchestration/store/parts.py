@@ -247,10 +247,8 @@ class _FirstCopies:
     def __call__(self, table: pa.Table) -> pa.Table:
         keys, rows = np.unique(packed(table["key"]), return_index=True)
         if self._wanted is None:
-            rows, self._seen = (
-                rows[~self._seen.holds(keys)],
-                KeySet.union([self._seen, KeySet(keys)]),
-            )
+            rows = rows[~self._seen.holds(keys)]
+            self._seen = KeySet.union([self._seen, KeySet(keys)])
         else:
             is_wanted = self._wanted.holds(keys)
             places = self._wanted.sorted.searchsorted(keys[is_wanted])

@@ -100,7 +100,7 @@ def test_trails_stay_with_their_stops(last):
     before, stops = dense(planner._searcher.algorithm.trails), np.arange(last + 1, 1, -1)[-last:]
     planner.update(among(stops))
     planner._meet(is_sound=True)
-    after, in_slot = dense(planner._searcher.algorithm.trails), stops[planner._stop_in_slot]
+    after, in_slot = dense(planner._searcher.algorithm.trails), stops[planner._city_in_slot]
     kept = np.flatnonzero(in_slot < 40)
     assert (after[np.ix_(kept, kept)] == before[np.ix_(in_slot[kept], in_slot[kept])]).all()
     assert after[in_slot >= 40].max() == after[after > 0].min()
@@ -173,7 +173,7 @@ def test_seconds_are_those_of_the_wall_clock(monkeypatch):
         (lambda p: p.update(among([1, 2, 3, 2])), 'cities 1 and 3 have the name "s2"'),
         (lambda p: p.update(Instance("x", "x", scattered(3).geometry, None, "aba")), 'name "a"'),
         (lambda p: p.update(among([1, 2])), r"too few cities \(2\)"),
-        (lambda p: p.update(SYMMETRIC), "needs an Instance, not this ndarray"),
+        (lambda p: p.update(SYMMETRIC), "needs an Instance or a Timetable, not this ndarray"),
         (lambda p: p.update(Instance.from_costs(ONE_WAY, names="ab")), "names is a str"),
         (lambda p: p.update(Instance.from_coordinates(np.eye(3), names=[1])), "are 1 names"),
         (lambda p: p.improve(), "needs a limit"),

@@ -62,7 +62,7 @@ def test_a_round_by_the_clock_is_optimal_and_its_file_has_each_stop_once(route):
     assert np.add(leave, costs)[:-1] == pytest.approx(arrive[1:])
     total = driven(TIMES, EDGES, [*stops, 0], 430, 5)
     assert sum(costs) + 20 == pytest.approx(total) == optimum(TIMES, EDGES, 430, 5)
-    assert "Times are minutes; slots that begin at 07:00, 07:30, 09:00" in said
+    assert "as minutes, as the file names no unit; slots that begin at 07:00, 07:30, 09:00" in said
     assert float(re.search(r"Total: ([\d.]+) minutes, of which 20 are", said)[1]) == round(total, 2)
 
 

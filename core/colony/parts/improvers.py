@@ -1,7 +1,7 @@
 """What `memetic` does once its ants have given a start: each problem has a search of its own."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, NamedTuple, cast
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from antjam.core.search.crossover import tour_of
 from antjam.core.search.guide import Guide, guide_of
 from antjam.core.search.phases import Progress
 from antjam.core.search.ruin import Atlas, atlas_of
+from antjam.core.search.timed_exact import best_way, new_ways, reach
 from antjam.core.search.timed_moves import TimedSearch, new_timed_search
 from antjam.core.tours.operations import ROUNDING, Tour
 
@@ -68,15 +69,8 @@ class TourImprover(Improver):
             guide_of, our.neighbours, our.candidates
         )
         steps = 4 + landscape.size // 100 if pace.is_metered else 5 * landscape.size
-        _kick(
-            self.progress,
-            colony,
-            guide,
-            params,
-            2 if pace.is_hurried else steps,
-            pace.is_hurried,
-            trace,
-        )
+        steps = 2 if pace.is_hurried else steps
+        _kick(self.progress, colony, guide, params, steps, pace.is_hurried, trace)
 
 
 class RouteImprover(Improver):
@@ -106,16 +100,16 @@ class RouteImprover(Improver):
 
 class TimedImprover(Improver):
     """First the search for plain tours, on the usual times made symmetric, for as long as its kicks
-    pay. That is far quicker to give a long tour its shape. Then annealing on the true cost."""
+    pay. That is far quicker to give a long tour its shape. Then annealing on the true cost, and
+    beside it, for a few cities, a dynamic program that ends at the optimum."""
 
     reads = (*TourImprover.reads[:-1], "ruins", "heat")
 
     def __init__(self, landscape: Landscape, our: Any) -> None:
-        self._plain, self.state = (
-            TourImprover(landscape, our),
-            timed_annealing.new_schedule(our.heat),
-        )
-        self._found, self._shadow = np.zeros(landscape.size, np.uint32), cast(Colony | None, None)
+        self._plain = TourImprover(landscape, our)
+        self.state = timed_annealing.new_schedule(our.heat)
+        self._found, self._ways = np.zeros(landscape.size, np.uint32), new_ways(landscape.size)
+        self._shadow: Colony | None = None
 
     def improve(
         self, colony: Colony, our: Any, params: Record, pace: Pace, trace: NDArray[np.float64]
@@ -123,27 +117,16 @@ class TimedImprover(Improver):
         landscape, clock = self.landscape, self.landscape.problem.clock
         assert clock
         if not self._prepared:
-            self._prepared, self.state.left = (
-                new_timed_search(landscape, clock, True, timed_annealing.NEIGHBOURS),
-                0,
-            )
+            self._prepared = new_timed_search(landscape, clock, True, timed_annealing.NEIGHBOURS)
+            self.state.left = self.state.sets = 0
             self._begin_plain(colony)
         while self._shadow and len(trace):
             self._go_on_plain(colony, self._shadow, our, params, pace)
             trace[0], trace = colony.state.best_cost, trace[1:]
-        steps = (
-            100 + 10 * landscape.size
-            if pace.is_metered
-            else round(200 * our.ruins * landscape.size) + 1
-        )
-        _anneal_timed(
-            self._prepared,
-            self.state,
-            colony,
-            self._found,
-            5000 if pace.is_hurried else steps,
-            trace,
-        )
+        size = landscape.size
+        steps = 100 + 10 * size if pace.is_metered else round(200 * our.ruins * size) + 1
+        steps = 5000 if pace.is_hurried else steps
+        _anneal_timed(self._prepared, self.state, self._ways, colony, self._found, steps, trace)
 
     def _begin_plain(self, colony: Colony) -> None:
         """It works for a shadow of the colony, whose costs are not the true ones."""
@@ -182,6 +165,7 @@ IMPROVERS: dict[str, type[Improver]] = {
 def _anneal_timed(
     search: TimedSearch,
     own: Record,
+    ways: NDArray[np.void],
     colony: Colony,
     found: Tour,
     steps: int,
@@ -193,6 +177,12 @@ def _anneal_timed(
             search, own, colony.random, colony.best, state.best_cost, found, steps
         ):
             offer(colony, found, own.cost)
+        enough = search.state.looked_up + 3 * steps
+        while own.sets < len(ways) and search.state.looked_up < enough:
+            search.state.looked_up += reach(search.clock, ways, own.sets)
+            own.sets += 1
+            if own.sets == len(ways):
+                offer(colony, found, best_way(ways, found))
         trace[iteration] = state.best_cost
         state.evaluations += search.state.looked_up / len(found)
         search.state.looked_up = 0

@@ -4,7 +4,6 @@ import glob
 import os
 import re
 import warnings
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from operator import call
@@ -13,14 +12,12 @@ from pathlib import Path
 from antjam.core.errors import InputError
 from antjam.core.instances.contents import Contents, NoTableError
 from antjam.core.instances.distances import Rule
-from antjam.core.instances.instance import Instance
-from antjam.core.instances.limits import quoted, refusal, warn
+from antjam.core.instances.limits import warn
 from antjam.core.instances.readers import read_contents
 from antjam.core.instances.readers.formats.files import name_of
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.order import in_time, is_sure, warn_of_untimed
 from antjam.core.instances.readers.stack import stacked
-from antjam.core.instances.readers.words import composed
 
 _PLAIN = re.compile(r".*\.(csv|tsv|npy|a?tsp|txt|dat)(\.gz)?", re.IGNORECASE)
 # Those that antjam cannot read are refused by name, since they may well be periods.
@@ -48,24 +45,6 @@ def read_series(sources: Sequence[str], hints: Hints) -> tuple[str, Contents]:
     if strays := [path for path in passed if not _NOTES.match(path.name)]:
         warn(strays[0].parent, f"no period is taken from {_listed(strays)}")
     return _title(sources, paths), contents
-
-
-def rows_of(stops: Instance, costs: Contents, title: str) -> tuple[list[int], str]:
-    """Return each stop's row in the matrices, and say how they were matched."""
-    if not (costs.names and stops.given_names):
-        if costs.size != stops.size:
-            fault = f"it has {costs.size} cities, but {stops.label} has {stops.size} stops"
-            raise refusal(title, fault, "give both the same, or name the stops in both")
-        return stops.rows.tolist(), "matched to the stops by their order"
-    known, own = Counter(map(composed, costs.names)), Counter(map(composed, stops.names))
-    for name in (name for name in own if (own[name], known[name]) != (1, 1)):
-        raise InputError(
-            f"the stop {quoted(name)} of {stops.label} is not one city of {title}. Give the stops "
-            "the same names in both, or choose the table's column of them, as with "
-            "'cities.columns={name: id}'"
-        )
-    row_of = {composed(name): row for row, name in enumerate(costs.names)}
-    return [row_of[name] for name in own], "matched to the stops by name"
 
 
 def files_of(sources: Sequence[str]) -> list[Path]:

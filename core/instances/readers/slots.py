@@ -30,10 +30,14 @@ def starts_of(place: str, labels: Sequence[str]) -> list[float] | None:
     """Return minutes since midnight, or None if the labels may only count the slots."""
     texts = [_DATE.sub(" ", text) for text in on_24_hours(labels)]
     fractions = set(re.findall(r"\d[.,](\d+)", " ".join(texts)))
-    if fractions & {"25", "5", "75"}:  # as in 7.25 and 7.5, which are hours
-        clocks = [None] * len(texts)
-    else:
-        clocks = [_CLOCK.search(text) or _PACKED.search(text) for text in texts]
+    are_decimal = fractions & {"25", "5", "75"}  # as in 7.25 and 7.5, which are hours
+    are_packed = all(_PACKED.search(text) for text in texts if re.search(r"\d{4}", text))
+    clocks = [
+        None
+        if are_decimal
+        else _CLOCK.search(text) or (_PACKED.search(text) if are_packed else None)
+        for text in texts
+    ]
     numbers = [[float(n.replace(",", ".")) for n in _NUMBER.findall(text)] for text in texts]
     if all(len(own) == 2 for own in numbers) and all(
         own[1] == after[0] > own[0] for own, after in pairwise(numbers)
@@ -63,10 +67,8 @@ def shown(minutes: float) -> str:
 
 def _are_hours(labels: Sequence[str], hours: list[float | None]) -> bool:
     """Bare numbers are hours if a word says so, or if they do not count from 0 or 1."""
-    words, known = (
-        {w for label in labels for w in words_of(label)},
-        [h for h in hours if h is not None],
-    )
+    words = {w for label in labels for w in words_of(label)}
+    known = [h for h in hours if h is not None]
     if words & _OF_HOURS:
         return 2 * len(known) > len(hours)
     if words & _OF_COUNTS or len(known) < len(hours):

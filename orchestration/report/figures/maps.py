@@ -34,10 +34,8 @@ def draw_walk(
         if loads is not None and len(routes) <= _MOST_LOADS:
             farthest = path[np.hypot(*(path - path[0]).T).argmax()]
             box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": own, "lw": 0.6}
-            spot, style = (
-                0.88 * farthest + 0.12 * path[:-1].mean(axis=0),
-                {"ha": "center", "va": "center"},
-            )
+            spot = 0.88 * farthest + 0.12 * path[:-1].mean(axis=0)
+            style = {"ha": "center", "va": "center"}
             panel.text(*spot, amount(loads[number]), size=5.5, bbox=box, zorder=4, **style)  # type: ignore[call-arg, arg-type]
     panel.plot(*points.T, "o", color=INK, markersize=dot, markeredgewidth=0)
     if loads is not None:

@@ -41,10 +41,8 @@ def charts(scene: Scene) -> Iterator[Chart]:
         xlabel = "Magnitude of change, m" if means.m.notna().any() else ""
         for batch in batched(groups, _PANELS):
             columns = 1 if len(legend) * means.m.nunique() > _BARS else 2
-            draw, ticks = (
-                partial(_draw, legend, bool(measure._unit)),
-                0.28 if measure._unit else 0.46,
-            )
+            draw = partial(_draw, legend, bool(measure._unit))
+            ticks = 0.28 if measure._unit else 0.46
             figure = sheet(batch, draw, columns, 1.35, legend, (xlabel, label), ticks=ticks)
             caption = (
                 f"The {scene.analysis.measure.title} of {span(means.runs, 'run')} under "

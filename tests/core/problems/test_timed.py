@@ -98,13 +98,13 @@ def test_a_missing_road_is_driven_at_once():
 
 
 @pytest.mark.parametrize("wild", [True, False])
-@pytest.mark.parametrize(("size", "seeds"), [(8, 9), pytest.param(12, 12, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("size", "seeds"), [(3, 2), (8, 9), pytest.param(13, 9, marks=pytest.mark.slow)]
+)
 def test_memetic_finds_the_optimum(size, seeds, wild):
     for seed in range(seeds):
-        times, (start, end) = (
-            some_times(size, 6, seed, wild=wild),
-            [(0, 0), (2, 5), (1, "any")][seed % 3],
-        )
+        times = some_times(size, 6, seed, wild=wild)
+        start, end = [(0, 0), (2, size // 2), (1, "any")][seed % 3]
         terms = {"depart": 11.0 * seed, "service": seed % 4, "start": start, "end": end}
         best = Planner(Timetable(times, slot=40), **terms).improve(iterations=150)
         assert best.cost == pytest.approx(optimum(times, range(0, 280, 40), **terms))

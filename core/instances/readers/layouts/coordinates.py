@@ -173,11 +173,9 @@ def _check_meaning(table: Table, hints: Hints, layout: Layout, points: Floats, f
 
 def _names(rows: list[Row], layout: Layout, roles: dict[str, int]) -> tuple[str, ...]:
     """Take the first column that tells all cities apart: of names, of other words, or of ids."""
-    header, given, taken = (
-        Row(0, layout.names),
-        roles.get("name"),
-        {*layout.columns.values(), roles.get("demand")},
-    )
+    header = Row(0, layout.names)
+    given = roles.get("name")
+    taken = {*layout.columns.values(), roles.get("demand")}
     others = [column for column in range(min(layout.width, 50)) if column not in taken]
     worded = [column for column in others if not is_number(rows[0].cell(column))]
     named = [column for column in others if words.is_naming(header.cell(column))]
