@@ -56,19 +56,9 @@ def beijing(settings: Settings) -> None:
         np.save(file := settings.scratch / "beijing.npy", times)
         ours, mean, _ = _route(file, 2, f"depart={depart}", "slot=120", f"service={service}")
         rival = _annealed(times, 120.0, 60.0 * int(depart[:2]), float(service))
-        rows.append(
-            [
-                str(size),
-                f"{ours:,.1f}",
-                *(f"{100 * (cost / ours - 1):+.2f}" for cost in (rival, mean)),
-            ]
-        )
-    columns = (
-        "stops",
-        "antjam in 2 s",
-        f"annealing in {ANNEALED:.0f} s, %",
-        "on the mean matrix, %",
-    )
+        more = (f"{100 * (cost / ours - 1):+.2f}" for cost in (rival, mean))
+        rows.append([str(size), f"{ours:,.1f}", *more])
+    columns = ("stops", "antjam in 2 s", f"annealing in {ANNEALED:.0f} s", "on the mean matrix")
     show("Minutes, and the percent that others take more", columns, rows)
 
 
@@ -118,10 +108,10 @@ def _anneal(times, slot, depart, service, tour, heat, steps):
         other[:] = tour
         for at in range(a, b):
             other[at] = tour[a + (at - a + shift) % (b - a)] if shift else tour[a + b - 1 - at]
-        if (new := _driven(times, slot, depart, service, other)) < cost - heat * np.log(
-            np.random.random()
-        ):
-            tour[:], cost, best = other, new, min(best, new)
+        new = _driven(times, slot, depart, service, other)
+        if new < cost - heat * np.log(np.random.random()):
+            tour[:] = other
+            cost, best = new, min(best, new)
     return best
 
 

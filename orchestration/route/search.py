@@ -8,6 +8,7 @@ from antjam.core.instances.limits import MAX_MATRIX_CITIES, MAX_VALUE
 from antjam.orchestration.route.reading import Question
 
 _ON_THE_MEAN, _BOTH_WAYS = 0.3, 0.4  # shares of the time, for the two searches that come first
+_EDGES_A_SECOND = 50_000  # so a small matrix is solved in less than its share
 _MOST_ONE_WAY = 150  # up to so many stops, the search on one-way costs needs no help
 
 
@@ -25,8 +26,10 @@ class Search:
             return self._on_one_matrix(planner, seconds), None
         ends = {key: question.terms[key] for key in ("start", "end")}
         plain = Planner(question.instance, *self._method, **ends)
-        on_the_mean = planner.offer(self._on_one_matrix(plain, _ON_THE_MEAN * seconds).names)
-        return planner.improve((1 - _ON_THE_MEAN) * seconds), on_the_mean
+        enough = max(question.instance.size**2 / _EDGES_A_SECOND, 0.05)
+        first = min(_ON_THE_MEAN * seconds, enough)
+        on_the_mean = planner.offer(self._on_one_matrix(plain, first).names)
+        return planner.improve(seconds - first), on_the_mean
 
     def _on_one_matrix(self, planner: Planner, seconds: float) -> Route:
         """The search on symmetric costs is far quicker, so it gives a long route its start."""
