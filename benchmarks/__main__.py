@@ -13,7 +13,7 @@ from benchmarks.commands import compilation, first_run, grid, startup
 from benchmarks.comparisons import acodtsp, focusedaco, textbook
 from benchmarks.harness import Settings
 from benchmarks.large import large
-from benchmarks.memetic import linkern, one_way, parts
+from benchmarks.memetic import gaeax, linkern, one_way, parts
 from benchmarks.planner import planner
 from benchmarks.timed import adamo, beijing, timed_large
 from benchmarks.vehicles import acodbgp, many_customers, pyvrp
@@ -25,6 +25,7 @@ PARTS = {
         focusedaco,
         acodtsp,
         linkern,
+        gaeax,
         one_way,
         parts,
         adaptive,
@@ -45,7 +46,7 @@ PARTS = {
         cells,
     )
 }
-PEERS = ("focusedaco", "acodtsp", "linkern", "acodbgp")
+PEERS = ("focusedaco", "acodtsp", "linkern", "gaeax", "acodbgp")
 NEEDS = {peer: [peer] for peer in (*PEERS, "adamo", "beijing")}
 NEEDS |= {"cells": ["release"], "acodbgp": ["acodbgp", "cvrplib"], "pyvrp": ["cvrplib"]}
 

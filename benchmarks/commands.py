@@ -66,18 +66,22 @@ def _whole_over_seconds(iterations: int) -> float:
 
 
 def first_run(settings: Settings) -> None:
-    """experiment=quick on a cold cache"""
-    programs, times = _programs(settings), []
-    for repeat, (name, program) in product(range(settings.few_repeats), programs.items()):
+    """antjam route on 100 stops and experiment=quick, on a cold cache"""
+    stops = settings.scratch / "stops.csv"
+    np.savetxt(stops, np.random.default_rng(0).random((100, 2)), delimiter=",")
+    commands = {"route": (None, ["route", str(stops)])}
+    commands |= {f"quick, {n}": (p, ["experiment=quick"]) for n, p in _programs(settings).items()}
+    times = []
+    for repeat, (name, (program, words)) in product(range(settings.few_repeats), commands.items()):
         (folder := settings.scratch / f"first-{name}{repeat}").mkdir()
         with patch.dict(os.environ, ANTJAM_CACHE_DIR=str(folder / "cache")):
-            times.append(wall_seconds(folder, "experiment=quick", program=program))
-    walls = np.reshape(times, (-1, len(programs))).T
+            times.append(wall_seconds(folder, *words, program=program))
+    walls = np.reshape(times, (-1, len(commands))).T
     rows = [
         [name, spread(wall), spread(wall / walls[-1], 2)]
-        for name, wall in zip(programs, walls, strict=True)
+        for name, wall in zip(commands, walls, strict=True)
     ]
-    show("experiment=quick on a cold cache", ("", "wall, s", "against the last"), rows)
+    show("On a cold cache", ("", "wall, s", "against the last"), rows)
 
 
 def _programs(settings: Settings) -> dict[str, Path | None]:

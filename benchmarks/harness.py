@@ -35,6 +35,7 @@ class Settings:
     focusedaco: Path | None = None
     acodtsp: Path | None = None
     linkern: Path | None = None
+    gaeax: Path | None = None
     acodbgp: Path | None = None
     cvrplib: Path | None = None
     adamo: Path | None = None

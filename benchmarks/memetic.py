@@ -1,8 +1,8 @@
-"""`memetic` against Concorde's linkern and the optimum, and what its parts contribute."""
+"""`memetic` against linkern, GA-EAX and the optimum, and what its parts contribute."""
 
 import numpy as np
 
-from antjam.core import Instance, load_instance, solve
+from antjam.core import Instance, Planner, load_instance, solve
 from antjam.core.algorithms import MIACO, Memetic
 from antjam.core.environments import (
     CyclicTraffic,
@@ -22,6 +22,12 @@ SYMMETRIC = {
     **{"u1817": 57201, "rl1889": 316536, "rl5915": 565530},
     **{"rl1323": 270199, "vm1084": 239297},
 }
+LARGE = {
+    **{"u1817": 57201, "d2103": 80450, "u2152": 64253, "u2319": 234256, "pr2392": 378032},
+    **{"pcb3038": 137694, "fl3795": 28772, "fnl4461": 182566, "rl5915": 565530},
+    **{"rl1889": 316536, "rl5934": 556045},
+}
+LONG = 10  # seconds
 ONE_WAY = {
     **{"ft70": 38673, "kro124p": 36230, "ftv170": 2755, "rbg323": 1326},
     **{"ftv70": 1950, "rbg403": 2465},
@@ -53,6 +59,22 @@ def linkern(settings: Settings) -> None:
             ]
             rows.append([f"{name}, {kind.name}", f / 1000, *np.mean(pairs, axis=0)])
     _show_pairs("At the end of each period, percent above the best known tour", rows)
+
+
+def gaeax(settings: Settings) -> None:
+    """memetic against GA-EAX, with 10 s on 1,800 to 6,000 cities; needs --gaeax"""
+    assert settings.gaeax
+    rows = []
+    for name, file in settings.files_among(LARGE):
+        costs = [
+            (
+                Planner(load_instance(file), seed=seed).improve(LONG).cost,
+                peers.gaeax(settings.gaeax, file, LONG, seed, settings.scratch),
+            )
+            for seed in range(settings.few_repeats)
+        ]
+        rows.append([name, LONG, *(100 * (np.mean(costs, axis=0) / LARGE[name] - 1))])
+    _show_pairs("Percent above the optimum", rows, "GA-EAX")
 
 
 def one_way(settings: Settings) -> None:
@@ -134,8 +156,8 @@ def _row(name: str, errors: np.ndarray, seconds: np.ndarray | list[float]) -> li
     return [name, f"{errors.mean():.2f}", f"{errors.max():.2f}", f"{np.mean(seconds):.2f}"]
 
 
-def _show_pairs(title: str, rows: list[list]) -> None:
+def _show_pairs(title: str, rows: list[list], rival: str = "linkern") -> None:
     ours, theirs = np.mean([row[2:] for row in rows], axis=0)
-    texts = [[name, *(f"{value:.2f}" for value in values)] for name, *values in rows]
-    texts.append([f"mean; ratio {ours / theirs:.2f}", "", f"{ours:.2f}", f"{theirs:.2f}"])
-    show(title, ("", "CPU, s", "memetic", "linkern"), texts)
+    texts = [[name, *(f"{value:.3f}" for value in values)] for name, *values in rows]
+    texts.append([f"mean; ratio {ours / theirs:.2f}", "", f"{ours:.3f}", f"{theirs:.3f}"])
+    show(title, ("", "CPU, s", "memetic", rival), texts)

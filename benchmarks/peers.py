@@ -87,6 +87,12 @@ def linkern(
     return _number_after("Best cycle length:", output)
 
 
+def gaeax(binary: Path, file: Path, seconds: int, seed: int, scratch: Path) -> float:
+    """With its default of 100 tours and 30 children. It passes its bound by up to a second."""
+    output, _ = _run([binary, file, 100, 30, -1, seconds, seed + 1], scratch)
+    return min(map(float, re.findall(r"bestval = (\d+)", output)))
+
+
 def linkern_from(
     binary: Path,
     costs: np.ndarray,

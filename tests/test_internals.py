@@ -12,7 +12,7 @@ import numba
 import numpy as np
 import pytest
 
-from antjam.core.compiling import numba_internals
+from antjam.core.compiling import linking_internals, numba_internals
 from antjam.core.compiling.jit import inlined
 from antjam.orchestration.config import hydra_internals
 from antjam.orchestration.execution import ray_internals
@@ -27,7 +27,7 @@ PRIVATE = re.compile(
 def test_no_other_file_uses_a_private_part_or_forks():
     sources = [path for top in ("core", "orchestration") for path in (ROOT / top).rglob("*.py")]
     using = {path.name for path in sources if PRIVATE.search(path.read_text("utf-8"))}
-    assert using == {"hydra_internals.py", "numba_internals.py", "ray_internals.py"}
+    assert using == {f"{name}_internals.py" for name in ("hydra", "linking", "numba", "ray")}
 
 
 @pytest.mark.parametrize("library", ["hydra-core", "numba", "omegaconf", "ray"])
@@ -102,7 +102,7 @@ def test_numba_can_leave_out_reference_counts():
 
 
 def test_numba_calls_the_step_that_we_replace_to_make_no_machine_code(monkeypatch):
-    libraries, kind = [], numba_internals._ForLinking
+    libraries, kind = [], linking_internals._Merged
     replaced = kind._optimize_final_module
     monkeypatch.setattr(
         kind, "_optimize_final_module", lambda own: (libraries.append(own), replaced(own))
@@ -110,6 +110,19 @@ def test_numba_calls_the_step_that_we_replace_to_make_no_machine_code(monkeypatc
     twice = inlined(lambda x: 2 * x)
     assert numba.njit(lambda x: twice(x) + 1)(3) == 7
     assert "define available_externally" in libraries[0].get_llvm_str()
+
+
+def test_numba_lets_our_kernels_call_one_another_and_gives_others_a_copy():
+    inner = numba.njit(pipeline_class=linking_internals.Called)(lambda x: 2 * x)
+    between = inlined(lambda x: inner(x) + 1)
+    ours = numba.njit(pipeline_class=linking_internals.Called)(lambda x: between(x))
+    theirs = numba.njit(lambda x: ours(x) + between(x))
+    assert (ours(3), theirs(3)) == (7, 14)
+    (called, calling, copying) = (k.overloads[k.signatures[0]] for k in (inner, ours, theirs))
+    assert list(calling.library.needs) == [called.library]
+    assert calling.library.get_function(called.fndesc.mangled_name).is_declaration
+    declared = [f.name for f in copying.library._final_module.functions if f.is_declaration]
+    assert not [name for name in declared if "lambda" in name]
 
 
 def test_hydra_runs_inside_another_hydra_and_leaves_it_as_it_was(tmp_path):

@@ -5,8 +5,12 @@ from numpy.typing import NDArray
 
 from antjam.core.algorithms.miaco import MIACO
 from antjam.core.colony.parts.improvers import IMPROVERS, Pace
+from antjam.core.colony.parts.memory import Memory, cost_those_in_date, offer_stored
+from antjam.core.colony.parts.trails import reset_trails
 from antjam.core.environments import Landscape
 from antjam.core.parameters import Fixed, Later, parameter
+
+_NEAR = 20  # neighbours, among which nearly all edges of a good tour lie
 
 
 class Memetic(MIACO):
@@ -15,14 +19,14 @@ class Memetic(MIACO):
     1. Ants: MIACO gives a start, which is the cheapest tour of k_long or an ant's.
     2. Descent: 3-opt moves, single and then chained, until none is left.
     3. Kicks: double bridges. Gains earn more of them, so the effort follows a change's damage.
-    4. Breeding: on one-way costs, crossover among local optima, once the kicks stop paying.
+    4. Breeding: edge assembly crossover among local optima, once the kicks stop paying.
 
     With vehicles, ruin and recreate under simulated annealing takes the place of phases 2 to 4.
     Under the clock, annealing on the true cost follows phase 3.
     It sees costs only, never which state it is in.
     """
 
-    revision = 2
+    revision = 3
 
     ants: int = 5
     short_memory: int = 3
@@ -45,7 +49,7 @@ class Memetic(MIACO):
     )
     kick_reach: int = parameter(50, "the most steps between a bridge's cuts", at_least=1)
     mates: Later[int] = parameter(
-        100, "tours that breed on one-way costs; 0 for none", at_least=0, at_most=1000
+        100, "the most tours that breed; 0 for none", at_least=0, at_most=1000
     )
 
     ruins: Later[float] = parameter(
@@ -82,6 +86,17 @@ class Memetic(MIACO):
 
     def population(self) -> NDArray[np.uint32]:
         return self.colony.tours if self._our.construct else self.colony.best[None]
+
+    def _carry_over(self, memory: Memory, landscape: Landscape) -> None:
+        """Where no state comes back, the past must cost next to nothing, and mislead no ant."""
+        if landscape.problem.depots or len(landscape.replaced) or landscape.size <= _NEAR:
+            super()._carry_over(memory, landscape)
+            return
+        reset_trails(self.trails, self.params.tau_init)
+        far = landscape.neighbours(_NEAR).cost
+        self.evaluations_used += cost_those_in_date(memory, landscape.costs, far)
+        if self._our.count_stored:
+            offer_stored(self.colony, memory)
 
     def _overlook(self, landscape: Landscape) -> None:
         """No phase begins anew. It goes on from its best tour, whatever that costs now."""

@@ -12,8 +12,10 @@ import numba
 import numpy as np
 from numba.extending import overload, register_jitable, typeof_impl
 
+from antjam.core.compiling.fingerprint import is_ours
 from antjam.core.compiling.kernel_cache import keep_compiled
-from antjam.core.compiling.numba_internals import WithoutMachineCode, njit
+from antjam.core.compiling.linking_internals import Called, Merged
+from antjam.core.compiling.numba_internals import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,7 +25,7 @@ float32 = cast(Callable[[Any], float], np.float32)
 
 # Nothing calls a kernel from C, and that wrapper takes long to compile.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_INLINED = {"forceinline": True, "pipeline_class": WithoutMachineCode, **_OPTIONS}
+_INLINED = {"forceinline": True, "pipeline_class": Merged, **_OPTIONS}
 
 
 def kernel(function: Function) -> Function:
@@ -93,7 +95,9 @@ typeof_impl.register(_UsersPart, lambda part, context: typeof_impl(part.compiled
 
 
 def _cached(function: Function, *, allocates: bool, forceinline: bool = False) -> Function:
-    options = {"nogil": True, "forceinline": forceinline, **_OPTIONS}
+    options: dict[str, Any] = {"nogil": True, "forceinline": forceinline, **_OPTIONS}
+    if is_ours(function) and not forceinline:
+        options["pipeline_class"] = Called
     dispatcher = njit(function, counts_references=allocates, **options)
     if not numba.config.DISABLE_JIT:
         keep_compiled(dispatcher)

@@ -1,5 +1,6 @@
-"""All that we use of numba beyond its public API. pyproject.toml caps its version for this file."""
+"""What we use of numba beyond its public API, but for linking. pyproject.toml caps its version."""
 
+import gc
 import platform
 import threading
 import warnings
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, cgutils, codegen, compiler, event
+from numba.core import caching, cgutils, event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
@@ -30,27 +31,6 @@ def njit(function: Callable[..., Any], *, counts_references: bool, **options: An
     return numba.njit(_nrt=counts_references, **options)(function)
 
 
-class WithoutMachineCode(compiler.Compiler):
-    """A pipeline for functions that are only ever merged into others.
-
-    numba would optimise each and make machine code of it, which takes a third of all compiling.
-    """
-
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _ForLinking(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
-
-
-class _ForLinking(codegen.JITCodeLibrary):
-    def _optimize_final_module(self) -> None:
-        self._finalized = True
-        self._get_module_for_linking()  # a copy, which keeps the bodies
-        self._finalized = False
-        for function in self._final_module.functions:
-            if not function.is_declaration:
-                function.linkage = "available_externally"
-
-
 def wrap_compile(dispatcher: Any, wrapper: Callable[[Any], AbstractContextManager[Any]]) -> None:
     """Compile, or load from the cache, each signature within `wrapper(signature)`.
 
@@ -59,10 +39,22 @@ def wrap_compile(dispatcher: Any, wrapper: Callable[[Any], AbstractContextManage
     compile_signature = dispatcher.compile
 
     def compile_within(signature: Any) -> Any:
-        with global_compiler_lock, wrapper(signature):
+        with global_compiler_lock, wrapper(signature), _without_collecting():
             return compile_signature(signature)
 
     dispatcher.compile = compile_within
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Compiling makes millions of objects that stay, and each collection would visit them all."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class _Cache(caching.FunctionCache):

@@ -256,13 +256,6 @@ def _reducer(symbol: str, name: str) -> Any:
 largest, smallest = _reducer(">", "umax"), _reducer("<", "umin")
 
 
-@_instruction(lambda: types.none)
-def keep_apart(code: _Code) -> Any:
-    """Keep this kernel from being merged into its callers."""
-    code.builder.function.attributes.add("noinline")
-    return code.context.get_dummy_value()
-
-
 @_instruction(lambda condition: types.boolean)
 def rarely(code: _Code, condition: Any) -> Any:
     """Return the condition, and let the code for when it is false have the registers."""

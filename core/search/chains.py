@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from antjam.core.compiling.jit import inlined, int64, part
 from antjam.core.compiling.records import Record, record
-from antjam.core.compiling.simd import item, keep_apart, store
+from antjam.core.compiling.simd import item, store
 from antjam.core.search.guide import Guide
 from antjam.core.search.moves import improve_edge
 from antjam.core.search.splice import Splice, beside, new_splice, set_tour
@@ -51,7 +51,6 @@ def descend(
 
     Return the gain, and the number of chains that made it.
     """
-    keep_apart()
     splice, state, ends = chains.splice, chains.state, chains.ends[: 4 * depth + 1]
     total, made, most = 0.0, 0, min(most, MOST_ROUNDS * len(splice.base))
     while most and state.front != state.back:

@@ -1,4 +1,4 @@
-"""The steps of a search that can stop at any moment: of a descent, a kick, or breeding."""
+"""The steps of a search that can stop at any moment: of a descent, or a kick."""
 
 from typing import NamedTuple
 
@@ -6,30 +6,27 @@ import numpy as np
 
 from antjam.core.compiling.jit import inlined, int64
 from antjam.core.compiling.records import Record, record
-from antjam.core.costs.costs import tour_cost
-from antjam.core.draws import below, uniform
-from antjam.core.search.chains import ALL, Chains, descend, load, new_chains
-from antjam.core.search.crossover import Mates, admit, mate, new_mates
+from antjam.core.draws import uniform
+from antjam.core.search.chains import Chains, descend, load, new_chains
 from antjam.core.search.guide import Guide
 from antjam.core.search.kicks import bridge
 from antjam.core.search.splice import FIRST, set_tour, write_tour
-from antjam.core.tours.operations import Tour, shuffle
+from antjam.core.tours.operations import Tour
 
 # In units of the mean edge: the usual loss that a walk accepts, and how far it may stray.
 _HEAT, _LEASH = 0.4, 5.0
-_IDLE_GENERATIONS = 5
+_LEAST_TRIED = 1000  # double bridges before a round of breeding
 
 
 class Progress(NamedTuple):
     """`found` is the best tour, and `state` says how far the search of this period has come."""
 
     chains: Chains
-    mates: Mates
     found: Tour
     state: Record
 
 
-def new_progress(size: int, depth: int, bridges: int, mates: int) -> Progress:
+def new_progress(size: int, depth: int, bridges: int, breeds: bool) -> Progress:
     state = record(
         bridges=bridges,  # of a kick
         cost=np.inf,  # of the best tour when it was last seen
@@ -38,11 +35,14 @@ def new_progress(size: int, depth: int, bridges: int, mates: int) -> Progress:
         moves=0,  # that they have made
         above=0.0,  # so much dearer is the tour that is worked on
         earned=0.0,  # double bridges
-        failed=0,  # of them, since the last gain
-        bred=-1,  # steps of breeding; -1 if there is none to do
+        tried=0,  # of them, since the descent
+        failed=0,  # since the last gain
+        breeds=breeds and size > 3,
+        rounds=0,  # of breeding, since the descent
+        bred=-1,  # steps of this round; -1 between rounds
         idle=0,  # matings since the last gain
     )
-    return Progress(new_chains(size, depth), new_mates(mates, size), np.zeros(size, "u4"), state)
+    return Progress(new_chains(size, depth), np.zeros(size, "u4"), state)
 
 
 @inlined
@@ -50,6 +50,7 @@ def begin_descent(progress: Progress, tour: Tour) -> None:
     state = progress.state
     load(progress.chains, tour)
     state.descents, state.moves, state.above, state.failed = 2, 0, 0.0, 0
+    state.tried, state.rounds, state.bred = 0, 0, -1
 
 
 @inlined
@@ -65,8 +66,6 @@ def go_on_descending(progress: Progress, guide: Guide, params: Record) -> bool:
     if is_done:
         state.descents -= 1
         state.earned = max(state.earned, state.moves * params.kicks_per_gain)
-        can_breed = len(progress.mates.costs) > 1 and not guide.costs.symmetric
-        state.bred, state.idle = (can_breed and state.moves > 0) - 1, 0
         if state.descents:
             load(chains, progress.found)
     return moves > 0
@@ -83,7 +82,7 @@ def kick(progress: Progress, guide: Guide, random: Record, params: Record, cost:
     if 2 * state.failed > size:
         allowed -= _HEAT * edge * np.log(1 - uniform(random))
     state.above += bridge(progress.chains, guide, random, params, allowed, state.least)
-    state.earned, state.failed = state.earned - 1, state.failed + 1
+    state.earned, state.tried, state.failed = state.earned - 1, state.tried + 1, state.failed + 1
     if state.above < -state.least:
         state.above, state.failed = 0.0, 0
         state.earned += params.kicks_per_gain * state.bridges
@@ -96,36 +95,16 @@ def kick(progress: Progress, guide: Guide, random: Record, params: Record, cost:
 
 
 @inlined
-def is_breeding(progress: Progress) -> bool:
-    """It begins once the kicks are spent, or have long failed."""
+def is_breeding_due(progress: Progress, symmetric: bool) -> bool:
+    """A round pays only toward its end, and takes a time that grows with n². So do the kicks.
+
+    On one-way costs, kicks mend so little that it follows each descent that has gained.
+    """
     state, size = progress.state, len(progress.found)
-    return state.bred > 0 or (state.bred == 0 and (state.earned < 1 or 4 * state.failed > size))
-
-
-@inlined
-def breed(progress: Progress, guide: Guide, random: Record, depth: int) -> int:
-    """Add a mate, descended from a random tour, or make a mating. Return the mate's number."""
-    chains, mates, state = progress.chains, progress.mates, progress.state
-    count, tour = len(mates.costs), mates.chosen
-    number = state.bred % count
-    if state.bred < count:
-        shuffle(tour, random)
-        load(chains, tour)
-        descend(chains, guide, min(depth, 2), np.inf, state.least, int64(ALL))
-        write_tour(chains.splice, int64(FIRST), tour)
-        admit(mates, number, tour, tour_cost(guide.costs, tour))
-    else:
-        other = (number + 1 + below(random, count - 1)) % count
-        state.idle = 0 if mate(mates, guide, random, number, other, state.least) else state.idle + 1
-    state.bred += 1
-    return number
-
-
-@inlined
-def end_idle_breeding(progress: Progress, best: Tour) -> None:
-    """The kicks then go on from the best tour."""
-    splice, state = progress.chains.splice, progress.state
-    if state.idle > _IDLE_GENERATIONS * len(progress.mates.costs):
-        state.bred, state.above, state.failed = -1, 0.0, 0
-        set_tour(splice, best)
-        write_tour(splice, int64(FIRST), progress.found)
+    if not state.breeds:
+        return False
+    if state.rounds:
+        return state.failed > _LEAST_TRIED
+    if not symmetric and state.moves:
+        return state.earned < 1 or 4 * state.failed > size
+    return state.tried > max(size * size // 5000, _LEAST_TRIED)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from antjam.core.compiling.jit import inlined, int64, part
 from antjam.core.compiling.records import Record, record
-from antjam.core.compiling.simd import bits, item, keep_apart, load16, lowest_bit, store
+from antjam.core.compiling.simd import bits, item, load16, lowest_bit, store
 from antjam.core.tours.operations import Tour, copy_tour
 
 # Beyond so many stretches, a search among them costs more than writing the tour out.
@@ -43,7 +43,6 @@ def new_splice(size: int, cuts: int) -> Splice:
 
 @part
 def set_tour(splice: Splice, tour: Tour) -> None:
-    keep_apart()
     copy_tour(tour, splice.base)
     for index in range(len(tour)):
         store(splice.index_of, item(tour, index), index)
@@ -55,7 +54,6 @@ def set_tour(splice: Splice, tour: Tour) -> None:
 @part
 def write_tour(splice: Splice, row: int, tour: Tour) -> None:
     """Write out the tour as it is, if `row` is FIRST, or as it was at a mark."""
-    keep_apart()
     place = 0
     for stretch in range(splice.table[row, COUNT]):
         first, last = int64(splice.table[row, stretch]), int64(splice.table[row + 1, stretch])
@@ -112,7 +110,6 @@ def wrapped(position: int, size: int) -> int:
 @part
 def flip(splice: Splice, a: int, b: int, c: int, d: int) -> None:
     """Replace the edges a-b and c-d, which point the same way, by a-c and b-d."""
-    keep_apart()
     is_forward = beside(splice, a, 1) == b
     one = locate(splice, b if is_forward else a)[0]
     other = locate(splice, d if is_forward else c)[0]
@@ -127,7 +124,6 @@ def reorder(splice: Splice, a: int, b: int, c: int, d: int) -> None:
 
     Each keeps its direction, and may be empty.
     """
-    keep_apart()
     table = splice.table
     a, b, c, d = _cut(table, a), _cut(table, b), _cut(table, c), _cut(table, d)
     _turn(table, a, b)
@@ -146,7 +142,6 @@ def mark(splice: Splice, row: int) -> None:
 
 @part
 def go_back(splice: Splice, row: int) -> None:
-    keep_apart()
     if row == KICK and splice.state.is_aside:
         set_tour(splice, splice.aside)
     else:
@@ -157,7 +152,6 @@ def go_back(splice: Splice, row: int) -> None:
 @part
 def tidy(splice: Splice, most: int) -> None:
     """Join stretches that follow on in the base, and make a new base if over `most` are left."""
-    keep_apart()
     table, count = splice.table, 1
     for stretch in range(1, table[FIRST, COUNT]):
         if abs(table[FIRST, stretch] - table[LAST, count - 1]) != 1:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from functools import cache
 
-from antjam.core.algorithms import ALGORITHMS, Algorithm
+from antjam.core.algorithms import ALGORITHMS, Algorithm, Memetic
 from antjam.core.compiling.numba_internals import when_compiling
 from antjam.core.errors import InputError
 from antjam.core.instances.timetable import Timetable
@@ -17,11 +17,13 @@ from antjam.orchestration.route.settings import settings_of
 from antjam.orchestration.terminal import Messages, printable
 
 _PROMPT = 0.4  # seconds
+_MOST_WITHOUT_ANTS = 500  # their start saves nothing on so few stops, and takes long to compile
 
 
 def plan_route(source: str, words: Sequence[str], messages: Messages) -> None:
     started, settings = time.monotonic(), settings_of(words)
-    algorithm, question = _algorithm(settings.algorithm), read(source, settings)
+    question = read(source, settings)
+    algorithm = _algorithm(settings.algorithm, question.instance.size)
     if isinstance(question.stops, Timetable) and settings.depart is None:
         line = shlex.join(["antjam", "route", source, *words, "depart=08:00"])
         raise InputError(
@@ -50,7 +52,9 @@ def _usual_seconds(question: Question) -> float:
     return min(max(question.instance.size / (200 if is_plain else 50), 0.1), 10)
 
 
-def _algorithm(name: str) -> Algorithm:
+def _algorithm(name: str, size: int) -> Algorithm:
+    if name == Memetic.name:
+        return Memetic(construct=size > _MOST_WITHOUT_ANTS)
     if name in ALGORITHMS:
         return ALGORITHMS[name]()
     from antjam.orchestration.grid.variants import Family

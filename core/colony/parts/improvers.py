@@ -13,9 +13,9 @@ from antjam.core.compiling.records import Record, record
 from antjam.core.costs.costs import Costs
 from antjam.core.environments.landscape import Landscape
 from antjam.core.instances.distances import from_matrix
-from antjam.core.search import annealing, phases, timed_annealing
+from antjam.core.search import annealing, breeding, phases, timed_annealing
 from antjam.core.search.annealing import Annealing
-from antjam.core.search.crossover import tour_of
+from antjam.core.search.crossover import Mates, new_mates, tour_of
 from antjam.core.search.guide import Guide, guide_of
 from antjam.core.search.phases import Progress
 from antjam.core.search.ruin import Atlas, atlas_of
@@ -53,13 +53,13 @@ class Improver(ABC):
 
 
 class TourImprover(Improver):
-    """A descent, then kicks, and on one-way costs breeding."""
+    """A descent, then kicks, and breeding once those fail."""
 
     reads = ("neighbours", "depth", "kicks", "kicks_per_gain", "bridges", "kick_reach", "mates")
 
     def __init__(self, landscape: Landscape, our: Any) -> None:
-        self.progress = phases.new_progress(landscape.size, our.depth, our.bridges, our.mates)
-        self.state = self.progress.state
+        self.progress = phases.new_progress(landscape.size, our.depth, our.bridges, our.mates > 1)
+        self.state, self.mates = self.progress.state, new_mates(our.mates, landscape.size)
 
     def improve(
         self, colony: Colony, our: Any, params: Record, pace: Pace, trace: NDArray[np.float64]
@@ -70,7 +70,13 @@ class TourImprover(Improver):
         )
         steps = 4 + landscape.size // 100 if pace.is_metered else 5 * landscape.size
         steps = 2 if pace.is_hurried else steps
-        _kick(self.progress, colony, guide, params, steps, pace.is_hurried, trace)
+        progress, state = self.progress, self.state
+        while len(trace):  # two kernels, so that a search that never breeds compiles less
+            if state.bred < 0 or colony.state.best_cost < state.cost:
+                done = _kick(progress, colony, guide, params, steps, trace)
+            else:
+                done = _breed(progress, self.mates, colony, guide, params, steps, trace)
+            trace = trace[done:]
 
 
 class RouteImprover(Improver):
@@ -211,10 +217,12 @@ def _kick(
     guide: Guide,
     params: Record,
     steps: int,
-    is_hurried: bool,
     trace: NDArray[np.float64],
-) -> None:
-    """An iteration takes up to so many `steps` of any phase, beside the kicks that it earns."""
+) -> int:
+    """Return the iterations done until breeding is due.
+
+    Each takes up to so many `steps` of any phase, beside the kicks that it earns.
+    """
     state, best, size = progress.state, colony.state, len(colony.best)
     for iteration in range(len(trace)):
         state.least, has_gained = 4 * ROUNDING * best.best_cost, False
@@ -225,10 +233,9 @@ def _kick(
         for _ in range(steps + int(params.kicks * state.bridges)):
             if state.descents:
                 has_gained |= phases.go_on_descending(progress, guide, params)
-            elif phases.is_breeding(progress):
-                _breed(progress, colony, guide, params)
-                if is_hurried:  # one such step can take milliseconds
-                    break
+            elif phases.is_breeding_due(progress, guide.costs.symmetric):
+                state.bred = 0
+                break
             elif state.earned >= 1 and size > 3:
                 has_gained |= phases.kick(progress, guide, colony.random, params, best.best_cost)
             else:
@@ -237,17 +244,47 @@ def _kick(
         if has_gained:
             offer(colony, progress.found, evaluate(colony, guide.costs, progress.found))
         trace[iteration] = state.cost = best.best_cost
-        moves, matings = progress.chains.splice.state, progress.mates.state
-        colony.state.evaluations += (moves.looked_up + matings.looked_up) / size
-        moves.looked_up = matings.looked_up = 0
+        _count(colony, progress.chains.splice.state)
+        if not state.bred:
+            return iteration + 1
+    return len(trace)
+
+
+@part
+def _breed(
+    progress: Progress,
+    mates: Mates,
+    colony: Colony,
+    guide: Guide,
+    params: Record,
+    steps: int,
+    trace: NDArray[np.float64],
+) -> int:
+    """Return the iterations done until the round ends."""
+    state, best, found = progress.state, colony.state, progress.found
+    for iteration in range(len(trace)):
+        work = 0
+        while work < steps and state.bred >= 0:
+            number = breeding.breed(
+                progress, mates, guide, colony.random, colony.best, params.depth
+            )
+            is_new = state.bred <= mates.state.count
+            work += 1 + len(found) // 20 * is_new
+            best.evaluations += is_new
+            if mates.costs[number] < best.best_cost - state.least:
+                tour_of(mates, number, found)
+                mates.costs[number] = evaluate(colony, guide.costs, found)
+                offer(colony, found, mates.costs[number])
+            breeding.end_idle_round(progress, mates, colony.best)
+        trace[iteration] = state.cost = best.best_cost
+        _count(colony, progress.chains.splice.state)
+        _count(colony, mates.child.state)
+        if state.bred < 0:
+            return iteration + 1
+    return len(trace)
 
 
 @inlined
-def _breed(progress: Progress, colony: Colony, guide: Guide, params: Record) -> None:
-    mates, state = progress.mates, progress.state
-    colony.state.evaluations += state.bred < len(mates.costs)  # a new mate is costed
-    number = phases.breed(progress, guide, colony.random, params.depth)
-    if mates.costs[number] < colony.state.best_cost - state.least:
-        tour_of(mates, number, mates.chosen)
-        offer(colony, mates.chosen, evaluate(colony, guide.costs, mates.chosen))
-    phases.end_idle_breeding(progress, colony.best)
+def _count(colony: Colony, counts: Record) -> None:
+    colony.state.evaluations += counts.looked_up / len(colony.best)
+    counts.looked_up = 0

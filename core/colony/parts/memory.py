@@ -9,12 +9,15 @@ from antjam.core.colony.parts.ants import make_random, offer
 from antjam.core.colony.parts.trails import reset_trails
 from antjam.core.colony.step.colony import Colony
 from antjam.core.colony.step.trail_rows import Trails, deposit_all
-from antjam.core.compiling.jit import inlined, kernel, part
+from antjam.core.compiling.jit import inlined, int64, kernel, part
 from antjam.core.compiling.records import Record, record
-from antjam.core.compiling.simd import aligned, keep_apart
+from antjam.core.compiling.simd import aligned
 from antjam.core.costs.costs import Costs, tour_cost, walk_length
+from antjam.core.costs.costs import cost as edge_cost
 from antjam.core.problems import Problem
 from antjam.core.tours.operations import Tour, common_edges, copy_tour
+
+_PROBED, _MOST_POOR = 16, 2
 
 
 class Memory(NamedTuple):
@@ -107,6 +110,25 @@ def cost_anew(memory: Memory, costs: Costs) -> None:
 
 
 @part
+def cost_those_in_date(memory: Memory, costs: Costs, near: NDArray[np.float64]) -> float:
+    """Like `cost_anew`, but a tour that a few of its edges show to be poor costs infinity.
+
+    A good one has hardly any edge that is dearer than all those `near`. Return the evaluations.
+    """
+    size, looked_up = len(near), 0
+    for slot in range(memory.state.count):
+        tour, poor, memory.costs[slot] = memory.tours[slot], 0, np.inf
+        for done in range(_PROBED):
+            i, j = int64(tour[done * size // _PROBED - 1]), int64(tour[done * size // _PROBED])
+            poor, looked_up = poor + (edge_cost(costs, i, j) > near[i, -1]), looked_up + 1
+            if poor > _MOST_POOR:
+                break
+        if poor <= _MOST_POOR:
+            memory.costs[slot], looked_up = tour_cost(costs, tour), looked_up + size
+    return looked_up / size
+
+
+@part
 def offer_stored(colony: Colony, memory: Memory) -> None:
     """Let the stored tours count toward the best since the last change."""
     for slot in range(memory.state.count):
@@ -116,7 +138,6 @@ def offer_stored(colony: Colony, memory: Memory) -> None:
 @part
 def rebuild_trails(trails: Trails, memory: Memory, tau_init: float, tau_max: float) -> None:
     """Set the trails to tau_init, plus (tau_max - tau_init) / K for each stored tour on an edge."""
-    keep_apart()
     reset_trails(trails, tau_init)
     share = (tau_max - tau_init) / len(memory.tours)
     deposit_all(trails, memory.tours[: memory.state.count], share, memory.links)

@@ -17,7 +17,6 @@ from antjam.core.compiling.simd import (
     apart,
     bits,
     item,
-    keep_apart,
     load16,
     load64,
     lowest_bit,
@@ -137,7 +136,6 @@ def _by_tree(
     costs: Costs, unvisited: Unvisited, path: NDArray[np.uint32], i: int, bound: float
 ) -> tuple[int, float]:
     """Try the leaves with unvisited cities within reach of the bound, which each find shrinks."""
-    keep_apart()
     tree, best = costs.sieve.tree, int64(END)
     if not len(tree.slots):  # a plug-in may give a landscape's own costs, which have no sieve
         for j in range(city_count(costs.geometry)):

@@ -29,7 +29,6 @@ from antjam.core.compiling.simd import (
     double_at,
     four_columns,
     item,
-    keep_apart,
     load4,
     load16,
     lowest_bit,
@@ -47,7 +46,6 @@ MOST_CACHED = 10_000
 @part
 def walk(colony: Colony, trails: Trails, costs: Costs, first: int, count: int) -> None:
     """Step a band of ants in turn, so that the CPU works on several while each waits for memory."""
-    keep_apart()
     if not 0 < count <= BAND:  # which also tells the compiler how short the loops are
         return
     tours, totals = colony.tours[first : first + count], colony.costs[first : first + count]

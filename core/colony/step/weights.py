@@ -12,7 +12,6 @@ from antjam.core.compiling.simd import (
     aligned,
     bits,
     item,
-    keep_apart,
     largest,
     load4,
     load16,
@@ -48,7 +47,6 @@ def new_weights(rows: tuple[int, ...]) -> Weights:
 @part
 def weigh(trails: Trails, weights: Weights, alpha: float, in_order: bool) -> None:
     """Fill `weights`. With `in_order`, each head has its row's heaviest, and in order."""
-    keep_apart()
     weight, width, heads = weights.of_slot, trails.city.shape[1], weights.heads
     scale = _inverse_of_largest(trails)
     if alpha == 1:

@@ -13,11 +13,13 @@ SCRIPT = """
 import sys
 from antjam.core.colony import kernel
 from antjam.core.compiling.records import record
-from antjam.core.compiling.simd import keep_apart
+
+# So `inner` is called, as our kernels are, and not merged.
+__name__ = "antjam.probe"
+sys.modules[__name__] = sys.modules["__main__"]
 
 @kernel
 def inner(fields):
-    keep_apart()
     return fields.b
 
 @kernel

@@ -5,12 +5,11 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import connected_components
 
-from antjam.core import Instance, solve
+from antjam.core import Instance, load_instance, solve
 from antjam.core.algorithms import Memetic
 from antjam.core.colony import kernel
-from antjam.core.environments import CyclicTraffic
+from antjam.core.environments import DBGP, CyclicTraffic
 from antjam.core.search import splice as splices
 from antjam.core.search.guide import guide_of
 from antjam.core.search.penalties import assign
@@ -146,13 +145,47 @@ def test_one_way_penalties_are_the_duals_of_the_best_assignment(seed):
     assert (costs + leaving[:, None] + reaching).min() > -1e-9
 
 
-def test_breeding_keeps_tours_whole_and_beats_kicks_alone():
+@pytest.mark.parametrize("symmetric", [True, False])
+@pytest.mark.parametrize(("size", "mates"), [(4, 2), (5, 3), (9, 7), (150, 20)])
+def test_breeding_keeps_tours_whole_and_their_costs_true(size, mates, symmetric):
+    environment = CyclicTraffic(scattered(size), m=0.5, both_directions=symmetric)
+    memetic, costs = started(Memetic(mates=mates, kicks=5), environment), environment.costs(0)
+    memetic._is_metered, (links, prices, *_, state) = True, memetic._improver.mates
+    checked = 0
+    while checked < 150:
+        memetic.search(np.empty(1))
+        if memetic._improver.state.bred >= max(state.count, 1):
+            for own, price in zip(links[: state.count], prices, strict=False):
+                tour, end = [], 1
+                for _ in range(size):
+                    tour.append(end >> 1)
+                    end = int(own[end]) ^ 1
+                assert sorted(tour) == list(range(size))
+                assert (own[own] == np.arange(2 * size)).all()
+                assert costs[tour, np.roll(tour, -1)].sum() == pytest.approx(price)
+            checked += 1
+
+
+def test_breeding_finds_the_optimum_that_kicks_miss():
+    cities = CyclicTraffic(load_instance("rat783"))
+    bred, kicked = (
+        solve(cities, Memetic(mates=mates), f=1500, periods=1).trace[-1] for mates in (100, 0)
+    )
+    assert bred == 8806 < kicked
+
+
+def test_stored_tours_cost_next_to_nothing_where_no_state_comes_back():
+    memetic = started(Memetic(), moving := DBGP(load_instance("kroA100"), m=0.5))
+    for period in range(1, 25):
+        memetic.search(np.empty(1))
+        before = memetic.evaluations_used
+        memetic.change(moving.landscape(period))
+    assert memetic.long.state.count == 24
+    assert 0 < memetic.evaluations_used - before < 2
+
+
+def test_breeding_beats_kicks_alone_on_one_way_costs():
     environment = CyclicTraffic(scattered(120), m=0.5, both_directions=False)
-    memetic, costs = started(Memetic(mates=20), environment), environment.costs(0)
-    memetic.search(np.empty(3))
-    for following, cost in zip(*memetic._improver.progress.mates[:2], strict=True):
-        assert connected_components(np.eye(120)[following])[0] == 1
-        assert costs[range(120), following].sum() == pytest.approx(cost)
     bred, kicked = (
         sum(
             solve(environment, Memetic(mates=mates), f=20, periods=4, seed=s).best_before_change
