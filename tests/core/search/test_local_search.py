@@ -167,11 +167,11 @@ def test_breeding_keeps_tours_whole_and_their_costs_true(size, mates, symmetric)
 
 
 def test_breeding_finds_the_optimum_that_kicks_miss():
-    cities = CyclicTraffic(load_instance("rat783"))
+    cities = CyclicTraffic(load_instance("u1060"))
     bred, kicked = (
         solve(cities, Memetic(mates=mates), f=1500, periods=1).trace[-1] for mates in (100, 0)
     )
-    assert bred == 8806 < kicked
+    assert bred == 224094 < kicked
 
 
 def test_stored_tours_cost_next_to_nothing_where_no_state_comes_back():
