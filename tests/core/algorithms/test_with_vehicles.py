@@ -207,7 +207,7 @@ def test_the_planner_follows_stops_demands_and_a_depot_that_change(kind):
                 (depot, *(instance.names[c] for c in r), depot) for r in routes(best.tour)
             ]
         planner.update(instance := some(size))
-    with pytest.raises(InputError, match="give each update demands and a capacity"):
+    with pytest.raises(InputError, match="is for vehicles, and cannot go on with plain tours"):
         planner.update(Instance.from_coordinates(points))
 
 
