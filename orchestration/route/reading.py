@@ -63,8 +63,8 @@ def read(source: str, settings: Settings) -> Question:
     if costs.periods and (wishes.settings or table.capacity):
         fault = "it has several slots, and antjam does not model vehicles under the clock"
         raise refusal(source, fault, "name the matrix of one slot, or leave out the vehicles")
-    if table.capacity or wishes.capacity:  # their start is the depot
-        wishes = replace(wishes, depot=wishes.depot or settings.start)
+    starts_at_depot = (table.capacity or wishes.capacity) and wishes.depot is None
+    wishes = replace(wishes, depot=settings.start) if starts_at_depot else wishes
 
     timetable = Timetable._of(title, costs, settings.slot, settings.unit) if costs.periods else None
     if timetable and table is costs:
@@ -78,12 +78,10 @@ def read(source: str, settings: Settings) -> Question:
         reading.append(f"{costs.account(title)}; {how}")
         if timetable:
             timetable = timetable._among(rows)
-        matrix = (
-            timetable.mean.geometry if timetable else from_matrix(costs.values[np.ix_(rows, rows)])
-        )
-        instance = replace(instance, geometry=matrix, best_known=None)
-        if timetable:
-            timetable.mean = instance
+            instance = timetable.mean = replace(instance, geometry=timetable.mean.geometry)
+        else:
+            matrix = from_matrix(costs.values[np.ix_(rows, rows)])
+            instance = replace(instance, geometry=matrix, best_known=None)
 
     instance, unit, fact = _measured(source, costs, instance, settings)
     reading.append(f"{fact}; {timetable.slots}" if timetable else fact)
@@ -91,7 +89,7 @@ def read(source: str, settings: Settings) -> Question:
         warn(source, "it has only one matrix, so slot= is not used")
     scale = PER_MINUTE.get(unit, 1.0)
     terms = {
-        "start": None if instance.fleet and not settings.vehicles.depot else settings.start,
+        "start": None if starts_at_depot else settings.start,
         "end": settings.end,
         "depart": None if settings.depart is None else scale * moment_of("depart", settings.depart),
         "service": {name: scale * own for name, own in service.items()}
@@ -141,16 +139,17 @@ def _service(
 
 
 def _degrees(table: Contents, instance: Instance) -> np.ndarray | None:
-    if (points := instance.positions) is not None and table.rule == Rule.GEO:  # written as DDD.MM
+    points, rule = instance.positions, instance.geometry.rule  # which cities.metric may have set
+    if points is not None and rule == Rule.GEO:  # written as DDD.MM
         return np.trunc(points) + 5 * (points - np.trunc(points)) / 3
-    return points if table.rule == Rule.GREAT_CIRCLE or table.is_on_globe else None
+    return points if rule == Rule.GREAT_CIRCLE or table.is_on_globe else None
 
 
 def _measured(
     source: str, costs: Contents, instance: Instance, settings: Settings
 ) -> tuple[Instance, str, str]:
     """Return the instance in its final costs, their unit, and a sentence on that."""
-    is_globe = costs.rule in (Rule.GEO, Rule.GREAT_CIRCLE)
+    is_globe = instance.geometry.rule in (Rule.GEO, Rule.GREAT_CIRCLE)
     unit = "km" if is_globe else settings.unit or costs.unit
     if (settings.speed and (unit in PER_MINUTE or costs.periods)) or (settings.unit and is_globe):
         key = "speed" if unit in PER_MINUTE or costs.periods else "unit"

@@ -202,3 +202,17 @@ def test_a_grid_of_departures_is_reported_packed_and_verified():
     assert f"<dt>07:30</dt><dd><div>{best[1]:.1f} by" in Path("out/report.html").read_text("utf-8")
     assert main(["pack", "out", "a.zip"]) == 0
     assert main(["verify", "a.zip", "executor=inline"]) == 0
+
+
+def test_a_depot_may_have_the_name_0(route):
+    Path("ids.csv").write_text("id,x,y,demand\n7,0,0,0\n0,3,4,0\n2,6,0,5\n3,9,9,5\n")
+    said = route("ids.csv", "vehicles.capacity=10", "vehicles.depot=0", "seconds=0.02")
+    assert 'depot "0"' in said
+
+
+def test_straight_lines_between_degrees_are_no_kilometres(route):
+    head = "TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n"
+    Path("geo.tsp").write_text(head + "1 10 20\n2 13 20\n3 10 24\nEOF\n")
+    assert route("geo.tsp").endswith(" km")
+    assert not route("geo.tsp", "cities.metric=exact").endswith(" km")
+    assert "latitudes" in route("geo.tsp", "cities.metric=exact", "output=r.gpx", status=2)
