@@ -30,19 +30,15 @@ def starts_of(place: str, labels: Sequence[str]) -> list[float] | None:
     """Return minutes since midnight, or None if the labels may only count the slots."""
     texts = [_DATE.sub(" ", text) for text in on_24_hours(labels)]
     fractions = set(re.findall(r"\d[.,](\d+)", " ".join(texts)))
-    are_decimal = fractions & {"25", "5", "75"}  # as in 7.25 and 7.5, which are hours
+    # 7.25 and 7.5 are hours, but 7.25 beside 7.20 or 7.30 is on the clock.
+    are_decimal = fractions & {"5", "75"} or fractions & {"20", "25", "30"} == {"25"}
     are_packed = all(_PACKED.search(text) for text in texts if re.search(r"\d{4}", text))
-    clocks = [
-        None
-        if are_decimal
-        else _CLOCK.search(text) or (_PACKED.search(text) if are_packed else None)
-        for text in texts
-    ]
+    found = (_CLOCK.search(t) or (_PACKED.search(t) if are_packed else None) for t in texts)
+    clocks = [None if are_decimal else clock for clock in found]
     numbers = [[float(n.replace(",", ".")) for n in _NUMBER.findall(text)] for text in texts]
-    if all(len(own) == 2 for own in numbers) and all(
-        own[1] == after[0] > own[0] for own, after in pairwise(numbers)
-    ):  # spans of hours, as in 07-09 and 09-16
-        return _checked(place, labels, [60 * own[0] for own in numbers])
+    are_pairs = {*map(len, numbers)} == {2} and not re.search(r"\d[:h]\d", " ".join(texts))
+    if are_pairs and all(own[1] == after[0] > own[0] for own, after in pairwise(numbers)):
+        return _checked(place, labels, [60 * own[0] for own in numbers])  # as in 07-09 and 09-16
     hours = [own[0] if len(own) == 1 and own[0] < 24 else None for own in numbers]
     are_clocks = 2 * sum(map(bool, clocks)) >= len(labels) or (
         any(clocks) and None not in [c or h for c, h in zip(clocks, hours, strict=True)]
@@ -59,10 +55,8 @@ def starts_of(place: str, labels: Sequence[str]) -> list[float] | None:
 def shown(minutes: float) -> str:
     """Write a time of day. A later day shows as in 00:15+1."""
     days, seconds = divmod(round(60 * minutes), 60 * DAY)
-    text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * bool(
-        seconds % 60
-    )
-    return text + f"+{days}" * bool(days)
+    text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return text.removesuffix(":00") + f"+{days}" * bool(days)
 
 
 def _are_hours(labels: Sequence[str], hours: list[float | None]) -> bool:
