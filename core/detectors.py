@@ -37,9 +37,8 @@ class Detectors:
     def pay(self, landscape: Landscape, iterations: int) -> None:
         """Do the work of so many iterations, so that it shows in the CPU time."""
         if self._tours.shape != (self.count, landscape.problem.width(landscape.size)):
-            self._tours = np.tile(
-                landscape.problem.row_of(np.arange(landscape.size)), (self.count, 1)
-            )
+            row = landscape.problem.row_of(np.arange(landscape.size))
+            self._tours = np.tile(row, (self.count, 1))
         _cost_again(landscape.costs, self._tours, iterations)
 
 

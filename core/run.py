@@ -138,9 +138,8 @@ class Run:
     def _lasts(self) -> NDArray[np.intp]:
         """The position in the trace of each period's last step."""
         if self.ends is None:
-            return np.append(
-                np.arange(self.f - 1, len(self.trace) - 1, self.f), len(self.trace) - 1
-            )
+            last = len(self.trace) - 1
+            return np.append(np.arange(self.f - 1, last, self.f), last)
         return np.searchsorted(self.ends, np.arange(self.f, self.ends[-1] + 1, self.f))
 
     @cached_property

@@ -168,8 +168,7 @@ class Searcher:
             raise ProtocolError(
                 f"{self.place}: false cost: the trace ends at {found.cost}, but the tour that "
                 f"search returned costs {true_cost}; cost tours in float64, and anew after a change"
-                + _UNTOLD
-                * bool(self.detectors)
+                + (_UNTOLD if self.detectors else "")
             )
         return walk
 

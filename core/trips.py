@@ -22,7 +22,7 @@ from antjam.core.instances.timetable import Timetable, moment_of, number_of
 from antjam.core.parameters import Parameter
 from antjam.core.plots import plot_route
 from antjam.core.problems import TimedTour, problem_of
-from antjam.core.problems.problem import Walk
+from antjam.core.problems.problem import Walk, steps_of
 
 Array = NDArray[np.float64]
 ANY = "any"
@@ -63,8 +63,8 @@ class Route:
     @property
     def _ways(self) -> list[list[int]]:
         """Each vehicle's steps. On a round, the first is also the last."""
-        parts = np.split(np.arange(len(self.tour)), np.flatnonzero(self.tour == self.tour[0])[1:])
-        return [[*part.tolist(), *[int(part[0])] * (not self.is_open)] for part in parts]
+        ways = [steps.tolist() for steps in steps_of(self.tour)]
+        return ways if self.is_open else [way + way[:1] for way in ways]
 
 
 class Trip:
@@ -93,14 +93,12 @@ class Trip:
             raise InputError('travel times by the clock need a departure, as in depart="07:30"')
         self._depart = moment_of("depart", depart or 0, table.unit if table else "minutes")
         first = 0 if start is None else self._number("start", start)
-        self._last = last = (
-            first if end is None else ANYWHERE if end == ANY else self._number("end", end)
-        )
+        last = first if end is None else ANYWHERE if end == ANY else self._number("end", end)
         if instance.fleet and (first or last > 0):
             raise InputError(
                 f'vehicles start at their depot, {instance.names[0]}, and end there or at "{ANY}"'
             )
-        others = np.arange(instance.size)
+        self._last, others = last, np.arange(instance.size)
         self.stops = np.append(first, others[(others != first) & (others != last)])
         self._service = self._service_of(service, first)
 
@@ -110,9 +108,8 @@ class Trip:
             clock = clock_of(table, self._depart, self.stops, columns, waits)
             self.landscape = Landscape(guide_to(clock)).posing(TimedTour(clock))
         else:
-            self.landscape = Landscape(self._costs(columns)).posing(
-                problem_of(instance).reordered(self.stops)
-            )
+            problem = problem_of(instance).reordered(self.stops)
+            self.landscape = Landscape(self._costs(columns)).posing(problem)
 
     def route_of(self, walk: Walk) -> Route:
         problem, costs, names = self.landscape.problem, self.landscape.costs, self.instance.names
@@ -120,7 +117,7 @@ class Trip:
         if self.is_open and self._last != ANYWHERE:
             tour, legs = np.append(tour, self._last), np.append(legs, 0.0)
         waits, arrive = self._service[tour], np.empty(len(tour))
-        for steps in np.split(np.arange(len(tour)), np.flatnonzero(tour == tour[0])[1:]):
+        for steps in steps_of(tour):
             arrive[steps] = self._depart + np.append(0, np.cumsum((waits + legs)[steps[:-1]]))
         cost = problem.cost(costs, walk) + (0 if problem.clock else math.fsum(waits))
         loads = None if demands is None else tuple(loads_of(walk, demands).tolist())
@@ -146,31 +143,27 @@ class Trip:
 
     def _service_of(self, service: object, first: int) -> Array:
         """Names that are no stops are passed over, as their stops may have left."""
+        names = self.instance.names
         if isinstance(service, Mapping):
             given = {
                 str(name): _SERVICE.check(f"the service at {name}", own)
                 for name, own in service.items()
             }
-            if (
-                lacking := {*self.instance.names}
-                - given.keys()
-                - {self.instance.names[stop] for stop in (first, self._last) if stop >= 0}
-            ):
+            ends = {names[stop] for stop in (first, self._last) if stop != ANYWHERE}
+            if lacking := {*names} - given.keys() - ends:
                 raise InputError(
                     f"service has no time for the stop {min(lacking)}; give it one, or 0"
                 )
-            waits = np.array([given.get(name, 0.0) for name in self.instance.names])
+            waits = np.array([given.get(name, 0.0) for name in names])
         else:
             waits = np.full(self.instance.size, _SERVICE.check("service", service or 0))
         waits[first] = 0
         return waits
 
     def _costs(self, columns: NDArray[np.int64]) -> Costs:
-        instance = self.instance
+        instance, geometry = self.instance, self.instance.geometry
         if not self.is_open:
-            geometry = (
-                reordered(instance.geometry, self.stops) if self.stops[0] else instance.geometry
-            )
+            geometry = reordered(geometry, self.stops) if self.stops[0] else geometry
             return Costs(geometry, instance.symmetric)
         if instance.size > MAX_MATRIX_CITIES:
             raise InputError(

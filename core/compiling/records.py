@@ -22,9 +22,7 @@ class _Record(np.void):  # type: ignore[misc]
 
 def record(**fields: Any) -> Record:
     """Pack numbers into one mutable record, whose fields are attributes."""
-    layout = _layout(
-        tuple(zip(fields, (np.asarray(v).dtype.str for v in fields.values()), strict=True))
-    )
+    layout = _layout(tuple((name, np.asarray(value).dtype.str) for name, value in fields.items()))
     return np.array([tuple(fields.values())], layout)[0]
 
 
@@ -32,9 +30,8 @@ def updated(old: Record, values: dict[str, Any]) -> Record:
     """Write values in place. If one does not fit its field, return a record of another layout."""
     names = old.dtype.names
     numbers = {name: value for name, value in values.items() if is_number(value)}
-    if numbers.keys() != values.keys() & names or not all(
-        np.can_cast(np.asarray(value).dtype, old.dtype[name]) for name, value in numbers.items()
-    ):
+    fit = (np.can_cast(np.asarray(value).dtype, old.dtype[name]) for name, value in numbers.items())
+    if numbers.keys() != values.keys() & names or not all(fit):
         fields = {name: old[name] for name in names if name not in values}
         return record(**fields | numbers)
     for name, value in numbers.items():

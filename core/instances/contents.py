@@ -55,13 +55,9 @@ class Contents(NamedTuple):
         """Say in a line what was understood."""
         last = [fact for fact in self.facts if fact.endswith(" skipped")]
         facts = [fact for fact in self.facts if fact not in last]
-        if self.periods:
-            shown = (
-                self.periods
-                if len(self.periods) <= 50
-                else (*self.periods[:48], "…", self.periods[-1])
-            )
-            facts.append(f"{len(self.periods):,} periods: {', '.join(shown)}")
+        if periods := self.periods:
+            shown = periods if len(periods) <= 50 else (*periods[:48], "…", periods[-1])
+            facts.append(f"{len(periods):,} periods: {', '.join(shown)}")
         if self.rule in _DISTANCES:
             facts.append(_DISTANCES[self.rule])
         return "; ".join([f"{file}: {self.size:,} cities", *facts, *last])

@@ -127,9 +127,8 @@ class Instance:
     @property
     def rows(self) -> NDArray[np.int64]:
         """Each city's row in its file."""
-        return np.r_[
-            self.depot_row, np.delete(np.arange(max(self.size, self.depot_row + 1)), self.depot_row)
-        ][: self.size]
+        others = np.arange(self.size - 1)
+        return np.append(self.depot_row, others + (others >= self.depot_row))
 
     @property
     def demands(self) -> NDArray[np.float64] | None:
@@ -151,9 +150,8 @@ class Instance:
         """A hash of the distances and the vehicles; the name and the file's form play no part."""
         rule, points, matrix = self.geometry
         data = bytes([rule]) + points.tobytes() + matrix.tobytes()
-        return hashlib.sha256(
-            data + (self.fleet.digest.encode() if self.fleet else b"")
-        ).hexdigest()[:32]
+        data += self.fleet.digest.encode() if self.fleet else b""
+        return hashlib.sha256(data).hexdigest()[:32]
 
     def distances(self) -> NDArray[np.float64]:
         """Return a new n x n array of all distances."""

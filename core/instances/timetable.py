@@ -51,18 +51,16 @@ class Timetable:
         if stack.ndim != 3 or stack.shape[1] != stack.shape[2] or not stack.size:
             raise InputError(f"times has the shape {stack.shape}; give slots x n x n")
         for number, matrix in enumerate(stack):
-            limits.check_costs(
-                matrix, limits.in_array("times", matrix, f"[{number}, {{0}}, {{1}}]")
-            )
+            locate = limits.in_array("times", matrix, f"[{number}, {{0}}, {{1}}]")
+            limits.check_costs(matrix, locate)
             np.fill_diagonal(matrix, 0)
         if (slot is None) == (starts is None):
             raise InputError('a timetable needs either slot=15 or starts=["07:00", "09:30", …]')
         begins = None if starts is None else [moment_of("starts", str(start)) for start in starts]
         if begins is not None and not len(begins) == len({*begins}) == len(stack):
             raise InputError(f"starts must give {len(stack)} different times, one for each slot")
-        self._take(
-            stack, Instance.from_costs(_mean(stack), name="times", names=names), begins, slot, unit
-        )
+        mean = Instance.from_costs(_mean(stack), name="times", names=names)
+        self._take(stack, mean, begins, slot, unit)
 
     @classmethod
     def load(
@@ -76,9 +74,8 @@ class Timetable:
     ) -> Self:
         """Read whatever `replay` reads. `slot` and `unit` are for files that do not say them."""
         paths = Parameter((), (str,), is_list=True).check("files", files)
-        return cls._of(
-            *read_series(paths, Hints.checked(layout, columns, for_replay=True)), slot, unit
-        )
+        title, contents = read_series(paths, Hints.checked(layout, columns, for_replay=True))
+        return cls._of(title, contents, slot, unit)
 
     @classmethod
     def _of(cls, title: str, contents: Contents, slot: float | None, unit: str | None) -> Self:
@@ -92,17 +89,11 @@ class Timetable:
             fault = f"the labels of its slots ({labels}, …) do not say when they begin"
             raise limits.refusal(title, fault, "give a slot's minutes, as in slot=60")
         if starts is not None and slot is not None and {*np.diff(sorted(starts))} != {slot}:
-            limits.warn(
-                title, f"its labels say when the slots begin, so slot={show(slot)} is not used"
-            )
+            note = f"its labels say when the slots begin, so slot={show(slot)} is not used"
+            limits.warn(title, note)
+        own, names, reading = cls.__new__(cls), contents.names, contents.account(title)
         mean = Instance.from_costs(_mean(contents.values), name=title)
-        own = cls.__new__(cls)
-        mean = replace(
-            mean,
-            given_names=contents.names,
-            positions=contents.display,
-            reading=contents.account(title),
-        )
+        mean = replace(mean, given_names=names, positions=contents.display, reading=reading)
         own._take(np.ascontiguousarray(contents.values), mean, starts, slot, unit)
         return own
 
@@ -151,9 +142,8 @@ class Timetable:
             return self
         own, old = object.__new__(type(self)), self.mean
         own.unit, own.edges, names = self.unit, self.edges, old.names
-        own.times = frozen(
-            np.ascontiguousarray(self.times[np.ix_(range(len(self.times)), stops, stops)])
-        )
+        times = self.times[np.ix_(range(len(self.times)), stops, stops)]
+        own.times = frozen(np.ascontiguousarray(times))
         mean = Instance.from_costs(_mean(own.times), name=old.name, names=[names[s] for s in stops])
         own.mean = replace(mean, positions=None if old.positions is None else old.positions[stops])
         return own
@@ -173,9 +163,8 @@ def number_of(instance: Instance, numbers: Mapping[str, int], key: str, name: ob
     if (number := numbers.get(composed(name))) is None:
         close = get_close_matches(str(name), numbers, n=1) or instance.names
         fault = f"{key} is {limits.quoted(str(name))}, which is no stop of it"
-        raise limits.refusal(
-            instance.label, fault, f"give a name such as {limits.quoted(close[0])}"
-        )
+        way_out = f"give a name such as {limits.quoted(close[0])}"
+        raise limits.refusal(instance.label, fault, way_out)
     return number
 
 

@@ -31,10 +31,8 @@ class Wishes:
     max_demand: int | None = None
 
     def __post_init__(self) -> None:
-        for (key, value), limits in zip(
-            asdict(self).items(), (CAPACITY, _DEPOT, _SEED, _MOST), strict=True
-        ):
-            if value is not None:
+        for key, limits in zip(asdict(self), (CAPACITY, _DEPOT, _SEED, _MOST), strict=True):
+            if (value := getattr(self, key)) is not None:
                 object.__setattr__(self, key, limits.check(f"vehicles.{key}", value))
         if self.max_demand and self.demand_seed is None:
             raise InputError(
@@ -54,9 +52,7 @@ class Wishes:
     def depot_of(self, place: str, contents: Contents) -> int:
         if self.depot is None:
             if (demands := contents.demands) and demands.marked:
-                name = shlex.quote(
-                    str(contents.names[demands.marked] if contents.names else demands.marked)
-                )
+                name = shlex.quote(_name_of(contents, demands.marked))
                 raise InputError(
                     f"{demands.locate(demands.marked)[0]} is called a depot, but is not the first; "
                     f"move its row to the top, or write vehicles.depot={name}"
@@ -68,12 +64,8 @@ class Wishes:
         if len(found) != 1:
             fault = f"vehicles.depot is {quoted(wanted)}, the name of {len(found) or 'no'} stops"
             close = get_close_matches(wanted, names, n=1) or names[:1]
-            way_out = (
-                "give the depot a name of its own"
-                if found
-                else f"give a name such as {quoted(close[0])}"
-            )
-            raise refusal(place, fault, way_out)
+            way_out = f"give a name such as {quoted(close[0])}"
+            raise refusal(place, fault, "give the depot a name of its own" if found else way_out)
         return found[0]
 
     def fleet_of(
@@ -88,10 +80,8 @@ class Wishes:
         demands, source = contents.demands, ""
         if self.demand_seed is not None:
             if demands:
-                warn(
-                    place,
-                    "its demands give way to drawn ones; vehicles.demand_seed=null keeps them",
-                )
+                note = "its demands give way to drawn ones; vehicles.demand_seed=null keeps them"
+                warn(place, note)
             most = self.max_demand or max(int(capacity / _DRAWN_PER_VEHICLE), 1)
             if most > capacity:
                 fault = f"demands up to {most} do not fit into a capacity of {show(capacity)}"
@@ -104,6 +94,9 @@ class Wishes:
             way_out = "give a table of stops with a column of them, or draw them"
             raise refusal(place, fault, f"{way_out} with vehicles.demand_seed=0")
         fleet = Fleet.checked(demands, capacity, order)
-        depot = quoted(str(contents.names[order[0]] if contents.names else order[0]))
-        total = f"{fleet.demands.sum():,.10g}"
+        depot, total = quoted(_name_of(contents, order[0])), f"{fleet.demands.sum():,.10g}"
         return fleet, f"depot {depot}; demands {source}{total} in all; capacity {capacity:,.10g}"
+
+
+def _name_of(contents: Contents, row: int) -> str:
+    return str(contents.names[row] if contents.names else row)

@@ -141,9 +141,8 @@ class Relaxation:
             duals = np.round(duals / self._step) * self._step
         self._of_nodes, of_cuts = duals[:size], duals[size:]
         self._of_cuts = [(self._rows[at], of_cuts[at]) for at in np.flatnonzero(of_cuts > 0)]
-        is_slack = np.array(solution.row_value[size:]) > EPSILON + np.array(
-            [row.least for row in self._rows]
-        )
+        least = np.array([row.least for row in self._rows])
+        is_slack = np.array(solution.row_value[size:]) > EPSILON + least
         self._idle = np.where(is_slack, self._idle + 1, 0)
 
         self.reduced = (

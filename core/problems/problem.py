@@ -107,7 +107,11 @@ class Problem(ABC):
         """Return where each of so many solutions begins that are stored one after another."""
 
 
+def steps_of(walk: NDArray[Any]) -> list[NDArray[np.int64]]:
+    """Part a solution's positions by vehicle."""
+    return np.split(np.arange(len(walk)), np.flatnonzero(walk == walk[0])[1:])
+
+
 def routes_of(walk: NDArray[Any]) -> list[NDArray[Any]]:
     """Part a solution into what each vehicle drives. A route ends in its first city again."""
-    parts = np.split(walk, np.flatnonzero(walk == walk[0])[1:])
-    return [np.append(part, walk[0]) for part in parts]
+    return [walk[np.append(steps, 0)] for steps in steps_of(walk)]

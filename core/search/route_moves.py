@@ -66,9 +66,8 @@ def _link(search: RouteSearch, row: Tour, a: int, c: int) -> bool:
     """Make the first move that gains and joins `a` with `c`, and tell whether there was one."""
     p, steps = search.position[a], search.steps
     if c == 0:
-        return _reversed(search, row, p + 1, steps[p].end) or _reversed(
-            search, row, steps[p].start + 1, p
-        )
+        start, end = steps[p].start, steps[p].end
+        return _reversed(search, row, p + 1, end) or _reversed(search, row, start + 1, p)
     q = search.position[c]
     low, high, is_apart = min(p, q), max(p, q), steps[p].start != steps[q].start
     if _reversed(search, row, low + 1, high + 1) or _reversed(search, row, low, high):
@@ -93,10 +92,8 @@ def _reversed(search: RouteSearch, row: Tour, i: int, j: int) -> bool:
         return False
     if steps[i - 1].start != steps[j - 1].start:  # the two heads join, and so do the two tails
         heads = steps[i - 1].load + steps[j - 1].load
-        if (
-            max(heads, _carried(search, i - 1) + _carried(search, j - 1) - heads)
-            > search.fleet.limit
-        ):
+        tails = _carried(search, i - 1) + _carried(search, j - 1) - heads
+        if max(heads, tails) > search.fleet.limit:
             return False
     gain = _edge(search, row, i - 1, i) + _edge(search, row, j - 1, j)
     gain -= _edge(search, row, i - 1, j - 1) + _edge(search, row, i, j)

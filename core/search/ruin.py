@@ -85,9 +85,8 @@ def rebuild(
         places = list_places(routes, customer, ruin.marks[:marks], places)
         node, added = cheapest_place(routes, costs, customer, places)
         if added >= _DEAR * item(atlas.alone, customer):
-            end, at_end = cheapest_place(
-                routes, costs, customer, list_ends(routes, customer, int64(0))
-            )
+            places = list_ends(routes, customer, int64(0))
+            end, at_end = cheapest_place(routes, costs, customer, places)
             node = end if at_end < added else node
         insert(routes, costs, customer, node)
     if routes.state.total < allowed:
@@ -167,7 +166,6 @@ def _sort(routes: Routes, ruin: Ruin, atlas: Atlas, random: Record, count: int) 
     for at in range(count):
         key, rank = item(ruin.keys, at), 0
         for other in range(count):
-            rank += (item(ruin.keys, other) < key) | (
-                (item(ruin.keys, other) == key) & (other < at)
-            )
+            rival = item(ruin.keys, other)
+            rank += (rival < key) | ((rival == key) & (other < at))
         store(ruin.order, rank, item(ruin.removed, at))

@@ -122,18 +122,15 @@ def moved(search: TimedSearch, after: int, first: int, last: int, allowed: float
 def improve_timed(search: TimedSearch, tour: Tour) -> tuple[float, float]:
     """Take the first improving move that links a city with a neighbour, until none is left."""
     load_order(search, tour)
-    size, idle = len(tour), 0
+    size, longest, idle = len(tour), _LONGEST_MOVED * search.is_3opt, 0
     for turn in range(MOST_ROUNDS * size):
         a, idle = turn % size, idle + 1
         for c in search.near[a]:
-            for kind in range(
-                -_LONGEST_MOVED * search.is_3opt, _LONGEST_MOVED * search.is_3opt + 1
-            ):
+            for kind in range(-longest, longest + 1):
                 after, first = search.position[a], search.position[c]
                 last = after + 1 if kind == 0 else first + kind - (1 if kind > 0 else -1)
-                if guessed(search, after, first, last) < np.inf and moved(
-                    search, after, first, last, -ROUNDING * total(search)
-                ):
+                is_move = guessed(search, after, first, last) < np.inf
+                if is_move and moved(search, after, first, last, -ROUNDING * total(search)):
                     idle = 0
         if idle == size:
             break

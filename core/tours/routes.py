@@ -171,9 +171,8 @@ def insert_anew(routes: Routes, costs: Costs, near: Neighbours, row: Tour) -> No
     load_routes(routes, costs, row)
     for customer in range(1, len(routes.fleet.demands)):
         if routes.route[customer] == OUT:
-            count = list_ends(
-                routes, customer, list_places(routes, customer, near.city[customer], int64(0))
-            )
+            count = list_places(routes, customer, near.city[customer], int64(0))
+            count = list_ends(routes, customer, count)
             insert(routes, costs, customer, cheapest_place(routes, costs, customer, count)[0])
     write_routes(routes, routes.following, routes.state.used, row)
 

@@ -12,9 +12,8 @@ from antjam.orchestration.plugins.reads import unkeyed_caution
 
 def disturbed(setups: pd.DataFrame, runs: pd.DataFrame, recorded: pd.DataFrame) -> Iterator[str]:
     exact = setups.loc[setups.f_unit != "milliseconds", ["setup", "algorithm"]]
-    both = runs[["key", "setup", "offline_performance"]].merge(
-        recorded, left_on="key", right_on="run"
-    )
+    results = runs[["key", "setup", "offline_performance"]]
+    both = results.merge(recorded, left_on="key", right_on="run")
     unfit = both[both.offline_performance_x != both.offline_performance_y].merge(exact)
     for algorithm, own in unfit.groupby("algorithm"):
         yield (
@@ -63,9 +62,8 @@ def unkeyed(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
     for kind in KINDS:
         used = runs[["setup", f"{kind}_unkeyed"]].dropna().drop_duplicates().merge(setups)
         for name, texts in used.groupby(f"{kind}_name")[f"{kind}_unkeyed"]:
-            yield unkeyed_caution(
-                str(name), sorted({p for text in texts for p in text.split("\n")})
-            )
+            paths = {path for text in texts for path in text.split("\n")}
+            yield unkeyed_caution(str(name), sorted(paths))
 
 
 def unfollowed(setups: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:

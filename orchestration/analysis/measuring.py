@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 
 from antjam.core.errors import InputError
-from antjam.core.measures import Measure
-from antjam.core.run import Run
 from antjam.orchestration.analysis.stored import StoredRuns
 from antjam.orchestration.config.measures import ERRORS, RECOVERY, STORED, OwnMeasure
 from antjam.orchestration.config.statistics import StatisticsSettings
@@ -54,15 +52,14 @@ def with_measures(
         fair = run if has_target[own.Index] else replace(run, optima=None, lower_bounds=None)
         for measure in (measure for measure, mask in masks.items() if mask[own.Index]):
             try:
-                values[measure.name][own.Index] = _value(
-                    measure, run if measure.needs_optima else fair
-                )
+                value = measure.of(run if measure.needs_optima else fair)
             except InputError as error:
                 setup = setups[setups.setup == own.setup].iloc[0]
                 raise InputError(
                     f"{error}\nThat was for the run of {in_words(setup)}, seed {own.seed}. "
                     "No stored run is lost"
                 ) from error.__cause__
+            values[measure.name][own.Index] = np.nan if value is None else value
     return runs.assign(**values)
 
 
@@ -81,11 +78,5 @@ def _wanted(
         yield from ((name, everyone) for name in RECOVERY)
     elif isinstance(chosen, OwnMeasure):
         needs = [runs.has_optima if chosen.needs_optima else everyone]
-        yield (
-            chosen.name,
-            pd.concat([*needs, *map(having, chosen.needs_series)], axis=1).all(axis=1),
-        )
-
-
-def _value(measure: Measure, run: Run) -> float:
-    return np.nan if (value := measure.of(run)) is None else value
+        needs += map(having, chosen.needs_series)
+        yield chosen.name, pd.concat(needs, axis=1).all(axis=1)

@@ -37,9 +37,8 @@ class StoredRuns:
         keys = packed(runs.key)
         order = keys.argsort()
         wanted = KeySet(keys := keys[order])
-        for batch in _batches(
-            self.store.rows(["key", "cities", "positions", "loads", *RUN_COLUMNS], wanted)
-        ):
+        rows = self.store.rows(["key", "cities", "positions", "loads", *RUN_COLUMNS], wanted)
+        for batch in _batches(rows):
             places = order[keys.searchsorted(packed(row["key"] for row in batch))]
             about: list[Any] = list(runs[ABOUT].take(places).itertuples())
             owners = {key: own.key for own in about for key in (own.key, own.twin_key)}
@@ -68,9 +67,8 @@ def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
     batch, size = [], 0
     for row in rows:
         batch.append(row)
-        if (
-            size := size + row["trace"].nbytes + row["best_tour"].nbytes + _ROW_BYTES
-        ) >= PART_BYTES:
+        size += row["trace"].nbytes + row["best_tour"].nbytes + _ROW_BYTES
+        if size >= PART_BYTES:
             yield batch
             batch, size = [], 0
     if batch:

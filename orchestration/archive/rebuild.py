@@ -43,10 +43,8 @@ class Rebuilder:
             diversity=row["diversity"] is not None,
             **{name: row[name] for name in ("f", "f_unit", "iterations")},
         )
-        for name in (
-            "instance_digest",
-            *(f"{k}_{c}" for k in KINDS for c in ("revision", "content")),
-        ):
+        versions = (f"{kind}_{part}" for kind in KINDS for part in ("revision", "content"))
+        for name in ("instance_digest", *versions):
             if (setup.columns[name] or "") != (row[name] or ""):
                 raise InputError(
                     f"its {name.replace('_', ' ')} was {row[name]}, and here it is "

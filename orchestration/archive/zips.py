@@ -18,6 +18,7 @@ from antjam.orchestration.errors import StoreError
 
 CHECKSUMS = "SHA256SUMS"
 MOST_FILES = 200_000
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # bzip2 and LZMA would unpack without a limit
 _ODD_NAME = re.compile(r"[\x00-\x1f\\]|^/|^.:|(^|/)\.\.?(/|$)|//|^$")
 
 
@@ -100,9 +101,7 @@ def _require_harmless(archive: str, entries: list[zipfile.ZipInfo], limit: float
             "is a link or a device": kind not in (0, stat.S_IFREG, stat.S_IFDIR),
             "is there twice": name in names,
             "is encrypted": entry.flag_bits & 1,
-            # Python would unpack bzip2 and LZMA without a limit.
-            "is not deflated": entry.compress_type
-            not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED),
+            "is not deflated": entry.compress_type not in _METHODS,
         }
         for fault in (fault for fault, holds in faults.items() if holds):
             raise InputError(f'"{archive}" is refused: its entry {name!r} {fault}')

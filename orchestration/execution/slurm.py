@@ -65,14 +65,13 @@ class TimeLimit:
 
 
 def _seconds_left() -> float:
-    command = ["squeue", "--noheader", "--format=%A %L", f"--jobs={os.environ['SLURM_JOB_ID']}"]
+    job = os.environ["SLURM_JOB_ID"]
+    command = ["squeue", "--noheader", "--format=%A %L", f"--jobs={job}"]
     with suppress(OSError, subprocess.SubprocessError):
         answer = subprocess.run(command, capture_output=True, text=True, timeout=10, check=True)
         # The last task of an array has the array's own id, for which all its tasks are listed.
         for words in map(str.split, answer.stdout.splitlines()):
-            if words[:1] == [os.environ["SLURM_JOB_ID"]] and (
-                left := _TIME_LEFT.fullmatch(words[-1])
-            ):
+            if words[:1] == [job] and (left := _TIME_LEFT.fullmatch(words[-1])):
                 days, hours, minutes, seconds = map(int, left.groups("0"))
                 return ((days * 24 + hours) * 60 + minutes) * 60 + seconds
     return math.inf

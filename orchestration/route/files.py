@@ -51,13 +51,8 @@ class Output:
 
     def write(self, route: Route) -> None:
         """An earlier file stays whole if this fails."""
-        makers = {
-            ".csv": self._csv,
-            ".gpx": self._gpx,
-            ".geojson": self._geojson,
-            ".json": self._geojson,
-        }
-        data, target = makers.get(self._ending, self._picture)(route), self._path.resolve()
+        makers = {".csv": self._csv, ".gpx": self._gpx} | dict.fromkeys(_PICTURES, self._picture)
+        data, target = makers.get(self._ending, self._geojson)(route), self._path.resolve()
         partial = target.with_name(f".{target.name[:100]}.part")
         try:
             partial.write_bytes(data)
@@ -102,15 +97,13 @@ class Output:
         )
         points = self._along(route)
         for number, way in enumerate(route._ways, 1):
-            ElementTree.SubElement(
-                own := ElementTree.SubElement(root, "rte"), "name"
-            ).text = f"Vehicle {number}"
+            own = ElementTree.SubElement(root, "rte")
+            ElementTree.SubElement(own, "name").text = f"Vehicle {number}"
             for step in way:
                 lon, lat = (f"{value:.8f}" for value in points[step])
                 name = _NOT_IN_XML.sub(lambda match: ascii(match[0])[1:-1], route.names[step])
-                ElementTree.SubElement(
-                    ElementTree.SubElement(own, "rtept", lat=lat, lon=lon), "name"
-                ).text = name
+                point = ElementTree.SubElement(own, "rtept", lat=lat, lon=lon)
+                ElementTree.SubElement(point, "name").text = name
         ElementTree.indent(root)
         return ElementTree.tostring(root, "utf-8", xml_declaration=True)
 

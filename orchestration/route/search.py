@@ -5,6 +5,7 @@ import numpy as np
 from antjam.core import Instance, Planner, Route, Timetable
 from antjam.core.algorithms import Algorithm
 from antjam.core.instances.limits import MAX_MATRIX_CITIES, MAX_VALUE
+from antjam.core.trips import ANY
 from antjam.orchestration.route.reading import Question
 
 _ON_THE_MEAN, _BOTH_WAYS = 0.3, 0.4  # shares of the time, for the two searches that come first
@@ -36,7 +37,7 @@ class Search:
         instance, first = self._question.instance, planner.best
         is_long = _MOST_ONE_WAY < instance.size < MAX_MATRIX_CITIES and not instance.fleet
         if is_long and (first.is_open or not instance.symmetric):
-            has_end = first.is_open and self._question.terms["end"] != "any"
+            has_end = first.is_open and self._question.terms["end"] != ANY
             start, end = first.tour[0], first.tour[-1:][:has_end]
             ends = np.append(start, end) if first.is_open else None
             order = self._both_ways(ends, _BOTH_WAYS * seconds)

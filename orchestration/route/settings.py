@@ -53,15 +53,8 @@ class Settings:
 
 
 def settings_of(words: Sequence[str]) -> Settings:
-    parts = [word.partition("=") for word in words]
-    texts: dict[str, str | float] = {
-        key: value for key, mark, value in parts if mark and key in _TEXTS
-    }
-    others = [
-        word
-        for word, (key, mark, _) in zip(words, parts, strict=True)
-        if not (mark and key in _TEXTS)
-    ]
+    typed = [word for word in words if word.startswith(tuple(f"{key}=" for key in _TEXTS))]
+    texts: dict[str, str | float] = dict(word.partition("=")[::2] for word in typed)
     with suppress(ValueError, KeyError):
         texts["service"] = float(texts["service"])
-    return load_options(Settings, others, texts)
+    return load_options(Settings, [word for word in words if word not in typed], texts)

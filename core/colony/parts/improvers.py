@@ -65,12 +65,10 @@ class TourImprover(Improver):
         self, colony: Colony, our: Any, params: Record, pace: Pace, trace: NDArray[np.float64]
     ) -> None:
         landscape = self.landscape
-        guide = self._prepared = self._prepared or landscape.prepared(
-            guide_of, our.neighbours, our.candidates
-        )
+        guide = self._prepared or landscape.prepared(guide_of, our.neighbours, our.candidates)
         steps = 4 + landscape.size // 100 if pace.is_metered else 5 * landscape.size
         steps = 2 if pace.is_hurried else steps
-        progress, state = self.progress, self.state
+        self._prepared, progress, state = guide, self.progress, self.state
         while len(trace):  # two kernels, so that a search that never breeds compiles less
             if state.bred < 0 or colony.state.best_cost < state.cost:
                 done = _kick(progress, colony, guide, params, steps, trace)
@@ -154,9 +152,8 @@ class TimedImprover(Improver):
                 colony.best[:], colony.state.best_cost = tour, cost
         colony.state.evaluations += shadow.state.evaluations
         shadow.state.evaluations, own = 0, self._plain.state
-        if not own.descents and (
-            own.earned < 1 + params.kicks * own.bridges or own.failed > len(colony.best)
-        ):
+        is_spent = own.earned < 1 + params.kicks * own.bridges or own.failed > len(colony.best)
+        if is_spent and not own.descents:
             self._shadow = None
 
 

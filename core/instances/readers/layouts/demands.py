@@ -27,9 +27,8 @@ def read_demands(
         if rule := words.rule_of(name):
             fault = f"the column {quoted(name)} speaks of {rule}, which antjam does not model"
             raise refusal(place, fault, "to plan without it, remove or rename the column")
-    if (column := given.get("demand")) is None and (
-        column := _by_name(place, others, hints)
-    ) is None:
+    column = given["demand"] if "demand" in given else _by_name(place, others, hints)
+    if column is None:
         return None, ()
     demands = _column(table, rows, names, column)
     depots = _marked_as_depots(layout, rows, [not value > 0 for value in demands.values])

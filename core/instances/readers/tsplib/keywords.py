@@ -101,11 +101,10 @@ def split_entries(place: str, text: str) -> dict[str, Entry]:
         raise refusal(kind.at, f"TYPE {_unsupported(kind.word)}", "give TSP, ATSP or CVRP")
     if unsupported:
         raise unsupported
-    for key in (
-        k for k in ("CAPACITY", *_OF_VEHICLES) if k in entries and not has_vehicles(entries)
-    ):
-        fault = f"{quoted(key)} is not supported in a file of this TYPE"
-        raise refusal(entries[key].at, fault, 'write "TYPE : CVRP", or remove it and its data')
+    for key in ("CAPACITY", *_OF_VEHICLES):
+        if key in entries and not has_vehicles(entries):
+            fault = f"{quoted(key)} is not supported in a file of this TYPE"
+            raise refusal(entries[key].at, fault, 'write "TYPE : CVRP", or remove it and its data')
     return entries
 
 
