@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 NAMED := .venv/named
 
-.PHONY: run test test-hosts install lint types bench
+.PHONY: run test test-hosts install lint types bench docs reference
 
 run: $(INSTALLED)
 	$(BIN)/antjam $(ARGS)
@@ -32,6 +32,14 @@ types: $(NAMED)
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# The site is build/docs/index.html. A broken link or anchor is an error.
+docs: $(INSTALLED)
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs . build/docs
+
+# The pages of docs/reference that come from the code.
+reference: $(INSTALLED)
+	$(BIN)/python docs/generate.py
 
 # mypy and import-linter cannot follow an editable install, so they get the installed names here.
 $(NAMED): | $(INSTALLED)

@@ -27,7 +27,7 @@ LARGE = {
     **{"pcb3038": 137694, "fl3795": 28772, "fnl4461": 182566, "rl5915": 565530},
     **{"rl1889": 316536, "rl5934": 556045},
 }
-LONG = 10  # seconds
+SHORT, LONG = 1, 10  # seconds
 ONE_WAY = {
     **{"ft70": 38673, "kro124p": 36230, "ftv170": 2755, "rbg323": 1326},
     **{"ftv70": 1950, "rbg403": 2465},
@@ -40,14 +40,14 @@ def linkern(settings: Settings) -> None:
     assert settings.linkern
     rows, seeds = [], range(settings.few_repeats)
     for name, file in settings.files_among(SYMMETRIC):
-        runs = [_static(load_instance(file), settings.iterations, seed) for seed in seeds]
-        theirs = [
-            peers.linkern(settings.linkern, file, runs[s][1], s, settings.scratch) for s in seeds
+        costs = [
+            (
+                Planner(load_instance(file), seed=seed).improve(SHORT).cost,
+                peers.linkern(settings.linkern, file, SHORT, seed, settings.scratch),
+            )
+            for seed in seeds
         ]
-        ours, seconds = np.mean(runs, axis=0)
-        rows.append(
-            [name, seconds, *(100 * (np.array([ours, np.mean(theirs)]) / SYMMETRIC[name] - 1))]
-        )
+        rows.append([name, SHORT, *(100 * (np.mean(costs, axis=0) / SYMMETRIC[name] - 1))])
     _show_pairs("Static, percent above the optimum", rows)
 
     rows = []

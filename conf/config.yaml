@@ -1,4 +1,4 @@
-# The grid of the MIACO paper. Every axis takes one value or a list; `antjam list` explains each key.
+# The grid of the MIACO paper. Every axis takes one value or a list; `antjam list keys` explains them.
 defaults:
   - _self_
   - executor: local

@@ -24,4 +24,5 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
         hint = f'did you mean "{by_lower[close[0]]}"?'
     else:
         hint = f"choose from {', '.join(by_lower.values())}." if by_lower else "there are none."
-    return InputError(f'unknown {kind} "{name}"; {hint} See `antjam list`.')
+    listed = f"list {kind}s" if kind in ("algorithm", "environment", "instance", "key") else "list"
+    return InputError(f'unknown {kind} "{name}"; {hint} See `antjam {listed}`.')

@@ -51,29 +51,41 @@ class Stored(Measure):
 
 
 class OfflinePerformance(Stored):
+    """The cost of the best tour since the last change, averaged over the whole run."""
+
     name, _unit = "offline_performance", "cost"
 
 
 class BestBeforeChange(Stored):
+    """The cost of the best tour just before each change, on average."""
+
     name, _unit = "best_before_change", "cost"
 
 
 class Robustness(Stored):
+    """The best cost before a change, against the first after it; 1 means no loss."""
+
     higher_is_better, _unit = True, "share"
     _absent = "it needs a change, so m above 0 and more iterations than f, or periods above 1"
 
 
 class Diversity(Stored):
+    """The share of edges in which two ants' tours differ, on average."""
+
     higher_is_better, _unit = True, "share"
     _absent = "it needs diversity=true, and an algorithm that has a population()"
 
 
 class MissedChanges(Stored):
+    """The share of the changes that an algorithm's detectors did not notice."""
+
     name, title = "missed_changes", "share of missed changes"
     _absent = "it needs a change, and an algorithm with detectors, as in params.saco.detectors=3"
 
 
 class OfflineError(Measure):
+    """The offline performance, less the optimum."""
+
     name, needs_optima, _unit = "offline_error", True, "error"
     _absent = "it needs the optimum of each state, which must be above 0 for a percentage"
 
@@ -93,10 +105,14 @@ class OfflineError(Measure):
 
 
 class RelativeError(OfflineError):
+    """The offline error, in percent of the optimum."""
+
     name, _unit = "relative_error", "percent"
 
 
 class ErrorBeforeChange(OfflineError):
+    """The best cost just before each change, less the optimum."""
+
     name = "error_before_change"
 
     def of(self, run: Run) -> float | None:
@@ -105,6 +121,8 @@ class ErrorBeforeChange(OfflineError):
 
 
 class RelativeErrorAtMost(RelativeError):
+    """The relative error against a lower bound, for optima that are not proven."""
+
     name, title = "relative_error_at_most", "greatest possible error"
 
     def _optima(self, run: Run) -> Array | None:
@@ -112,10 +130,10 @@ class RelativeErrorAtMost(RelativeError):
 
 
 class RecoveryTime(Measure):
-    """The mean budget after a change until the cost is `within` so many percent of a target.
+    """The mean time after a change until the cost is near its target.
 
-    That is the optimum if the run has it, and otherwise the period's last cost. A period that never
-    gets there counts with its whole length.
+    Near is `within` so many percent. The target is the optimum if the run has it, and otherwise the
+    period's last cost. A period that never gets there counts with its whole length.
     """
 
     name, _absent = "recovery_time", Robustness._absent
@@ -133,6 +151,8 @@ class RecoveryTime(Measure):
 
 
 class NotRecovered(RecoveryTime):
+    """The share of the changes after which the cost never gets near its target."""
+
     name, title = "not_recovered", "share of changes without recovery"
 
     def of(self, run: Run) -> float | None:

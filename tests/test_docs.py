@@ -5,10 +5,14 @@ import re
 import runpy
 import shlex
 import shutil
+import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
+import nbformat
 import pytest
+from jupyter_client import KernelManager
+from nbclient import NotebookClient
 
 from antjam.core import colony
 from antjam.orchestration.cli import main
@@ -17,7 +21,7 @@ from antjam.orchestration.execution.executor import open_executor
 from antjam.orchestration.experiment import run
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("results/reference/*.md")]
+PAGES = sorted(p for at in ("*", "docs/**/*", "results/reference/*") for p in ROOT.glob(f"{at}.md"))
 EACH = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 # Prose that may name a file to save, then a fenced block.
@@ -31,6 +35,7 @@ SHORT = (
     "customers.csv",
     "route ",
     "evaporation.yaml",
+    "first_study",
     "replay",
     "results/quick",
     "list",
@@ -75,6 +80,22 @@ def test_short_commands_run_and_long_ones_are_valid(page, tmp_path, monkeypatch)
                 assert main(words) == 0, line
 
 
+def test_the_generated_pages_are_those_of_this_code():
+    for path, text in runpy.run_path(str(ROOT / "docs/generate.py"))["pages"]().items():
+        assert path.read_text("utf-8") == text, "run `make reference`"
+
+
+@pytest.mark.slow
+def test_the_notebook_runs_and_draws(tmp_path):
+    notebook = nbformat.read(ROOT / "examples/tutorial.ipynb", as_version=4)
+    manager = KernelManager(transport="ipc", ip=tempfile.mkdtemp() + "/kernel")
+    where = {"metadata": {"path": tmp_path}}
+    NotebookClient(notebook, km=manager, resources=where).execute(cleanup_kc=True)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert sum("image/png" in output.get("data", ()) for output in outputs) == 2
+    assert "\\begin{tabular}" in outputs[-1].text
+
+
 def test_the_example_of_the_planner_ends_with_a_round_through_all_orders(capsys):
     runpy.run_path(str(ROOT / "examples/delivery_round.py"))
     stops = capsys.readouterr().out.splitlines()[-1].split(" -> ")
@@ -82,7 +103,7 @@ def test_the_example_of_the_planner_ends_with_a_round_through_all_orders(capsys)
 
 
 def test_each_exported_part_has_its_signature_in_the_docs():
-    text = (ROOT / "docs/plugins.md").read_text("utf-8")
+    text = (ROOT / "docs/reference/colony-parts.md").read_text("utf-8")
     for name in {name for name in colony.__all__ if name.islower()} - {"kernel"}:
         arguments = ", ".join(inspect.signature(getattr(colony, name)).parameters)
         assert f"`{name}({arguments})`" in text

@@ -17,8 +17,9 @@ from antjam.core.parameters import parameter
 
 
 class ACS(AntAlgorithm):
-    """Each step wears its edge toward tau0 at once, and only the best tour so far is reinforced.
+    """Ant Colony System (ACS): greedy ants, which wear off the pheromone that they use.
 
+    Each step wears its edge toward tau0 at once, and only the best tour so far is reinforced.
     Trails start at tau0 = 1 / (n * Cnn). Costs are counted in Cnn, a nearest-neighbour tour's.
     """
 

@@ -19,7 +19,10 @@ LOWEST, HIGHEST = 0.001, 0.999
 
 
 class AdaptiveSACO(SACO):
-    """After each iteration, rho falls while the trails still branch, and otherwise it rises."""
+    """MMAS with an adaptive rate of evaporation.
+
+    After each iteration, rho falls while the trails still branch, and otherwise it rises.
+    """
 
     name = "adaptive_saco"
 

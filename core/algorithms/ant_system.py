@@ -19,8 +19,9 @@ FLOOR = 1e-15
 
 
 class AntSystem(AntAlgorithm):
-    """Trails evaporate, and every ant deposits 1 / cost. There are no limits and no restart.
+    """Ant System (AS), the first ant colony: every ant lays pheromone.
 
+    Trails evaporate, and every ant deposits 1 / cost. There are no limits and no restart.
     Trails start at 1 / (rho * Cnn). Costs are counted in Cnn, a nearest-neighbour tour's.
     """
 

@@ -7,8 +7,9 @@ from antjam.core.parameters import Later, parameter
 
 
 class EIACO(InverOverACO):
-    """Immigrants are the best tour so far after inver-over.
+    """EIACO, elitism-based immigrants ACO: it varies the best tour so far.
 
+    Immigrants are that tour after inver-over.
     Right after a change they vary the best tour of the last period.
     """
 

@@ -4,7 +4,7 @@ from antjam.core.algorithms.eiaco import EIACO
 
 
 class HIACO(EIACO):
-    """Half of the immigrants, rounded down, are random as in RIACO, and the rest as in EIACO."""
+    """HIACO, hybrid immigrants ACO: half as in RIACO, rounded down, and the rest as in EIACO."""
 
     def _random_immigrants(self) -> int:
         return self._our.immigrants // 2

@@ -14,7 +14,9 @@ _NEAR = 20  # neighbours, among which nearly all edges of a good tour lie
 
 
 class Memetic(MIACO):
-    """After each change it goes through four phases. Every tour that it evaluates counts.
+    """Our own, and the one for a real problem: ants, Lin-Kernighan search and crossover (EAX).
+
+    After each change it goes through four phases. Every tour that it evaluates counts.
 
     1. Ants: MIACO gives a start, which is the cheapest tour of k_long or an ant's.
     2. Descent: 3-opt moves, single and then chained, until none is left.
@@ -94,7 +96,7 @@ class Memetic(MIACO):
             return
         reset_trails(self.trails, self.params.tau_init)
         far = landscape.neighbours(_NEAR).cost
-        self.evaluations_used += cost_those_in_date(memory, landscape.costs, far)
+        self.evaluations_used += cost_those_in_date(memory, self.costs, far)
         if self._our.count_stored:
             offer_stored(self.colony, memory)
 

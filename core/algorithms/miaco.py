@@ -12,8 +12,9 @@ from antjam.core.parameters import Fixed, parameter
 
 
 class MIACO(InverOverACO):
-    """Immigrants are the cheapest tour of k_long after inver-over.
+    """MIACO, memory-based immigrants ACO: it varies the best of the tours that it remembers.
 
+    Immigrants are the cheapest tour of k_long after inver-over.
     While k_long is empty, they vary the best tour so far. `immigrants_aco.py` has the loop.
     """
 

@@ -23,7 +23,10 @@ from antjam.core.tours.operations import Tour, copy_tour
 
 
 class MultiColony(SACO):
-    """Each colony is an S-ACO with so many `ants`. The best tour of all deposits in each."""
+    """Multi-colony MMAS: several colonies, which share their best tour.
+
+    Each is an S-ACO with so many `ants`. The best tour of all deposits in each.
+    """
 
     name = "multi_colony"
 

@@ -16,7 +16,10 @@ from antjam.core.parameters import Fixed, parameter
 
 
 class PACO(PopulationBased):
-    """The last K iteration-best tours lay the trails; the oldest leaves first."""
+    """P-ACO, population-based ACO: the best tours of the last iterations lay the pheromone.
+
+    There are K of them, and the oldest leaves first.
+    """
 
     q0: float = 0.9
     long_memory: Fixed[int] = parameter(3, "K, the size of k_long", at_least=1, at_most=10_000)

@@ -4,7 +4,7 @@ from antjam.core.algorithms.immigrants_aco import ImmigrantsACO
 
 
 class RIACO(ImmigrantsACO):
-    """Immigrants are random tours."""
+    """RIACO, random immigrants ACO: random tours replace the worst that lay the pheromone."""
 
     def _random_immigrants(self) -> int:
         return self._our.immigrants

@@ -17,8 +17,9 @@ from antjam.core.parameters import Fixed, parameter
 
 
 class SACO(AntAlgorithm):
-    """MAX-MIN Ant System: trails evaporate, the best ant deposits 1 / cost, and limits hold.
+    """S-ACO, which is MAX-MIN Ant System (MMAS): the standard ant colony.
 
+    Trails evaporate, the best ant deposits 1 / cost, and limits hold.
     tau_max = 1 / (rho * best cost). tau_min = tau_max * (1 - p) / (p * (k + 1) / 2), with
     p = p_best^(1 / n) and k candidates. Costs are counted in nearest-neighbour tours here, so that
     the unit of distance plays no part.

@@ -9,7 +9,7 @@ _MODES = {"low": 0.0, "normal": 0.5, "high": 1.0, "uniform": UNIFORM}
 
 
 class CyclicTraffic(TrafficEnvironment):
-    """States of traffic follow one another in a ring, so that old ones come back.
+    """Jams on a share m of the roads. A few states of traffic come back in turn.
 
     R is triangular, with its mode at F_L, the middle or F_U for a low, normal or high state.
     """

@@ -14,8 +14,9 @@ from antjam.core.problems import Problem, problem_of
 
 
 class DBGP(Environment):
-    """A share m of the cities trade places, so the optimal tour changes and its cost does not.
+    """The dynamic benchmark generator (DBGP): a share m of the cities trade places.
 
+    So the optimal tour changes, and its cost does not.
     Each period starts from the instance, and the first has a change too. A customer moves with its
     demand, and the depot stays.
     """

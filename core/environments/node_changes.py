@@ -13,8 +13,9 @@ from antjam.core.parameters import Later, parameter
 
 
 class NodeChanges(DriftingEnvironment):
-    """Each change swaps floor(m n) cities with a spare pool of n, uniform in the bounding box.
+    """At each change, new cities replace a share m of the old ones.
 
+    It swaps floor(m n) cities with a spare pool of n, uniform in the bounding box.
     A state is 2n points: the cities in their slots, then the pool. With vehicles the depot stays,
     and a new customer has the demand of its slot.
     """

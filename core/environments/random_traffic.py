@@ -6,7 +6,10 @@ from antjam.core.environments.traffic import TrafficEnvironment
 
 
 class RandomTraffic(TrafficEnvironment):
-    """Every change brings a fresh state of traffic, with R uniform in [F_L, F_U]."""
+    """Jams on a share m of the roads, drawn anew at every change.
+
+    R is uniform in [F_L, F_U].
+    """
 
     name = "random_traffic"
 

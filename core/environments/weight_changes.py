@@ -18,8 +18,9 @@ MOST_CITIES = 20_000  # a state is a matrix, and a change holds two
 
 
 class WeightChanges(DriftingEnvironment):
-    """At each change an edge draws a new offset with probability 1 - (1 - m)^2, or keeps its own.
+    """At each change some roads get a new cost, and the others keep theirs.
 
+    An edge draws a new offset with probability 1 - (1 - m)^2.
     Offsets are normal with a deviation of `spread` * D. Cost is floor(D + offset), or D + |offset|
     if that is not positive. The first change comes before the first iteration.
     """

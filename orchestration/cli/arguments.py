@@ -1,6 +1,7 @@
 """The subcommands and their flags. Nothing heavy is imported, so `--help` answers at once."""
 
 import argparse
+import shlex
 from difflib import get_close_matches
 from operator import methodcaller
 from typing import NoReturn, Self
@@ -20,6 +21,7 @@ COMMANDS = (
     "merge",
     "route",
 )
+_MEANT = {"solve": "route", "plan": "route", "ls": "list", "help": "--help"}
 
 _OVERVIEW = """\
 Run ant colony experiments on the dynamic travelling salesman problem.
@@ -31,7 +33,7 @@ Run ant colony experiments on the dynamic travelling salesman problem.
   antjam report OUTPUT [OVERRIDE ...]       report on what an output holds
   antjam status OUTPUT                      its set-ups, with their runs and versions
   antjam submit address=URL [OVERRIDE ...]  run as a Ray job; takes -m too
-  antjam list                               presets, instances, algorithms and keys
+  antjam list [WHAT]                        presets, instances, algorithms and keys
   antjam check FILE                         try your plug-in, or see how data is read
   antjam pack OUTPUT FILE.zip               make an archive for a journal or a referee
   antjam verify FILE.zip                    check an archive, and rerun a sample of it
@@ -127,21 +129,28 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     named = bool(words) and words[0] in COMMANDS
     command, rest = (words[0], words[1:]) if named else ("run", words)
     arguments = argparse.Namespace(command=command)
+    parser = parser_of(command)
     if command == "submit":
-        parser = _Parser(command, _SUBMIT, "address=URL [OVERRIDE ...]")
         arguments.overrides = parser.parse_known_args(rest)[1]
         return arguments
-    parsers = {"run": _run, "tune": _tune, "report": _report, "status": _status}
-    parsers |= {"list": _list, "check": _check, "pack": _pack, "verify": _verify, "merge": _merge}
-    parsers["route"] = _route
-    parser = parsers[command]()
     if not named and words and words[0].isalpha():
-        close = get_close_matches(words[0].lower(), COMMANDS, n=1)
-        hint = (
-            f'did you mean "{close[0]}"?' if close else "write key=value, as in experiment=quick."
-        )
+        word = words[0].lower()
+        close = [_MEANT[word]] if word in _MEANT else get_close_matches(word, COMMANDS, n=1)
+        hint = "write key=value, as in experiment=quick."
+        if close:
+            hint = f"did you mean `{shlex.join(['antjam', close[0], *map(redact, words[1:])])}`?"
         parser.exit(2, f'antjam: unknown command "{words[0]}"; {hint} See `antjam --help`.\n')
     return parser.parse_intermixed_args(rest, arguments)
+
+
+def parser_of(command: str) -> _Parser:
+    parsers = {"run": _run, "tune": _tune, "report": _report, "status": _status, "submit": _submit}
+    parsers |= {"list": _list, "check": _check, "pack": _pack, "verify": _verify, "merge": _merge}
+    return (parsers | {"route": _route})[command]()
+
+
+def _submit() -> _Parser:
+    return _Parser("submit", _SUBMIT, "address=URL [OVERRIDE ...]")
 
 
 def _run() -> _Parser:
@@ -154,7 +163,7 @@ def _run() -> _Parser:
     add("--version", action=_Version, nargs=0, help="show the version, and stop")
     add("--resolve", action="store_true", help=argparse.SUPPRESS)  # Hydra's; --cfg always does
     add("-cn", "--config-name", "-cp", "--config-path", action=_Instead, help=argparse.SUPPRESS)
-    return parser.take_overrides("key=value; `antjam list` has the keys")
+    return parser.take_overrides("key=value; `antjam list keys` has them")
 
 
 def _tune() -> _Parser:
@@ -183,7 +192,10 @@ def _with_output(parser: _Parser) -> _Parser:
 
 
 def _list() -> _Parser:
-    return _Parser("list", "List presets, instances, environments, algorithms and keys.", "")
+    parser = _Parser("list", "List what you can choose from, or the parameters of one.", "[WHAT]")
+    kinds = "presets, instances, environments, algorithms, measures or keys"
+    parser.add_argument("what", nargs="?", metavar="WHAT", help=f"{kinds}; or a name, as miaco")
+    return parser
 
 
 def _check() -> _Parser:

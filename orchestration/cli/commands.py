@@ -74,10 +74,10 @@ def submit_command(arguments: Namespace, _: str) -> int:
     return submit(arguments.overrides)
 
 
-def list_command(*_: object) -> int:
+def list_command(arguments: Namespace, _: str) -> int:
     from antjam.orchestration.cli.listing import show_choices
 
-    show_choices(stdout())
+    show_choices(arguments.what, stdout())
     return 0
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from antjam.orchestration.execution.ray_executor import survey
+from antjam.orchestration.experiment.forecast import outlook
 from antjam.orchestration.experiment.missing import Missing
 from antjam.orchestration.experiment.optima import states_of
 from antjam.orchestration.experiment.run import check_grids, introduce
@@ -31,4 +32,5 @@ def show_grids(grids: Sequence[Grid], messages: Messages) -> None:
             label, stored = setup.columns["algorithm"], f"{seeds - lacks.sum()}/{seeds}"
             rows.append([*map(setup.columns.get, CELL), grid.titles.get(label, label), stored])
         print(*in_columns([*CELL, "algorithm", "stored"], rows), sep="\n")
-        print(printable(str(missing)))
+        print(printable(str(missing)), flush=True)
+        messages.say(*outlook(missing, grid.config.executor))

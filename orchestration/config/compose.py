@@ -182,7 +182,7 @@ def _apply(values: Mapping[str, Any], overrides: list[Override]) -> dict[str, An
         except OmegaConfBaseException as error:
             raise InputError(f'cannot set "{key}": {redact(first_line(error))}') from None
         except (ValueError, TypeError):  # a list was asked for a name, as in f.x=3
-            raise InputError(f'unknown key "{key}". See `antjam list`.') from None
+            raise InputError(f'unknown key "{key}". See `antjam list keys`.') from None
     try:
         return cast(
             dict[str, Any], OmegaConf.to_container(config, resolve=True, throw_on_missing=True)

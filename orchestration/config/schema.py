@@ -90,34 +90,38 @@ class Config:
     """One grid, where it runs, and how it is reported. Each axis is a tuple."""
 
     experiment: str = _key("a preset, or the path of your own YAML file")
-    instances: tuple[str, ...] = _key("bundled names or paths")
+    instances: tuple[str, ...] = _key("the cities: bundled names, or paths of your files")
     cities: Cities
     vehicles: VehicleSettings
-    environments: tuple[str, ...] = _key("names, or paths of Python files")
+    environments: tuple[str, ...] = _key("the kinds of change: names, or paths of Python files")
     environment_seed: tuple[int | str, ...] = _key(
         "the draw of the changes; per_run draws anew for each seed",
         at_least=0,
         at_most=MAX_SEED,
         choices=("per_run",),
     )
-    f: tuple[int, ...] = _key("the time between changes", at_least=1, at_most=MAX_ITERATIONS)
+    f: tuple[int, ...] = _key(
+        "the time between two changes, in f_unit", at_least=1, at_most=MAX_ITERATIONS
+    )
     f_unit: tuple[str, ...] = _key(
         "what f counts: iterations, evaluations or milliseconds", choices=tuple(BUDGETS)
     )
     f_by_unit: dict[str, str | int] | None = parameter(
         None, "in place of f for some units, as in {evaluations: 500, milliseconds: 5}"
     )
-    m: tuple[float, ...] = _key("magnitude of a change; 0 is static", at_least=0, at_most=1)
+    m: tuple[float, ...] = _key("the size of a change, from 0 (none) to 1", at_least=0, at_most=1)
     algorithms: tuple[str, ...] = _key("names, or paths of Python files")
     params: Mapping[str, Mapping[str, Any]] = _key(
-        "a parameter listed above; a list makes variants"
+        "a parameter, as in params.saco.rho=0.8; a list runs each value"
     )
     variants: Mapping[str, Mapping[str, Any]] = _key(
         "a name for an algorithm with parameters, as in {fast: {algorithm: saco, rho: 0.8}}"
     )
-    seeds: int | tuple[int, ...] = _key("runs per cell, or a list of the seeds themselves")
+    seeds: int | tuple[int, ...] = _key(
+        "the runs of each algorithm in each cell, or a list of the seeds"
+    )
     iterations: tuple[int, ...] = _key(
-        "per run, if f counts iterations", at_least=1, at_most=MAX_ITERATIONS
+        "the length of a run, if f counts iterations", at_least=1, at_most=MAX_ITERATIONS
     )
     periods: tuple[int | None, ...] = _key(
         "if set, a run lasts periods x f instead; 25 in other units", at_least=1
@@ -285,12 +289,16 @@ def _unknown_key(key: str) -> InputError:
     components: dict[str, Any] = {**ALGORITHMS, **ENVIRONMENTS}
     nested = known + [f"params.{n}.{p}" for n, cls in components.items() for p in cls.declared()]
     meant = [name for name in nested if name.endswith(f".{key}")]
+    if f"{key}s" in known:  # as in seed=5, which tune.seed would not do
+        meant = [f"{key}s"]
     if key in components:
         meant = [f"params.{key}.<name>"]
     if key.replace("-", "_") == "dry_run":
         meant = ["--dry-run"]
     if meant:
-        return InputError(f'unknown key "{key}"; did you mean "{meant[0]}"? See `antjam list`.')
+        return InputError(
+            f'unknown key "{key}"; did you mean "{meant[0]}"? See `antjam list keys`.'
+        )
     group, dot, _ = key.rpartition(".")
     if dot:
         return unknown("key", key, [name for name in known if name.startswith(group + dot)])

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 from antjam.core.compiling.kernel_cache import is_cold
 from antjam.orchestration.errors import StoppedError, StoreError
 from antjam.orchestration.execution.executor import Executor, open_executor
-from antjam.orchestration.execution.precompile import compiling_ahead
+from antjam.orchestration.execution.precompile import compiling_ahead, for_a_grid
 from antjam.orchestration.execution.worker import Outcome
 from antjam.orchestration.experiment import Experiment
+from antjam.orchestration.experiment.forecast import outlook
 from antjam.orchestration.experiment.inputs import changed_defaults, inputs_of, keep_inputs
 from antjam.orchestration.experiment.missing import Missing
 from antjam.orchestration.experiment.optima import (
@@ -96,7 +97,7 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
     keep_inputs(grid, store)
     missing = Missing(grid, store)
     store.set_aside()
-    messages.say(str(missing))
+    messages.say(str(missing), *outlook(missing, grid.config.executor))
     if missing:
         settings, started = grid.config.executor, time.monotonic()
         if is_first := settings.kind != "cluster" and is_cold():
@@ -114,8 +115,8 @@ def _complete(grid: Grid, store: Store, executor: Executor, messages: Messages) 
                 )
             return outcome if isinstance(outcome, str) else outcome | {"is_stored": is_stored}
 
-        cores = settings.cpus or available_cores()
-        with compiling_ahead(grid.setups, cores if is_first and settings.kind == "local" else 1):
+        cores = settings.cpus or available_cores() if is_first and settings.kind == "local" else 1
+        with compiling_ahead(for_a_grid(grid.setups, cores)):
             compute(missing, executor, writer, messages, finish, meanwhile=partial(_preload, grid))
         messages.say(f"Computed {count(writer.saved, 'run')} in {time.monotonic() - started:.1f} s")
         if errors:

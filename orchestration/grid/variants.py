@@ -29,6 +29,12 @@ _RESERVED = {
     *("saco", "paco", "miaco", "riaco", "eiaco", "hiaco", "memetic"),
     *("cyclic_traffic", "random_traffic", "weight_changes", "node_changes", "replay"),
 }
+# Names from the literature. They get a hint and are no aliases, so that a thing has one name.
+_KNOWN_AS = {
+    **dict.fromkeys(("mmas", "maxmin", "maxminantsystem", "aco"), "saco"),
+    **dict.fromkeys(("lk", "lkh", "linkernighan", "eax"), "memetic"),
+    **{"as": "ant_system", "antcolonysystem": "acs", "traffic": "cyclic_traffic"},
+}
 
 
 @dataclass(frozen=True)
@@ -121,6 +127,10 @@ class Family(Generic[Kind]):
 def _unknown_entry(kind: str, entry: str, names: Sequence[str]) -> InputError:
     if os.path.isfile(f"{entry}.py"):  # noqa: PTH113 (it never raises)
         return InputError(f'unknown {kind} "{entry}"; did you mean the file "{entry}.py"?')
+    if (ours := _KNOWN_AS.get("".join(filter(str.isalnum, entry.lower())))) in names:
+        return InputError(
+            f'unknown {kind} "{entry}"; here it is "{ours}". See `antjam list {kind}s`.'
+        )
     return unknown(kind, entry, names)
 
 

@@ -95,9 +95,7 @@ class Report:
         about = self._looks, store.provenance(), self._winners, self.cautions
         store.write("report.html", as_page(shown, chapters, pictures, *about))
         if console:  # last, so that `antjam | head` costs no file
-            for chapter in chapters:
-                terminal.show(chapter, shown.measure.name, console)
-            terminal.conclude(shown, console)
+            terminal.show(shown, chapters, console)
 
     def tables(self) -> Iterator[tuple[str, str]]:
         """Yield the path and the text of each table, for programs and for print."""

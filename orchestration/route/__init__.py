@@ -3,12 +3,14 @@
 import shlex
 import time
 from collections.abc import Sequence
+from contextlib import ExitStack
 from functools import cache
 
 from antjam.core.algorithms import ALGORITHMS, Algorithm, Memetic
 from antjam.core.compiling.numba_internals import when_compiling
 from antjam.core.errors import InputError
 from antjam.core.instances.timetable import Timetable
+from antjam.orchestration.provenance import available_cores
 from antjam.orchestration.route.files import Output
 from antjam.orchestration.route.printed import lines_of
 from antjam.orchestration.route.reading import Question, read
@@ -30,15 +32,23 @@ def plan_route(source: str, words: Sequence[str], messages: Messages) -> None:
             f"{source} has times for several slots of the day, so say when you leave:\n  {line}"
         )
     output = Output(settings.output, question) if settings.output else None
-    say_once = cache(
-        lambda: messages.say("Compiling the search. This takes up to a minute, and happens once.")
-    )
-    with when_compiling(say_once):
+    helpers = ExitStack()
+
+    @cache
+    def on_compiling() -> None:
+        from antjam.orchestration.execution.precompile import compiling_ahead, for_memetic
+
+        messages.say("Compiling the search. This takes about half a minute, and happens once.")
+        if isinstance(algorithm, Memetic) and not question.instance.fleet:
+            helpers.enter_context(compiling_ahead(for_memetic(available_cores())))
+
+    with helpers, when_compiling(on_compiling):
         search = Search(question, algorithm, settings.seed)
         print(*map(printable, question.reading), sep="\n", flush=True)
         seconds = settings.seconds or _usual_seconds(question)
         # A large file takes long to read, and that comes off the search.
-        late = 0 if say_once.cache_info().misses else max(time.monotonic() - started - _PROMPT, 0)
+        is_warm = not on_compiling.cache_info().misses
+        late = max(time.monotonic() - started - _PROMPT, 0) * is_warm
         route, on_the_mean = search.run(max(seconds - late, seconds / 2))
     if output:  # first, so that `antjam route … | head` costs no file
         output.write(route)

@@ -1,16 +1,19 @@
 """Tables for the terminal. They go in as `Text`, which Rich never reads as markup."""
 
 import textwrap
+from collections.abc import Sequence
 from itertools import accumulate
 
+import pandas as pd
 from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
 from antjam.orchestration.analysis.analyse import Analysis
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.report.tables import Chapter
 from antjam.orchestration.report.tables.table import Entry, Table
-from antjam.orchestration.report.wording import describe_versions
+from antjam.orchestration.report.wording import capital, describe_versions
 from antjam.orchestration.terminal import printable
 
 _GAP = 2
@@ -18,24 +21,38 @@ _MOST_ENTRIES = 600
 _SUPERSCRIPTS = str.maketrans("abcdefghij", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲ")
 
 
-def show(chapter: Chapter, measure: str, console: Console) -> None:
-    """Print the main tables, and last the conclusions, which stay on the screen."""
-    main = ["control"] if "control" in chapter.tables else [measure, "tests"]
-    for name in (*main, "published_means", "published_signs", "standings"):
-        if table := chapter.tables.get(name):
-            show_table(table, console)
-    for sentence in filter(
-        None, (chapter.omitted, *chapter.remarks, chapter.verdict, chapter.score)
-    ):
-        say(sentence, console)
+def show(analysis: Analysis, chapters: Sequence[Chapter], console: Console) -> None:
+    """Print the answer, the terms that it uses, and then the main tables."""
+    if not chapters:
+        return
+    for chapter in chapters:
+        say(f"Under {chapter.environment}: " * (len(chapters) > 1) + chapter.answer, console)
+    say(_terms(analysis), console)
+    for chapter in chapters:
+        main = ["control"] if "control" in chapter.tables else [analysis.measure.name, "tests"]
+        for name in (*main, "published_means", "published_signs", "standings"):
+            if table := chapter.tables.get(name):
+                show_table(table, console)
+        last = chapter.omitted, *chapter.remarks, chapter.caveats.strip(), chapter.score
+        for sentence in filter(None, last):
+            say(sentence, console)
     console.print()
-
-
-def conclude(analysis: Analysis, console: Console) -> None:
-    """Say which version is which, where a name has several."""
-    versions = analysis.versions
+    versions = analysis.versions  # which is which, where a name has several
     for line in describe_versions(versions[versions.name.duplicated(keep=False)]):
         _print(Text(printable(line)), console, soft_wrap=True)
+
+
+def _terms(analysis: Analysis) -> str:
+    measure, cells = analysis.measure, pd.concat(part.cells for part in analysis.parts)
+    text = ""
+    if measure.name in MEASURES:
+        meaning = (type(measure).__doc__ or "").partition("\n")[0]
+        text = f"{capital(measure.title)} is {meaning[:1].lower()}{meaning[1:]} "
+    text += f"f is the time between two changes, in {' or '.join(cells.f_unit.unique())}"
+    if cells.m.isna().all():
+        return text + ". A cell is one instance with one f."
+    size = "m is the size of a change, from 0 to 1"
+    return f"{text}, and {size}. A cell is one instance with one f and one m."
 
 
 def show_table(table: Table, console: Console) -> None:

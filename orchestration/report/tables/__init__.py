@@ -12,9 +12,10 @@ from antjam.orchestration.report.tables.published import published_means, publis
 from antjam.orchestration.report.tables.signs import effects, signs
 from antjam.orchestration.report.tables.standings import (
     across_cells,
+    answer,
+    caveats,
     duels,
     standings,
-    verdict,
     winners,
 )
 from antjam.orchestration.report.tables.table import Table
@@ -26,11 +27,16 @@ MOST_ENTRIES = 12_000
 @dataclass(frozen=True)
 class Chapter:
     environment: str
-    verdict: str
+    answer: str
+    caveats: str
     remarks: list[str]  # see `remarks.py`
     score: str  # against a publication, if one was named
     tables: dict[str, Table]  # by name, and none of them empty
     omitted: str  # which tables are too large, if any
+
+    @property
+    def verdict(self) -> str:
+        return self.answer + self.caveats
 
 
 def chapter_of(analysis: Analysis, part: Part, beside: SideBySide | None) -> Chapter:
@@ -54,7 +60,8 @@ def chapter_of(analysis: Analysis, part: Part, beside: SideBySide | None) -> Cha
         tables += [published_means(beside, part), published_signs(beside, part)]
     return Chapter(
         part.environment,
-        verdict(analysis, part),
+        answer(analysis, part),
+        caveats(analysis, part),
         list(remarks_on(analysis, part)),
         score(beside, part) if beside else "",
         {table.name: table for table in tables if table.size},

@@ -17,7 +17,7 @@ from antjam.orchestration.terminal import count
 _NAMED = 3
 
 
-def verdict(analysis: Analysis, part: Part) -> str:
+def answer(analysis: Analysis, part: Part) -> str:
     totals, contests = part.standings.totals, part.standings.leaders.cell.nunique()
     if not contests:
         return "No cell has results of two algorithms, so there is nothing to compare."
@@ -48,7 +48,14 @@ def verdict(analysis: Analysis, part: Part) -> str:
         text += f" Also best: {', '.join(shares)}{rest}."
     if part.standings.leaders.cell.duplicated().any():
         text += " A shared best mean counts for each."
-    return text + about_seeds(part) + about_cells(part) + _about_the_draw(analysis, part)
+    return text
+
+
+def caveats(analysis: Analysis, part: Part) -> str:
+    """Say, after the verdict, how far it holds."""
+    if part.standings.leaders.empty:
+        return ""
+    return about_seeds(part) + about_cells(part) + _about_the_draw(analysis, part)
 
 
 def _about_the_draw(analysis: Analysis, part: Part) -> str:

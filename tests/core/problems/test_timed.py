@@ -117,6 +117,17 @@ def test_memetic_beats_the_best_tour_for_the_mean_matrix():
     assert ours < 0.95 * planner.offer(Planner(table.mean).improve(iterations=300).names).cost
 
 
+def test_memetic_costs_its_stored_tours_under_the_clock():
+    planner = Planner(Timetable(some_times(30, 6, wild=False), slot=60), depart=0, service=5)
+    for depart in (60, 120, 180):
+        planner.improve(iterations=3)
+        planner.update(depart=depart)
+    planner.improve(iterations=1)
+    memetic = planner._searcher.algorithm
+    cost_of = memetic._improver.landscape.tour_cost
+    assert memetic.long.costs[:3].tolist() == [cost_of(tour) for tour in memetic.long.tours[:3]]
+
+
 @pytest.fixture
 def hours(tmp_path):
     np.save(tmp_path / "hours.npy", times := some_times(14, 24))

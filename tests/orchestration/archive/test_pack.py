@@ -130,7 +130,7 @@ def test_a_class_from_a_script_travels_without_the_scripts_path(antjam):
     assert "2 are identical" in as_referee(antjam, "trust=true")
 
 
-@pytest.mark.parametrize("release", ["format-1", "release-1.1"])
+@pytest.mark.parametrize("release", ["format-1", "release-1.1", "release-1.2"])
 def test_the_store_of_a_release_is_packed_and_verified(antjam, release):
     assert "will not verify" not in antjam("pack", STORES / release, "paper.zip")
     assert "only the CSV files" in as_referee(antjam, "trust=true")

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import subprocess
 import sys
 from importlib.metadata import version
@@ -13,6 +14,7 @@ from antjam.core.algorithms import ALGORITHMS
 from antjam.core.environments import ENVIRONMENTS
 from antjam.orchestration import terminal
 from antjam.orchestration.cli import main
+from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.schema import keys
 from tests.orchestration.user import add_puppet, files, run, started_seeds
 
@@ -37,15 +39,65 @@ def test_quick_answers_load_no_library_that_they_can_do_without():
     assert f"antjam {version('antjam')}\n" in out
 
 
-def test_list_shows_every_name_parameter_and_key(capsys):
-    assert main(["list"]) == 0
-    shown = {
-        line.split()[0].partition("=")[0] for line in capsys.readouterr().out.split("\n") if line
-    }
-    components = {**ALGORITHMS, **ENVIRONMENTS}
-    assert shown >= {"quick", "paper", *components}
-    assert shown >= {name for cls in components.values() for name in cls.declared()}
-    assert shown >= {key for key, _ in keys()} - {"params", "variants"} | {"variants.NAME"}
+def listed(capsys, *words):
+    assert main(["list", *words]) == 0
+    return capsys.readouterr().out
+
+
+def test_list_is_one_screen_that_names_every_algorithm_and_environment(capsys):
+    text = listed(capsys)
+    assert len(text.splitlines()) <= 24
+    assert max(map(len, text.splitlines())) <= 80
+    assert set(re.findall(r"\w+", text)) >= {"quick", "paper", *ALGORITHMS, *ENVIRONMENTS}
+
+
+def test_list_has_a_line_for_every_name_parameter_and_key(capsys):
+    def names(what):
+        return set(re.findall(r"^  ([\w.-]+)\S*  +\S", listed(capsys, what), re.MULTILINE))
+
+    assert names("algorithms") == set(ALGORITHMS)
+    assert names("environments") == set(ENVIRONMENTS)
+    assert names("measures") == set(MEASURES)
+    assert {"quick", "paper"} < names("presets")
+    assert "76 cities; the shortest tour is 538" in listed(capsys, "instances")
+    assert "MAX-MIN Ant System (MMAS)" in listed(capsys, "algorithms")
+    assert names("keys") >= {key for key, _ in keys()} - {"params", "variants"} | {"variants.NAME"}
+    for name, cls in {**ALGORITHMS, **ENVIRONMENTS}.items():
+        assert names(name) == set(cls.declared())
+
+
+@pytest.mark.parametrize(
+    ("words", "hint"),
+    [
+        ("algorithms=mmas", 'here it is "saco"'),
+        ("algorithms=MAX-MIN", 'here it is "saco"'),
+        ("seed=5", 'did you mean "seeds"?'),
+        ("solve stops.csv", "did you mean `antjam route stops.csv`?"),
+        ("list algoritms", 'did you mean "algorithms"?'),
+    ],
+)
+def test_what_people_type_first_is_refused_with_a_hint(words, hint, capsys):
+    try:
+        status = main(words.split())
+    except SystemExit as refusal:
+        status = refusal.code
+    assert status == 2
+    assert hint in capsys.readouterr().err
+
+
+def test_the_result_starts_with_the_answer_and_explains_its_terms(capsys):
+    run("algorithms=[saco,paco]")
+    answer, terms, *_ = (" ".join(p.split()) for p in capsys.readouterr().out.split("\n\n"))
+    assert re.match(r"[sp]aco has the best mean offline performance in 1 of 1 cell", answer)
+    assert "f is the time between two changes, in iterations, and m is the size" in terms
+
+
+def test_only_a_long_grid_says_how_long_it_will_take(capsys):
+    timed = "--dry-run", "instances=eil76", "f=1000", "f_unit=milliseconds", "periods=10", "m=0.5"
+    main([*timed, "algorithms=saco", "seeds=2160", "executor.cpus=2"])
+    assert "roughly 3 hours on 2 cores. For less, give fewer seeds" in capsys.readouterr().err
+    main([*timed, "algorithms=saco", "seeds=2"])
+    assert "roughly" not in capsys.readouterr().err
 
 
 def test_a_dry_run_counts_what_is_stored_and_changes_nothing(capsys):
