@@ -67,7 +67,7 @@ def python() -> Iterator[str]:
             if thing in (*ALGORITHMS.values(), *ENVIRONMENTS.values()):
                 yield f"{listing.summary(thing)} [Its parameters](parameters.md#{thing.name})."
                 continue
-            if callable(thing) and not inspect.isclass(thing):
+            if (callable(thing) and not inspect.isclass(thing)) or f"\n{name}(" in promised:
                 yield f"`{name}{_signature(thing)}`"
             if not isinstance(thing, dict) and thing.__module__.startswith("antjam"):
                 yield _escaped(inspect.getdoc(thing) or "")

@@ -10,7 +10,8 @@ import pytest
 from antjam.orchestration import load_runs, run_experiment
 from antjam.orchestration.cli import main
 
-# Each with `seeds=3`, and then `antjam report`, these wrote it.
+# Each with `seeds=3`, and then `antjam report`, these wrote it. Its folder was then renamed
+# in the provenance.
 SHARED = [
     *("f=3", "periods=3", "algorithms=[saco,memetic]", "record=[entropy]", "report.tours=true"),
     *("executor=inline", "report.figures=false"),

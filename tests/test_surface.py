@@ -17,6 +17,8 @@ from antjam.core.parameters import show
 from antjam.orchestration.cli import arguments
 from antjam.orchestration.config import load_config
 from antjam.orchestration.config.files import presets
+from antjam.orchestration.config.schema import plain
+from antjam.orchestration.route.settings import Settings
 from antjam.orchestration.store.schema import RUNS
 
 PACKAGES = ["core", "core.algorithms", "core.environments", "core.colony", "orchestration"]
@@ -40,8 +42,8 @@ MEMBERS = {
 
 def call(function):
     signature = inspect.signature(getattr(function, "py_func", function))
-    plain = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
-    return str(inspect.Signature(plain))
+    bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+    return str(inspect.Signature(bare))
 
 
 def python_lines():
@@ -51,6 +53,8 @@ def python_lines():
             thing = getattr(module, name)
             is_function = callable(thing) and not inspect.isclass(thing)
             yield f"{module.__name__}.{name}{call(thing) if is_function else ''}"
+            if name in ("Planner", "Timetable"):
+                yield f"{name}{call(thing)}"
             for member in MEMBERS.get(name, "").split():
                 yield f"{name}.{member}{signature_of(thing, member)}"
 
@@ -83,6 +87,7 @@ def surface():
     yield from flag_lines()
     yield from (f"preset {name}" for name in presets())
     yield from config_lines(load_config([]).as_dict())
+    yield from config_lines(plain(Settings()), "route ")
     for name, kind in (ENVIRONMENTS | ALGORITHMS).items():
         yield from (f"params.{name}.{k}={show(p.default)}" for k, p in kind.declared().items())
     yield from (f"column {field.name}: {field.type}" for field in RUNS)

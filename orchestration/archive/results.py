@@ -8,7 +8,8 @@ import numpy as np
 
 # Every release has stored these. CPU time, labels and where it ran are no result.
 MEASURED = ["offline_performance", "best_before_change", "robustness"]
-RESULTS = [*MEASURED, "diversity", "trace", "trace_ends", "best_tour", "positions", "loads"]
+RESULTS = [*MEASURED, "diversity", "missed_changes", "trace", "trace_ends", "best_tour"]
+RESULTS += ["positions", "loads"]
 
 
 def digest_of(row: Mapping[str, Any]) -> bytes:

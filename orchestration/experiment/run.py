@@ -65,10 +65,10 @@ def check_grids(grids: Sequence[Grid], messages: Messages) -> None:
 
 def introduce(grid: Grid, states: States, store: Store, messages: Messages) -> None:
     """Say what the user should hear before a grid runs."""
+    messages.say(*grid.readings.values())
     check_sample_size(grid, messages)
     announce(states, store, messages)
     messages.warn(*grid.notes, *changed_defaults(grid, store))
-    messages.say(*grid.readings.values())
 
 
 def run_grid(

@@ -216,3 +216,9 @@ def test_straight_lines_between_degrees_are_no_kilometres(route):
     assert route("geo.tsp").endswith(" km")
     assert not route("geo.tsp", "cities.metric=exact").endswith(" km")
     assert "latitudes" in route("geo.tsp", "cities.metric=exact", "output=r.gpx", status=2)
+
+
+def test_coordinates_in_km_give_a_total_in_km(capsys):
+    Path("km.csv").write_text("x (km),y (km)\n0,0\n3,0\n3,4\n")
+    assert main(["route", "km.csv", "seconds=0.01"]) == 0
+    assert "Total: 12 km" in capsys.readouterr().out

@@ -60,7 +60,9 @@ def _read(table: Table, hints: Hints) -> Contents:
     )
     facts = (axes, *about, *table.skipped(rows[0].line, passed))
     service = read_service(table, layout, rows, names, hints.service) if hints.service else None
-    return Contents(rule, points, None, names, facts, demands=demands, service=service)
+    units = {words.unit_of(table.title(layout.names, c)) for c in layout.columns.values()}
+    unit = "km" if units == {"km"} else ""
+    return Contents(rule, points, None, names, facts, unit=unit, demands=demands, service=service)
 
 
 def _with_places_split(table: Table) -> Table:
