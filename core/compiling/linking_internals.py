@@ -1,4 +1,4 @@
-"""How compiled functions are linked, which numba offers no public way to change.
+"""How compiled functions are linked and called, which numba offers no public way to change.
 
 numba gives every function machine code, and also copies it into each caller, to be optimised and
 translated there again. That was half of all compiling. Here a function is either merged into its
@@ -10,7 +10,8 @@ from types import SimpleNamespace
 from typing import Any, ClassVar, NamedTuple
 
 from llvmlite import binding
-from numba.core import codegen, compiler
+from numba.core import codegen, compiler, types
+from numba.core.datamodel import default_manager, models
 
 
 class _Saved(NamedTuple):
@@ -151,3 +152,23 @@ class Called(Merged):
     """The pipeline for a kernel of ours. It may not print, as a caller restores no state for it."""
 
     _kind = _Called
+
+
+class _Whole(models.TupleModel):
+    """One argument for a tuple of ours. numba would take it apart at each call, field by field."""
+
+    def get_argument_type(self) -> Any:
+        return self.get_value_type()
+
+    def as_argument(self, _: object, value: Any) -> Any:
+        return value
+
+    from_argument = as_argument
+
+
+def _model_of(manager: Any, kind: Any) -> Any:
+    is_ours = kind.instance_class.__module__.startswith("antjam.")
+    return (_Whole if is_ours else models.TupleModel)(manager, kind)
+
+
+default_manager.register(types.NamedTuple, _model_of)

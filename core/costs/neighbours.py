@@ -9,7 +9,6 @@ from antjam.core.compiling.jit import inlined, int64, part
 from antjam.core.compiling.simd import bits, item, lowest_bit
 from antjam.core.costs.costs import Costs, cost, in_traffic
 from antjam.core.costs.tree import (
-    NO_TREE,
     WIDTH,
     Tree,
     advance,
@@ -41,7 +40,7 @@ def cheapest_neighbours(costs: Costs, count: int) -> Neighbours:
             bounds = np.partition(matrix[first : first + _BLOCK], shape[1])[:, shape[1]].copy()
             _find_within(matrix, first, bounds, found)
     else:
-        _find(costs, tree_of(costs.geometry) if size > _FEW else NO_TREE, found)
+        _find(costs, tree_of(costs.geometry) if size > _FEW else None, found)
     return Neighbours(frozen(found.city), frozen(found.cost))
 
 
@@ -58,11 +57,21 @@ def _find_within(
 
 
 @part
-def _find(costs: Costs, tree: Tree, found: Neighbours) -> None:
-    for leaf in range(tree.cities.size or len(found.city)):
-        i = int64(item(tree.cities, leaf)) if tree.cities.size else leaf
-        if i < len(found.city) and not _settled_nearby(costs, i, found):
-            _search(costs, tree, i, found)
+def _find(costs: Costs, tree: Tree | None, found: Neighbours) -> None:
+    """Without a tree, numba compiles nothing of the search in one."""
+    size = len(found.city)
+    if tree is not None:
+        for leaf in range(tree.cities.size):
+            i = int64(item(tree.cities, leaf))
+            if i < size and not _settled_nearby(costs, i, found):
+                _search(costs, tree, i, found)
+        return
+    for i in range(size):
+        if not _settled_nearby(costs, i, found):
+            _clear(found, i)
+            for j in range(size):
+                if j != i:
+                    _offer(found, i, j, cost(costs, i, j))
 
 
 @inlined
@@ -82,10 +91,7 @@ def _settled_nearby(costs: Costs, i: int, found: Neighbours) -> bool:
 @inlined
 def _search(costs: Costs, tree: Tree, i: int, found: Neighbours) -> None:
     _clear(found, i)
-    for j in range(0 if tree.cities.size else len(found.city)):
-        if j != i:
-            _offer(found, i, j, cost(costs, i, j))
-    group, tried = int64(0 if tree.cities.size else -1), int64(0)
+    group = tried = int64(0)
     within = reach(tree, np.inf)
     while group >= 0:
         gaps = box_gaps(tree, i, group)
