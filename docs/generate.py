@@ -71,8 +71,12 @@ def python() -> Iterator[str]:
                 yield f"`{name}{_signature(thing)}`"
             if not isinstance(thing, dict) and thing.__module__.startswith("antjam"):
                 yield _escaped(inspect.getdoc(thing) or "")
-            if members := dict.fromkeys(re.findall(rf"^{name}\.(\w+)", promised, re.MULTILINE)):
-                yield _table("Member", (_member(thing, member) for member in members))
+            own = dict.fromkeys(re.findall(rf"^{name}\.(\w+)", promised, re.MULTILINE))
+            members = dict(_member(thing, member) for member in own)
+            if told := [row for row in members.items() if row[1]]:
+                yield _table("Member", told)
+            if others := [f"`{member}`" for member, meaning in members.items() if not meaning]:
+                yield f"It {'also ' * bool(told)}has {', '.join(others)}."
 
 
 def _member(kind: type, name: str) -> tuple[str, str]:
