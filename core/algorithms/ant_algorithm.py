@@ -35,8 +35,8 @@ class AntAlgorithm(Adaptable):
     problems = tuple(PROBLEMS)
 
     ants: Fixed[int] = parameter(25, "mu, the number of ants", at_least=1, at_most=10_000)
-    alpha: float = parameter(1.0, "the power of the trail in Eq. 1", at_least=0, at_most=100)
-    beta: float = parameter(5.0, "the power of 1 / cost in Eq. 1", at_least=0, at_most=100)
+    alpha: float = parameter(1.0, "the power of the pheromone in a choice", at_least=0, at_most=100)
+    beta: float = parameter(5.0, "the power of 1 / cost in a choice", at_least=0, at_most=100)
     q0: float = parameter(0.0, "the chance of taking the heaviest edge", at_least=0, at_most=1)
     candidates: Fixed[int] = parameter(
         20, "the length of a candidate list", at_least=1, at_most=10_000

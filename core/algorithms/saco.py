@@ -34,7 +34,9 @@ class SACO(AntAlgorithm):
         at_most=1e9,
     )
     best_every: int = parameter(
-        25, "so often the best since the change deposits instead; 0 for never", at_least=0
+        25,
+        "every so many iterations, the best so far deposits instead; 0 for never",
+        at_least=0,
     )
     restart_after: int = parameter(
         250, "iterations without improvement before a restart; 0 for never", at_least=0

@@ -10,8 +10,9 @@ from types import SimpleNamespace
 from typing import Any, ClassVar, NamedTuple
 
 from llvmlite import binding
-from numba.core import codegen, compiler, types
+from numba.core import codegen, compiler
 from numba.core.datamodel import default_manager, models
+from numba.core.types import containers
 
 
 class _Saved(NamedTuple):
@@ -171,4 +172,4 @@ def _model_of(manager: Any, kind: Any) -> Any:
     return (_Whole if is_ours else models.TupleModel)(manager, kind)
 
 
-default_manager.register(types.NamedTuple, _model_of)
+default_manager.register(containers.NamedTuple, _model_of)

@@ -161,9 +161,10 @@ def moment_of(key: str, value: object, unit: str = "minutes") -> float:
 def number_of(instance: Instance, numbers: Mapping[str, int], key: str, name: object) -> int:
     """Find a stop by its name."""
     if (number := numbers.get(composed(name))) is None:
-        close = get_close_matches(str(name), numbers, n=1) or instance.names
+        by_lower = {own.lower(): own for own in numbers}
+        close = [by_lower[own] for own in get_close_matches(str(name).lower(), by_lower, n=1)]
         fault = f"{key} is {limits.quoted(str(name))}, which is no stop of it"
-        way_out = f"give a name such as {limits.quoted(close[0])}"
+        way_out = f"give a name such as {limits.quoted((close or instance.names)[0])}"
         raise limits.refusal(instance.label, fault, way_out)
     return number
 

@@ -17,7 +17,7 @@ from antjam.core.errors import unknown
 from antjam.core.instances.load import BUNDLED, load_instance, proven_optimum
 from antjam.core.parameters import show
 from antjam.orchestration.config import load_config
-from antjam.orchestration.config.files import presets
+from antjam.orchestration.config.files import preset_axis, presets
 from antjam.orchestration.config.measures import MEASURES
 from antjam.orchestration.config.publications import PUBLICATIONS
 from antjam.orchestration.config.schema import keys
@@ -56,11 +56,20 @@ def _listed(what: str | None) -> tuple[str, Rows, str]:
     if cls := components.get(what):
         example = f"Set one with params.{what}.NAME=VALUE. A list, as [1,2], runs each value."
         return f"{what}: {summary(cls)}", parameters(cls), example
-    kind = {"experiments": "presets"}.get(what, what)
+    if what in presets():
+        grid = [(name, show(value)) for name, value in _grid_of(what)]
+        return f"{what}: {presets()[what]}", grid, f"Run it with: antjam experiment={what}"
+    kind = {"experiments": "presets", "parameters": "algorithms"}.get(what, what)
     if kind not in KINDS:
         raise unknown("thing to list:", what, [*KINDS, *components])
     title, rows, more = KINDS[kind]
     return title, rows(), more
+
+
+def _grid_of(preset: str) -> Iterable[tuple[str, object]]:
+    for axis in ("instances", "environments", "algorithms", "f", "f_unit", "m", "seeds"):
+        values = preset_axis(preset, axis)
+        yield axis, values[0] if len(values) == 1 else list(values)
 
 
 def _overview() -> Rows:

@@ -20,7 +20,7 @@ from antjam.orchestration.config.files import GROUPS, Composed, Files, private_h
 from antjam.orchestration.config.overrides import Override, parse, parse_with_space, sweep
 from antjam.orchestration.config.own_files import first_line
 from antjam.orchestration.config.publications import PUBLICATIONS, load_publication
-from antjam.orchestration.config.schema import Config, Group, Review, build
+from antjam.orchestration.config.schema import Config, Group, Review, build, keys
 from antjam.orchestration.config.typed import typed_keys
 from antjam.orchestration.output import inside, redact
 from antjam.orchestration.plugins import is_plugin
@@ -99,6 +99,8 @@ def load_options(
     ]
     known = [field.name for field in dataclasses.fields(cast(Any, group))]
     for key in (o.key for o in parsed if o.key.partition(".")[0] not in known):
+        for meant in (name for name, _ in keys(group) if name.endswith(f".{key}")):
+            raise InputError(f'unknown key "{key}"; did you mean "{meant}"?')
         raise InputError(f'unknown key "{key}"; this command takes {", ".join(known)}')
     return build(group, _apply(_literal(stored or {}), parsed))
 

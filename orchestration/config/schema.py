@@ -291,6 +291,8 @@ def _unknown_key(key: str) -> InputError:
     meant = [name for name in nested if name.endswith(f".{key}")]
     if f"{key}s" in known:  # as in seed=5, which tune.seed would not do
         meant = [f"{key}s"]
+    if key in ("runs", "repeats", "replicates"):
+        meant = ["seeds"]
     if key in components:
         meant = [f"params.{key}.<name>"]
     if key.replace("-", "_") == "dry_run":

@@ -28,8 +28,8 @@ def check_sample_size(grid: Grid, messages: Messages) -> None:
     needed = cells_needed(settings, len(algorithms))
     if few := [len(own) for own in cells.values() if 1 < len(own) < needed]:
         messages.say(
-            f"With {min(few)} cells, the tests across cells cannot reject, whatever the data. "
-            f"They need {needed} cells."
+            f"The grid has {min(few)} cells (settings of instance, f and m). Tests of who is "
+            f"better across all of them would need {needed} cells."
         )
 
 

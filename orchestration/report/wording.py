@@ -107,7 +107,8 @@ def about_cells(part: Part) -> str:
     """Say, after a sentence, what the tests across cells lack to reject, if anything."""
     if not (needed := part.standings.cells_needed):
         return ""
-    return f" The tests across cells cannot reject, whatever the data: that needs {needed} cells."
+    tests = "Wilcoxon's tests of each pair across cells"
+    return f" {tests} cannot reject, whatever the data: that needs {needed} cells."
 
 
 def about_friedman(part: Part) -> str:

@@ -49,9 +49,8 @@ def read(source: str, settings: Settings) -> Question:
     wishes = Wishes(**asdict(settings.vehicles))
     column = settings.service if isinstance(settings.service, str) else None
     given = Hints.checked(settings.cities.layout, settings.cities.columns)
-    of_stops = replace(
-        given.for_vehicles(bool(wishes.capacity), wishes.need_a_column), service=column
-    )
+    of_stops = given.for_vehicles(bool(wishes.capacity), wishes.need_a_column)
+    of_stops = replace(of_stops, is_for_a_route=True, service=column)
     if settings.stops is None:
         title, costs = _costs_in(source, of_stops)
         table, place = costs, source

@@ -222,3 +222,16 @@ def test_coordinates_in_km_give_a_total_in_km(capsys):
     Path("km.csv").write_text("x (km),y (km)\n0,0\n3,0\n3,4\n")
     assert main(["route", "km.csv", "seconds=0.01"]) == 0
     assert "Total: 12 km" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("column", "each"), [("stay (hours)", 0.25), ("stay_seconds", 900)])
+def test_a_column_of_service_times_is_read_in_its_own_unit(column, each, capsys):
+    Path("own.csv").write_text(f"x,y,{column}\n0,0,0\n3,0,{each}\n3,4,{each}\n")
+    assert main(["route", "own.csv", f"service={column}", "seconds=0.01"]) == 0
+    assert "Total: 42 minutes, of which 30 are service" in capsys.readouterr().out
+
+
+def test_time_windows_are_not_dropped_in_silence(capsys):
+    Path("own.csv").write_text("name,x,y,due_time\na,0,0,9\nb,3,0,9\nc,3,4,9\n")
+    assert main(["route", "own.csv", "seconds=0.01"]) == 0
+    assert '"due_time" speaks of time windows' in capsys.readouterr().err

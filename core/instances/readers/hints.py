@@ -27,6 +27,7 @@ class Hints:
     for_replay: bool = False
     has_vehicles: bool = False
     needs_demands: bool = False
+    is_for_a_route: bool = False  # which someone will drive, and not for an experiment
     service: str | None = None  # the name of a column of them
     shown_key: str = ""
 

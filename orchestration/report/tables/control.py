@@ -51,7 +51,8 @@ def control(analysis: Analysis, part: Part) -> Table:
         f"{capital(title_of(measure))} under {part.environment}: the mean ± SD of "
         f"{runs}, with the best in bold. − means that {name} is "
         "significantly better than the column's algorithm, + that it is significantly worse, and "
-        f"~ neither. The wins, ties and losses are {name}'s. {method(analysis.settings)}."
+        f"~ neither. The wins, ties and losses are those of {name}. "
+        f"{method(analysis.settings)}."
     ) + about_seeds(part)
     columns = [Column("", other) for other in names]
     return Table(

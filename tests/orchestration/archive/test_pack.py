@@ -16,6 +16,7 @@ from antjam.orchestration import run_experiment
 from antjam.orchestration.archive.privacy import Censor, scrubbed, without_its_folder
 from antjam.orchestration.plugins import captured
 from tests.orchestration.archive.forgery import GRID, INLINE, text_of
+from tests.test_release_1_2_store import GRIDS, SHARED, write_hours
 
 STORES = Path(__file__).parents[2] / "stores"
 STOPS = "name,x,y\na,0,0\nb,3,1\nc,5,4\nd,1,6\ne,-2,3\nf,7,7\n"
@@ -130,10 +131,19 @@ def test_a_class_from_a_script_travels_without_the_scripts_path(antjam):
     assert "2 are identical" in as_referee(antjam, "trust=true")
 
 
-@pytest.mark.parametrize("release", ["format-1", "release-1.1", "release-1.2"])
+@pytest.mark.parametrize("release", ["format-1", "release-1.1"])
 def test_the_store_of_a_release_is_packed_and_verified(antjam, release):
     assert "will not verify" not in antjam("pack", STORES / release, "paper.zip")
     assert "only the CSV files" in as_referee(antjam, "trust=true")
+
+
+@pytest.mark.slow
+def test_the_store_of_1_2_is_packed_with_the_times_that_it_needs(antjam):
+    write_hours()
+    shutil.copytree(STORES / "release-1.2", "out")
+    antjam(*SHARED, *GRIDS[2], "seeds=3", "output=out")
+    antjam("pack", "out", "paper.zip")
+    assert "18 of 18 runs rerun" in as_referee(antjam)
 
 
 @pytest.mark.slow

@@ -59,6 +59,7 @@ def test_list_has_a_line_for_every_name_parameter_and_key(capsys):
     assert names("environments") == set(ENVIRONMENTS)
     assert names("measures") == set(MEASURES)
     assert {"quick", "paper"} < names("presets")
+    assert re.search(r"seeds +5\n", listed(capsys, "quick"))
     assert "76 cities; the shortest tour is 538" in listed(capsys, "instances")
     assert "MAX-MIN Ant System (MMAS)" in listed(capsys, "algorithms")
     assert names("keys") >= {key for key, _ in keys()} - {"params", "variants"} | {"variants.NAME"}
@@ -72,6 +73,8 @@ def test_list_has_a_line_for_every_name_parameter_and_key(capsys):
         ("algorithms=mmas", 'here it is "saco"'),
         ("algorithms=MAX-MIN", 'here it is "saco"'),
         ("seed=5", 'did you mean "seeds"?'),
+        ("runs=3", 'did you mean "seeds"?'),
+        ("route stops.csv capacity=3", 'did you mean "vehicles.capacity"?'),
         ("solve stops.csv", "did you mean `antjam route stops.csv`?"),
         ("list algoritms", 'did you mean "algorithms"?'),
     ],

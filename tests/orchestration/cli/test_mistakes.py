@@ -84,7 +84,7 @@ MISTAKES = {
     "-m f=20,0": "f is 0",
     "-m f=range(1,30) seeds=range(1,30) iterations=range(1,30)": "more than 10,000 jobs",
     "report nowhere": 'no results in "nowhere"',
-    "reprot out": 'did you mean "report"?',
+    "reprot out": "did you mean `antjam report out`?",
     "--seeds=3": "without dashes",
     "--config-name mine": "experiment=path/to/file.yaml",
 }

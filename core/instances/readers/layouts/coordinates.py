@@ -12,7 +12,11 @@ from antjam.core.instances.distances import Rule
 from antjam.core.instances.limits import MAX_CITIES, Floats, quoted, warn
 from antjam.core.instances.readers import degrees, doubts, notation, words
 from antjam.core.instances.readers.hints import AXES, Hints
-from antjam.core.instances.readers.layouts.demands import read_demands, read_service
+from antjam.core.instances.readers.layouts.demands import (
+    read_demands,
+    read_service,
+    warn_of_unmodelled,
+)
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
 from antjam.core.instances.readers.layouts.header import Layout, find_layout, named_header
 from antjam.core.instances.readers.notation import decimal_mark, is_number, split_pair
@@ -58,8 +62,12 @@ def _read(table: Table, hints: Hints) -> Contents:
     demands, about = (
         read_demands(table, layout, rows, names, hints) if hints.has_vehicles else (None, ())
     )
-    facts = (axes, *about, *table.skipped(rows[0].line, passed))
-    service = read_service(table, layout, rows, names, hints.service) if hints.service else None
+    if hints.is_for_a_route and not hints.has_vehicles:
+        warn_of_unmodelled(table, layout, rows, hints)
+    service, facts = None, (axes, *about, *table.skipped(rows[0].line, passed))
+    if hints.service:
+        service, fact = read_service(table, layout, rows, names, hints.service)
+        facts += (fact,)
     units = {words.unit_of(table.title(layout.names, c)) for c in layout.columns.values()}
     unit = "km" if units == {"km"} else ""
     return Contents(rule, points, None, names, facts, unit=unit, demands=demands, service=service)

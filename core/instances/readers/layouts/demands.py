@@ -1,15 +1,16 @@
 """Demands and service times in a table of stops, and columns that antjam does not model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from antjam.core.instances.fleet import Demands
-from antjam.core.instances.limits import quoted, refusal
+from antjam.core.instances.limits import quoted, refusal, warn
 from antjam.core.instances.readers import notation, words
 from antjam.core.instances.readers.hints import Hints
 from antjam.core.instances.readers.layouts.header import Layout
 from antjam.core.instances.readers.table import Row, Table
 
 _YES = ("1", "true", "yes", "y", "x")
+_MINUTES = {"seconds": 1 / 60, "minutes": 1, "hours": 60}
 
 
 def read_demands(
@@ -17,16 +18,9 @@ def read_demands(
 ) -> tuple[Demands | None, tuple[str, ...]]:
     """Return them, and the fact of where they stand. If they are to be drawn, there may be none."""
     place, given = table.at(max(layout.first_line - 1, 1)), hints.located(table)[1]
-    taken = {*layout.columns.values(), *given.values()}
-    others = {
-        column: name
-        for column, name in enumerate(layout.names)
-        if column not in taken and not all(notation.is_blank(row.cell(column)) for row in rows)
-    }
-    for name in others.values():
-        if rule := words.rule_of(name):
-            fault = f"the column {quoted(name)} speaks of {rule}, which antjam does not model"
-            raise refusal(place, fault, "to plan without it, remove or rename the column")
+    others = _other_columns(table, layout, rows, hints)
+    for fault in _unmodelled(others):
+        raise refusal(place, fault, "to plan without it, remove or rename the column")
     column = given["demand"] if "demand" in given else _by_name(place, others, hints)
     if column is None:
         return None, ()
@@ -39,15 +33,39 @@ def read_demands(
     return demands._replace(marked=next(iter(depots), None)), (fact,) * hints.needs_demands
 
 
+def warn_of_unmodelled(table: Table, layout: Layout, rows: list[Row], hints: Hints) -> None:
+    for fault in _unmodelled(_other_columns(table, layout, rows, hints)):
+        warn(table.place, f"{fault}; the route takes no account of it")
+
+
+def _other_columns(table: Table, layout: Layout, rows: list[Row], hints: Hints) -> dict[int, str]:
+    taken = {*layout.columns.values(), *hints.located(table)[1].values()}
+    return {
+        column: name
+        for column, name in enumerate(layout.names)
+        if column not in taken and not all(notation.is_blank(row.cell(column)) for row in rows)
+    }
+
+
+def _unmodelled(columns: dict[int, str]) -> Iterator[str]:
+    for name in columns.values():
+        if rule := words.rule_of(name):
+            yield f"the column {quoted(name)} speaks of {rule}, which antjam does not model"
+
+
 def read_service(
     table: Table, layout: Layout, rows: list[Row], names: Sequence[str], name: str
-) -> Demands:
+) -> tuple[Demands, str]:
+    """Return the minutes, and the fact of where they stand and in which unit."""
     found = [at for at, own in enumerate(layout.names) if words.folded(own) == words.folded(name)]
     if len(found) != 1:
         among = ", ".join(map(quoted, layout.names[:12])) or "none"
         fault = f"service is {quoted(name)}, which is neither minutes nor one of its columns"
         raise refusal(table.place, fault, f"these are {among}")
-    return _column(table, rows, names, found[0])
+    unit = own if (own := words.unit_of(name)) in _MINUTES else "minutes"
+    service = _column(table, rows, names, found[0])
+    fact = f"service {table.title(layout.names, found[0])}, in {unit}"
+    return service._replace(values=service.values * _MINUTES[unit]), fact
 
 
 def _column(table: Table, rows: list[Row], names: Sequence[str], column: int) -> Demands:
