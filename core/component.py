@@ -35,7 +35,7 @@ class Component:
     def __new__(cls, *_: object, **given: object) -> Self:
         for name in given:
             if name not in cls.declared() and name not in cls._not_parameters:
-                raise unknown(f"{cls.name} parameter", name, cls.declared())
+                raise unknown_parameter(cls, name)
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
@@ -101,6 +101,14 @@ class Component:
                 f"{self.name}.{smaller} is {show(low)}, more than {self.name}.{larger}, which is "
                 f"{show(high)}; lower the first or raise the second"
             )
+
+
+def unknown_parameter(cls: type[Component], name: str) -> InputError:
+    """People also type what a parameter means, as `evaporation` for `rho`."""
+    declared = cls.declared()
+    meant = [own for own in declared if str(name).lower() in declared[own].doc.lower().split()]
+    is_clear = len(meant) == 1 and len(str(name)) > 4
+    return unknown(f"{cls.name} parameter", name, declared, meant[0] if is_clear else "")
 
 
 def registry(package: str, *names: str) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from antjam.core.environments import Replay
 from antjam.core.errors import InputError
 from antjam.core.instances import BUNDLED
 from antjam.core.instances.readers.series import files_of
+from antjam.core.instances.readers.solutions import solution_beside
 from antjam.orchestration.analysis.history import Version, versions_of
 from antjam.orchestration.archive.privacy import Censor, scrubbed, without_its_folder
 from antjam.orchestration.archive.zips import is_fit
@@ -130,10 +131,19 @@ class Gathering(Inputs):
                 tried.add(repr((source, options)))
                 for place in [source] if source in BUNDLED else self._places(source):
                     with suppress(InputError):
-                        if (digest := load_instance(place, **options).digest) in wanted:
+                        instance = load_instance(place, **options)
+                        if (digest := instance.digest) in wanted:
                             wanted.remove(digest)
                             files = [] if source in BUNDLED else [Path(place)]
                             self._take(digest, files, bundled=None if files else source, **options)
+                            if instance.best_known is not None:
+                                self._solution(digest, solution_beside(Path(place)))
+
+    def _solution(self, digest: str, file: Path) -> None:
+        """It is found by its place beside the instance, so it needs no note."""
+        for taken in self.note(digest).get("files", ()):
+            if self._may_leave(file):
+                self._copy(file, Path(taken).with_name(file.name).as_posix())
 
     def _readings(self) -> Iterator[tuple[str, dict[str, Any]]]:
         for record in reversed(self._records):

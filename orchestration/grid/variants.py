@@ -10,7 +10,7 @@ from pathlib import PurePath
 from typing import Any, Generic, TypeVar
 
 from antjam.core.algorithms import ALGORITHMS, Algorithm
-from antjam.core.component import Component
+from antjam.core.component import Component, unknown_parameter
 from antjam.core.environments import ENVIRONMENTS, Environment
 from antjam.core.errors import InputError, unknown
 from antjam.core.parameters import show
@@ -146,7 +146,7 @@ def _values(cls: type[Component], name: str, value: Any) -> list[Any]:
     if declared is None:
         if axis := {"f": "f", "m": "m", "seed": "seeds or environment_seed"}.get(name):
             raise InputError(f"params.{cls.name}.{name} is no parameter; set {axis} instead")
-        raise unknown(f"{cls.name} parameter", name, cls.declared())
+        raise unknown_parameter(cls, name)
     if not isinstance(value, list):
         return [value]
     if declared.is_list:

@@ -16,6 +16,7 @@ from antjam.core.errors import InputError
 from antjam.core.instances.limits import refusal, warn
 from antjam.orchestration.errors import StoreError
 from antjam.orchestration.output import FORMULA
+from antjam.orchestration.route.printed import total_of
 from antjam.orchestration.route.reading import Question
 
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
@@ -111,7 +112,8 @@ class Output:
         from matplotlib.figure import Figure
 
         figure = Figure((8, 7), layout="constrained")
-        route.plot(figure.subplots())
+        title = f"{len({*route.names}):,} stops, total {total_of(route, self._question)}"
+        route.plot(figure.subplots()).set_title(title)
         figure.savefig(data := io.BytesIO(), format=self._ending[1:], dpi=150)
         return data.getvalue()
 

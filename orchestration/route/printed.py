@@ -37,7 +37,7 @@ def lines_of(route: Route, question: Question, on_the_mean: Route | None) -> Ite
         yield from in_columns([headings[c] for c in kept], ([row[c] for c in kept] for row in rows))
         yield ""
 
-    total = f"Total: {_number(route.cost)} {question.unit}".removesuffix(" distances")
+    total = f"Total: {total_of(route, question)}"
     if has_service:
         total += f", of which {_number((route.leave - route.arrive).sum())} are service"
     yield total + (f", with {count(len(route.loads), 'vehicle')}" if route.loads else "")
@@ -47,6 +47,10 @@ def lines_of(route: Route, question: Question, on_the_mean: Route | None) -> Ite
             f"A plan on the mean of the {len(question.stops.times):,} matrices, driven under the "
             f"clock, takes {_number(on_the_mean.cost)} {question.unit}: {more:z.1f}% more."
         )
+
+
+def total_of(route: Route, question: Question) -> str:
+    return f"{_number(route.cost)} {question.unit}".removesuffix(" distances")
 
 
 def _number(value: float) -> str:

@@ -177,6 +177,8 @@ def test_bad_input_gets_one_message(route, words, said):
 def test_a_picture_is_drawn_and_nothing_heavy_is_loaded(route):
     route("stops.csv", "output=route.png")
     assert Path("route.png").read_bytes().startswith(b"\x89PNG")
+    total = route("stops.csv", "output=route.svg").split("Total: ")[1].split()[0]
+    assert f"total {total} km" in Path("route.svg").read_text()
     command = [
         sys.executable,
         "-PX",

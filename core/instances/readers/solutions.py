@@ -16,12 +16,16 @@ _ROUTE = re.compile(r"^\W*Route *#? *\d+ *:(.*)", re.IGNORECASE | re.MULTILINE)
 _COST = re.compile(r"^\W*Cost[ \t:=]+(\d{1,18}(?:\.(\d{1,18}))?)\s*$", re.IGNORECASE | re.MULTILINE)
 
 
+def solution_beside(path: Path) -> Path:
+    return path.with_name(f"{name_of(path)}.sol")
+
+
 def best_known_beside(path: Path, fleet: Fleet, geometries: Sequence[Geometry]) -> float | None:
     """Return what the solution beside a file costs in the first geometry, if it passes the check.
 
     Its stated cost must be true in one of them, as it may have been found with or without rounding.
     """
-    if not (beside := path.with_name(f"{name_of(path)}.sol")).exists():
+    if not (beside := solution_beside(path)).exists():
         return None
     try:
         walk, stated, decimals = _read(beside)

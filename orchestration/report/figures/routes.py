@@ -42,7 +42,7 @@ def charts(scene: Scene) -> Iterator[Chart]:
 def _draw(tours: Sequence[StateTour], scene: Scene) -> Figure:
     points = np.array(tours[0].places.positions)
     east, north = np.ptp(points, axis=0)
-    columns = fitting(_COLUMNS)
+    columns = min(fitting(_COLUMNS), len(tours))
     width = page_width() / columns
     height = width * float(np.clip(north / east if east else 1, 0.4, 0.85))
     total = len(batched(tours, columns)) * (height + _TITLE)

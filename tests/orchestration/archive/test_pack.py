@@ -15,6 +15,7 @@ from antjam.core.algorithms import SACO
 from antjam.orchestration import run_experiment
 from antjam.orchestration.archive.privacy import Censor, scrubbed, without_its_folder
 from antjam.orchestration.plugins import captured
+from tests.core.instances.readers.test_vehicles import SOLUTION, VRP
 from tests.orchestration.archive.forgery import GRID, INLINE, text_of
 from tests.test_release_1_2_store import GRIDS, SHARED, write_hours
 
@@ -48,6 +49,17 @@ def as_referee(antjam, *words, status=0):
 def write_plugin():
     for name, text in {"mine.py": PLUGIN, "helper.py": "HALF = 0.5", "rho.txt": "0.8"}.items():
         Path(name).write_text(text)
+
+
+def test_the_best_known_solution_travels_beside_its_instance(antjam):
+    Path("four.vrp").write_text(VRP)
+    Path("four.sol").write_text(SOLUTION)
+    antjam("instances=four.vrp", "cities.fraction=1", "m=0", "algorithms=saco", *SHORT)
+    antjam("pack", "out", "paper.zip")
+    names = [Path(name) for name in zipfile.ZipFile("paper.zip").namelist()]
+    (instance,) = [name for name in names if name.suffix == ".vrp"]
+    assert instance.with_suffix(".sol") in names
+    as_referee(antjam)
 
 
 def test_own_instances_and_matrices_travel_from_any_folder(antjam, monkeypatch):

@@ -73,6 +73,7 @@ def test_list_has_a_line_for_every_name_parameter_and_key(capsys):
         ("algorithms=mmas", 'here it is "saco"'),
         ("algorithms=MAX-MIN", 'here it is "saco"'),
         ("seed=5", 'did you mean "seeds"?'),
+        ("params.saco.evaporation=0.1", 'did you mean "rho"?'),
         ("runs=3", 'did you mean "seeds"?'),
         ("route stops.csv capacity=3", 'did you mean "vehicles.capacity"?'),
         ("solve stops.csv", "did you mean `antjam route stops.csv`?"),
