@@ -85,7 +85,7 @@ Plan one route through the stops of a file: a table of places, a matrix, or a fo
   stops=FILE         a table with the places, service times or demands for a file of travel times
   unit=seconds       the unit of the times, if the file does not say; by default minutes
   speed=30           turns distances into minutes, here at 30 km an hour
-  output=FILE        a .csv, .geojson, .gpx, .png, .pdf or .svg; an existing file is replaced
+  output=FILE        a .csv, .geojson, .gpx, .png, .pdf or .svg, which is replaced; may be repeated
 
 cities.layout, cities.columns, cities.metric and vehicles.* are as for an experiment.
 """

@@ -24,6 +24,7 @@ from antjam.orchestration.grid.replicate import PER_RUN, Replicate, Setup
 from antjam.orchestration.grid.unused import idle_parameters, unused
 from antjam.orchestration.grid.variants import Chain, Family
 from antjam.orchestration.plugins import Plugin
+from antjam.orchestration.terminal import count
 
 MAX_SETUPS = 100_000
 MAX_REPLICATES = 5_000_000
@@ -116,10 +117,7 @@ class _Job:
         instances = self._instances(load, notes)
         algorithms = [(f, variant) for f in self.algorithms for variant in f.variants()]
         lengths = list(self._lengths())
-        if "iterations" not in config.f_unit and (*config.periods, config.duration) == (None, None):
-            is_typed = any(typed.key == "iterations" for typed in config.typed)
-            if not is_typed and config.iterations != preset_axis(config.experiment, "iterations"):
-                notes.append(f"A run lasts {PERIODS} periods; set periods, not iterations")
+        notes += self._notes_on(lengths)
         setups: dict[str, Setup] = {}
         titles, twins = dict[str, str](), list[str]()
         for environment, per_run, plugins, named in self._environments(instances):
@@ -162,6 +160,20 @@ class _Job:
         return Grid(
             config, list(setups.values()), unique, notes, files, self.algorithms, titles, chains
         )
+
+    def _notes_on(self, lengths: list[tuple[str, int, int]]) -> Iterator[str]:
+        config = self.config
+        if any(config.periods):
+            return
+        if "iterations" not in config.f_unit and config.duration is None:
+            is_typed = any(typed.key == "iterations" for typed in config.typed)
+            if not is_typed and config.iterations != preset_axis(config.experiment, "iterations"):
+                yield f"A run lasts {PERIODS} periods; set periods, not iterations"
+        changes = any(config.m) or not all(family.cls.uses_m for family in self.environments)
+        for unit, f, length in lengths if changes else ():
+            if length <= f:
+                yield f"With f={f}, a run of {count(length, unit[:-1])} meets no change"
+                return
 
     def _chains(self) -> Iterator[Chain]:
         config = self.config

@@ -31,7 +31,7 @@ def plan_route(source: str, words: Sequence[str], messages: Messages) -> None:
         raise InputError(
             f"{source} has times for several slots of the day, so say when you leave:\n  {line}"
         )
-    output = Output(settings.output, question) if settings.output else None
+    outputs = [Output(text, question) for text in settings.output]
     helpers = ExitStack()
 
     @cache
@@ -50,11 +50,11 @@ def plan_route(source: str, words: Sequence[str], messages: Messages) -> None:
         is_warm = not on_compiling.cache_info().misses
         late = max(time.monotonic() - started - _PROMPT, 0) * is_warm
         route, on_the_mean = search.run(max(seconds - late, seconds / 2))
-    if output:  # first, so that `antjam route … | head` costs no file
+    for output in outputs:  # first, so that `antjam route … | head` costs no file
         output.write(route)
     print("", *map(printable, lines_of(route, question, on_the_mean)), sep="\n")
-    if output:
-        messages.say(f"Wrote {settings.output}")
+    if outputs:
+        messages.say(f"Wrote {', '.join(settings.output)}")
 
 
 def _usual_seconds(question: Question) -> float:

@@ -31,7 +31,8 @@ class Output:
         self._path, self._question, place = Path(text).expanduser(), question, f"output={text}"
         path = self._path
         if (ending := path.suffix.lower()) not in _ENDINGS:
-            raise refusal(place, "its ending says no format", f"choose from {', '.join(_ENDINGS)}")
+            way_out = f"choose from {', '.join(_ENDINGS)}, and repeat output= for several files"
+            raise refusal(place, "its ending says no format", way_out)
         if path.is_dir() or not path.parent.is_dir():
             fault = "it is a folder" if path.is_dir() else "its folder does not exist"
             raise refusal(place, fault, "name a file in a folder that exists")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 from antjam.core.instances.limits import MAX_VALUE
 from antjam.core.instances.readers.hints import LAYOUTS
@@ -47,14 +48,18 @@ class Settings:
     speed: float | None = parameter(
         None, "turns distances into minutes, per hour", at_least=1e-6, at_most=1e12
     )
-    output: str | None = parameter(None, "a .csv, .geojson, .gpx, .png, .pdf or .svg")
+    output: tuple[str, ...] = parameter(
+        (), "a .csv, .geojson, .gpx, .png, .pdf or .svg; may be repeated"
+    )
     cities: Reading = field(default_factory=Reading)
     vehicles: Fleet = field(default_factory=Fleet)
 
 
 def settings_of(words: Sequence[str]) -> Settings:
     typed = [word for word in words if word.startswith(tuple(f"{key}=" for key in _TEXTS))]
-    texts: dict[str, str | float] = dict(word.partition("=")[::2] for word in typed)
+    pairs = [word.partition("=")[::2] for word in typed]
+    texts: dict[str, Any] = dict(pairs)
+    texts["output"] = [text for key, text in dict.fromkeys(pairs) if key == "output" and text]
     with suppress(ValueError, KeyError):
         texts["service"] = float(texts["service"])
     return load_options(Settings, [word for word in words if word not in typed], texts)

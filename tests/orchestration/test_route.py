@@ -226,11 +226,26 @@ def test_coordinates_in_km_give_a_total_in_km(capsys):
     assert "Total: 12 km" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(("column", "each"), [("stay (hours)", 0.25), ("stay_seconds", 900)])
+@pytest.mark.parametrize(
+    ("column", "each"),
+    [("stay (hours)", 0.25), ("stay_seconds", 900), ("Stay (h)", 0.25), ("service_h", 0.25)],
+)
 def test_a_column_of_service_times_is_read_in_its_own_unit(column, each, capsys):
     Path("own.csv").write_text(f"x,y,{column}\n0,0,0\n3,0,{each}\n3,4,{each}\n")
     assert main(["route", "own.csv", f"service={column}", "seconds=0.01"]) == 0
     assert "Total: 42 minutes, of which 30 are service" in capsys.readouterr().out
+
+
+def test_a_column_of_service_times_is_not_dropped_in_silence(route):
+    Path("own.csv").write_text("x,y,load,Service time\n0,0,0,0\n3,0,1,5\n3,4,1,5\n")
+    assert "add 'service=Service time'" in route("own.csv", "seconds=0.01")
+    assert "not used" not in route("own.csv", "seconds=0.01", "service=Service time")
+
+
+def test_one_route_goes_to_several_files(route):
+    route("stops.csv", "output=a.csv", "output=a.gpx")
+    assert Path("a.csv").read_text("utf-8").startswith("vehicle,")
+    assert "<rtept" in Path("a.gpx").read_text("utf-8")
 
 
 def test_time_windows_are_not_dropped_in_silence(capsys):

@@ -86,6 +86,8 @@ _UNITS_OF_COSTS = {
     "distances": _UNITS - {"in"}
     | _vocabulary("distance distances dist entfernung distanz distancia"),
 }
+_SHORT_HOURS = re.compile(r"(?i)[(\[]hr?[)\]]|(?:(?<=time)|(?<=duration)|(?<=service))[ _-]hr?$")
+_SERVICE = _vocabulary("service servicetime dwell stay unload unloading servicezeit standzeit")
 _NUMBERING = _vocabulary("id oid fid vid no nr number index idx seq rank row unnamed code")
 _NAMES = _vocabulary("name nom nombre nome naam nazwa label stop city town place ort stadt ville")
 _PERIODS = _vocabulary(
@@ -179,9 +181,16 @@ def rule_of(name: str) -> str | None:
     return next((rule for rule, pattern in _RULES.items() if re.fullmatch(pattern, text)), None)
 
 
+def is_service(name: str) -> bool:
+    words = words_of(name)
+    is_at_stop = words[:2] in (["stop", "time"], ["stop", "duration"])
+    return (is_at_stop or not _SERVICE.isdisjoint(words)) and not is_numbering(name)
+
+
 def unit_of(name: str) -> str:
     """Return the unit that a name of costs gives, "distances" for any of theirs, or nothing."""
-    words = {*words_of(name)}
+    # A lone "h" may be anything, so it counts only where it is plainly a unit.
+    words = {*words_of(_SHORT_HOURS.sub(" hours", name[:80]))}
     found = [unit for unit, own in _UNITS_OF_COSTS.items() if words & own]
     return found[0] if found and not (found[0] == "hours" and re.search(r"\d", name)) else ""
 

@@ -32,9 +32,11 @@ def draw_walk(
         path = points[route]
         panel.plot(*path.T, color=own, linewidth=0.3 + dot / 4)
         if loads is not None and len(routes) <= _MOST_LOADS:
-            farthest = path[np.hypot(*(path - path[0]).T).argmax()]
             box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": own, "lw": 0.6}
-            spot = 0.88 * farthest + 0.12 * path[:-1].mean(axis=0)
+            # Far from the crowd at the depot, and between two stops, whose names stay free.
+            middles = (path[:-1] + path[1:]) / 2
+            room = np.hypot(*(middles - path[0]).T) * np.hypot(*np.diff(path, axis=0).T)
+            spot = middles[room.argmax()]
             style = {"ha": "center", "va": "center"}
             panel.text(*spot, amount(loads[number]), size=5.5, bbox=box, zorder=4, **style)  # type: ignore[call-arg, arg-type]
     panel.plot(*points.T, "o", color=INK, markersize=dot, markeredgewidth=0)

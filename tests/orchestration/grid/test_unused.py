@@ -187,3 +187,18 @@ def test_a_key_is_warned_of_exactly_if_its_value_changes_no_run():
             assert (f"{key}={values[key]}" in named) == is_idle, (key, values)
             outcomes.add(is_idle)
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("words", "is_warned"),
+    [
+        ("iterations=100", True),
+        ("iterations=101", False),
+        ("iterations=40 m=0", False),
+        ("periods=1", False),
+    ],
+)
+def test_a_run_that_never_meets_a_change_is_warned_of(words, is_warned):
+    (grid,) = expand(load_config(["instances=eil51", *words.split()]))
+    note = "With f=100, a run of 100 iterations meets no change"
+    assert grid.notes == [note] * is_warned

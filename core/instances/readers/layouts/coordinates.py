@@ -15,7 +15,7 @@ from antjam.core.instances.readers.hints import AXES, Hints
 from antjam.core.instances.readers.layouts.demands import (
     read_demands,
     read_service,
-    warn_of_unmodelled,
+    warn_of_ignored,
 )
 from antjam.core.instances.readers.layouts.evidence import Evidence, Fit
 from antjam.core.instances.readers.layouts.header import Layout, find_layout, named_header
@@ -62,8 +62,8 @@ def _read(table: Table, hints: Hints) -> Contents:
     demands, about = (
         read_demands(table, layout, rows, names, hints) if hints.has_vehicles else (None, ())
     )
-    if hints.is_for_a_route and not hints.has_vehicles:
-        warn_of_unmodelled(table, layout, rows, hints)
+    if hints.is_for_a_route:
+        warn_of_ignored(table, layout, rows, hints)
     service, facts = None, (axes, *about, *table.skipped(rows[0].line, passed))
     if hints.service:
         service, fact = read_service(table, layout, rows, names, hints.service)

@@ -1,5 +1,6 @@
 """Demands and service times in a table of stops, and columns that antjam does not model."""
 
+import shlex
 from collections.abc import Iterator, Sequence
 
 from antjam.core.instances.fleet import Demands
@@ -33,9 +34,13 @@ def read_demands(
     return demands._replace(marked=next(iter(depots), None)), (fact,) * hints.needs_demands
 
 
-def warn_of_unmodelled(table: Table, layout: Layout, rows: list[Row], hints: Hints) -> None:
-    for fault in _unmodelled(_other_columns(table, layout, rows, hints)):
+def warn_of_ignored(table: Table, layout: Layout, rows: list[Row], hints: Hints) -> None:
+    others = _other_columns(table, layout, rows, hints)
+    for fault in _unmodelled(others):
         warn(table.place, f"{fault}; the route takes no account of it")
+    for name in () if hints.service else filter(words.is_service, others.values()):
+        way_out = f"if it holds the time spent at each stop, add {shlex.quote(f'service={name}')}"
+        warn(table.place, f"the column {quoted(name)} is not used; {way_out}")
 
 
 def _other_columns(table: Table, layout: Layout, rows: list[Row], hints: Hints) -> dict[int, str]:
