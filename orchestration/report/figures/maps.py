@@ -35,8 +35,7 @@ def draw_walk(
             box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": own, "lw": 0.6}
             # Far from the crowd at the depot, and between two stops, whose names stay free.
             middles = (path[:-1] + path[1:]) / 2
-            room = np.hypot(*(middles - path[0]).T) * np.hypot(*np.diff(path, axis=0).T)
-            spot = middles[room.argmax()]
+            spot = middles[np.hypot(*(middles - path[0]).T).argmax()]
             style = {"ha": "center", "va": "center"}
             panel.text(*spot, amount(loads[number]), size=5.5, bbox=box, zorder=4, **style)  # type: ignore[call-arg, arg-type]
     panel.plot(*points.T, "o", color=INK, markersize=dot, markeredgewidth=0)
