@@ -242,6 +242,15 @@ def test_a_column_of_service_times_is_not_dropped_in_silence(route):
     assert "not used" not in route("own.csv", "seconds=0.01", "service=Service time")
 
 
+@pytest.mark.parametrize(
+    ("column", "is_warned_of"),
+    [("Time at stop", True), ("Minutes there", True), ("Duration", True), ("Stop no", False)],
+)
+def test_service_times_are_noticed_under_everyday_names(route, column, is_warned_of):
+    Path("own.csv").write_text(f"x,y,{column}\n0,0,0\n3,0,5\n3,4,7\n")
+    assert ("is not used" in route("own.csv", "seconds=0.01")) == is_warned_of
+
+
 def test_one_route_goes_to_several_files(route):
     route("stops.csv", "output=a.csv", "output=a.gpx")
     assert Path("a.csv").read_text("utf-8").startswith("vehicle,")

@@ -87,7 +87,9 @@ _UNITS_OF_COSTS = {
     | _vocabulary("distance distances dist entfernung distanz distancia"),
 }
 _SHORT_HOURS = re.compile(r"(?i)[(\[]hr?[)\]]|(?:(?<=time)|(?<=duration)|(?<=service))[ _-]hr?$")
-_SERVICE = _vocabulary("service servicetime dwell stay unload unloading servicezeit standzeit")
+_SERVICE = _UNITS_OF_COSTS["minutes"] | _vocabulary(
+    "service servicetime dwell stay unload unloading duration dauer servicezeit standzeit"
+)
 _NUMBERING = _vocabulary("id oid fid vid no nr number index idx seq rank row unnamed code")
 _NAMES = _vocabulary("name nom nombre nome naam nazwa label stop city town place ort stadt ville")
 _PERIODS = _vocabulary(
@@ -183,8 +185,9 @@ def rule_of(name: str) -> str | None:
 
 def is_service(name: str) -> bool:
     words = words_of(name)
-    is_at_stop = words[:2] in (["stop", "time"], ["stop", "duration"])
-    return (is_at_stop or not _SERVICE.isdisjoint(words)) and not is_numbering(name)
+    is_at_stop = "time" in words and not {"stop", "site", "visit", "spent"}.isdisjoint(words)
+    is_other = is_numbering(name) or rule_of(name)
+    return (is_at_stop or not _SERVICE.isdisjoint(words)) and not is_other
 
 
 def unit_of(name: str) -> str:

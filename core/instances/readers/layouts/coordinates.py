@@ -43,7 +43,7 @@ def _read(table: Table, hints: Hints) -> Contents:
     rows, passed = _city_rows(table, layout)
     cells = {axis: _cells(rows, axis, column) for axis, column in layout.columns.items()}
     points, is_globe = _points(table, layout, rows, cells), "latitude" in cells
-    if _ends_with_totals(table, rows[-2], rows[-1], points):
+    if _ends_with_totals(table, rows, points):
         points, rows, passed = points[:-1], rows[:-1], passed + 1
         limits.check_size(table.place, len(points), matrix=False)
 
@@ -196,10 +196,13 @@ def _names(rows: list[Row], layout: Layout, roles: dict[str, int]) -> tuple[str,
     return next(distinct, found[0] if named or given is not None else ())
 
 
-def _ends_with_totals(table: Table, previous: Row, row: Row, points: Floats) -> bool:
+def _ends_with_totals(table: Table, rows: list[Row], points: Floats) -> bool:
     """Say whether the last row sums up the others, and refuse one that only might."""
-    label, sums = next(filter(words.is_summary, row.cells), None), points[:-1].sum(axis=0)
-    adds_up = np.allclose(points[-1], sums, rtol=1e-6, atol=0.01) and np.abs(sums).max() > 1
+    previous, row = rows[-2:]
+    label, adds_up = next(filter(words.is_summary, row.cells), None), _adds_up(points)
+    if label and np.isnan(points[-1]).all():  # people sum up loads or minutes, but no places
+        columns = (notation.roughly([r.cell(c) for r in rows]) for c in range(len(row.cells)))
+        adds_up = any(_adds_up(np.nan_to_num(column)) for column in columns)
     if adds_up and not label and previous.cells[0] and not row.cells[0]:
         note = 'this row sums up the others, and is left out; name it, as a city or as "Total"'
         warn(table.at(row.line), note)
@@ -208,3 +211,8 @@ def _ends_with_totals(table: Table, previous: Row, row: Row, points: Floats) -> 
         fault = f"the row {quoted(label)} may be a summary or a city"
         raise table.refusal(row, fault, "remove it, or rename the city")
     return bool(label and adds_up)
+
+
+def _adds_up(values: Floats) -> bool:
+    sums = values[:-1].sum(axis=0)
+    return bool(np.allclose(values[-1], sums, rtol=1e-6, atol=0.01) and np.abs(sums).max() > 1)

@@ -60,6 +60,18 @@ def test_a_table_that_passes_for_the_titles_of_another_is_warned_of(load):
         assert load(EDGES.to_csv(index=False) + "\n" + STOPS).size == 4
 
 
+ROUND = "name,x,y,load,note\nhome,0,5,,\na,1,2,10,\nb,9,4,5,ring\n\nc,5,7,15,\nd,3,3,,\n\n"
+
+
+def test_totals_without_a_place_are_skipped_if_they_sum_up_a_column(load):
+    assert load(ROUND + "Total,,,30,").names == ("home", "a", "b", "c", "d")
+
+
+@pytest.mark.parametrize("row", ["Total,,,15,", "Total,,,,", "Total,8,8,30,"])
+def test_a_stop_called_total_is_refused_at_its_own_line(refusal, row):
+    assert 'line 9: the row "Total" may be a summary or a city' in refusal(ROUND + row)
+
+
 def test_a_broken_row_below_a_gap_is_no_second_table(refusal):
     assert "line 8: city 6" in refusal(STOPS + "\ne,8,8\nf,unknown,unknown\ng,2,9\nh,4,4\ni,7,1")
 
