@@ -78,7 +78,8 @@ def _second_table(table: Table, hints: Hints) -> Row | None:
         is_unlike = shapes[at - 1] not in shapes[at:] and (gaps[at] or any(map(any, shapes[at:])))
         is_marked = (is_unlike and gaps[at]) or ((is_header or is_unlike) and not any(shapes[at]))
         is_new = (upper := read(0, at)) and (gaps[at] or upper.rule == Rule.EXPLICIT)
-        is_city = upper and upper.rule != Rule.EXPLICIT and read(0, at + 1)
-        if upper and not is_city and (is_marked or (is_new and read(at, None))):
+        if not (upper and (is_marked or (is_new and read(at, None)))):
+            continue
+        if upper.rule == Rule.EXPLICIT or not read(0, at + 1):  # else it is one more city
             return rows[at]
     return None
